@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+STUDIES ?= arteche2020
+
+.PHONY: run test lint bench reproduce lock clean
+
+run: $(VENV)/run.installed  ## run the quickstart study and print its table
+	$(BIN)/longboot run quickstart
+	$(BIN)/longboot table results/quickstart
+
+test: $(VENV)/dev.installed
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+lint: $(VENV)/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/dev.installed  ## time longboot beside its peers
+	$(BIN)/python -m benchmarks.peers
+
+reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into results/reference/
+	set -e; for study in $(STUDIES); do $(BIN)/longboot run $$study --out results/reference/$$study; done
+
+lock:  ## pin the newest versions that pyproject.toml allows; needs uv
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
+		--extra dev -o requirements/dev.txt
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
+		-c requirements/dev.txt -o requirements/run.txt
+
+clean:
+	rm -rf $(VENV) dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "longboot needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
+	@echo "Installing the pinned packages into $(VENV) ..."
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $< -e .
+	@touch $@

@@ -1,0 +1,87 @@
+"""Resamples that are a linear function of their shocks, so that a view can skip building the series."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from longboot.bootstraps.base import Resamples
+from longboot.numerics import Floats, spectra
+from longboot.numerics.filters import convolve
+
+_MAX_WEIGHTS = 2**22
+
+
+@dataclass
+class LinearMap:
+    """From a row of shocks to a resample of length n: level + scale (response * shocks).
+
+    Shocks are in single precision and of order one. The level and the scale carry the series' units
+    in double precision, so that no series is too large, too small or too far from zero.
+    """
+
+    level: Floats
+    scale: float
+    response: Floats | None = None
+    """The impulse response of a causal filter that starts from rest."""
+    warm_up: Floats | None = None
+    """An earlier filter, which runs over as many shocks as it has terms and passes on its last n outputs."""
+    _fourier: dict[int, Floats] = field(default_factory=dict)
+
+    @property
+    def n(self) -> int:
+        return self.level.size
+
+    @cached_property
+    def is_flat(self) -> bool:
+        return bool(self.level[0] == self.level[-1])
+
+    def filter(self, shocks: Floats) -> Floats:
+        if self.warm_up is not None:
+            shocks = convolve(shocks, self.warm_up)[:, -self.n :]
+        return shocks if self.response is None else convolve(shocks, self.response)
+
+    def fourier_weights(self, m: int) -> Floats:
+        """shocks @ weights gives the filtered shocks' first m cosine coefficients, then the sine ones."""
+        if m not in self._fourier:
+            response = np.ones(1) if self.response is None else self.response
+            self._fourier[m] = self._before_warm_up(
+                spectra.filtered_basis(spectra.fourier_basis(self.n, m), response)
+            )
+        return self._fourier[m]
+
+    def _before_warm_up(self, weights: Floats) -> Floats:
+        """The transpose of a causal filter is the same filter, run backwards in time."""
+        if self.warm_up is None:
+            return weights
+        backwards = np.zeros((weights.shape[1], self.warm_up.size), np.float32)
+        backwards[:, : self.n] = weights[::-1].T
+        return np.ascontiguousarray(convolve(backwards, self.warm_up).T[::-1])
+
+
+class LinearResamples(Resamples):
+    def __init__(self, shocks: Floats, linear_map: LinearMap) -> None:
+        super().__init__(len(shocks), linear_map.n)
+        self._shocks = shocks
+        self._map = linear_map
+
+    @cached_property
+    def _filtered(self) -> Floats:
+        return self._map.filter(self._shocks)
+
+    def _values(self) -> Floats:
+        return self._map.level + np.float64(self._map.scale) * self._filtered
+
+    def _periodogram(self, m: int) -> Floats:
+        if not self._map.is_flat:
+            return super()._periodogram(m)
+        if not product_beats_fft(self.n, m, self.count):
+            return self._map.scale**2 * spectra.periodogram(self._filtered, m)
+        coefficients = self._map.fourier_weights(m).T @ self._shocks.T
+        return spectra.squared_modulus(coefficients, self._map.scale**2 / (2 * math.pi * self.n)).T
+
+
+def product_beats_fft(n: int, m: int, count: int) -> bool:
+    """Whether one matrix product, with the building of its matrix, is the quicker way to m ordinates."""
+    return m <= 20 * math.log2(n) and 2 * m * n <= _MAX_WEIGHTS and 4 * count >= m

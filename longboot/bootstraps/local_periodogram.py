@@ -1,0 +1,68 @@
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps.base import Bootstrap, Resampler, Resamples
+from longboot.components.settings import SizeOf, default
+from longboot.estimators import Estimator, MemoryEstimator
+from longboot.numerics import Floats
+from longboot.numerics.draws import generator, pick_neighbours, random_words
+from longboot.numerics.models import Model
+from longboot.sample import Sample
+
+
+class LocalPeriodogram(Bootstrap):
+    """The frequency-domain local bootstrap: resample nearby ordinates, with the slope divided out.
+
+    I*_j = I_l (l / j)^(2d), where l = |j + s|, s is uniform on -k..k without -j, and d is the pilot's
+    estimate. No series is built, so it serves only estimators that read the periodogram alone.
+
+    Paparoditis and Politis (1999); Arteche (2020) under long memory.
+    """
+
+    kind = "local_periodogram"
+    k: Annotated[int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")] = default(
+        "min(n^0.7, (n-1)/2)"
+    )
+    pilot: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default("local_whittle")
+
+    def fit(self, series: Sample) -> Resampler:
+        n = series.n
+        half = series.periodogram(n // 2)[0]
+        ordinates = np.concatenate([half, half[: (n - 1) // 2][::-1]])  # j = 1..n-1, by symmetry
+        return _LocalResampler(ordinates, self.pilot.for_resampling(series), self.k)
+
+    def cannot_serve(self, estimator: Estimator) -> str | None:
+        if estimator.view == "periodogram":
+            return None
+        return (
+            f"{self.kind} resamples the periodogram, but {estimator.kind} needs the series; "
+            "use a time-domain bootstrap such as sieve"
+        )
+
+
+class _LocalResampler(Resampler):
+    def __init__(self, ordinates: Floats, d: float, k: int) -> None:
+        self.model = Model(d=d)
+        self.n = ordinates.size + 1
+        self._shape = np.arange(1.0, self.n) ** (-2 * d)
+        self._levels = ordinates / self._shape
+        self._k = k
+
+    def draw(self, count: int, rng: np.random.Generator) -> Sample:
+        return _ResampledOrdinates(self, count, seed=int(rng.bit_generator.random_raw()))
+
+    def ordinates(self, m: int, count: int, seed: int) -> Floats:
+        """Drawn frequency by frequency, so that a larger m leaves the first ordinates as they were."""
+        return pick_neighbours(self._levels, self._shape, self._k, random_words(generator(seed), m, count)).T
+
+
+class _ResampledOrdinates(Resamples):
+    def __init__(self, resampler: _LocalResampler, count: int, seed: int) -> None:
+        super().__init__(count, resampler.n)
+        self._resampler = resampler
+        self._seed = seed
+
+    def _periodogram(self, m: int) -> Floats:
+        return self._resampler.ordinates(m, self.count, self._seed)

@@ -1,0 +1,95 @@
+"""What time-domain bootstraps share: remove the level and the long memory, resample, and put them back."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps.base import Bootstrap, Resampler
+from longboot.bootstraps.linear import LinearMap, LinearResamples
+from longboot.estimators import MemoryEstimator
+from longboot.numerics import Floats
+from longboot.numerics.filters import autoregress, fractional_difference, fractional_weights
+from longboot.numerics.models import ArfimaModel, Model
+from longboot.sample import Sample
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """How a bootstrap imitates the short-memory series that it was fitted to."""
+
+    shocks: Callable[[int, np.random.Generator], Floats]
+    """Draws rows of shocks, in single precision."""
+    ar: Floats | None = None
+    """The autoregression that the shocks drive, if they are white noise."""
+    warm_up: Floats | None = None
+    """See `LinearMap.warm_up`."""
+
+
+class TimeDomainBootstrap(Bootstrap):
+    prefilter: Annotated[
+        MemoryEstimator | None,
+        Field(description="an estimator of d: difference by it, resample, and integrate back"),
+    ] = None
+    centre: Annotated[
+        Literal["mean", "none"], Field(description="what is removed first, and added to each resample")
+    ] = "mean"
+
+    @abstractmethod
+    def scheme(self, u: Floats) -> Scheme:
+        """Fit to the centred and prefiltered series, which is scaled to unit variance."""
+
+    def fit(self, series: Sample) -> Resampler:
+        x = series.values[0]
+        level = np.full(series.n, x.mean() if self.centre == "mean" else 0.0)
+        u, d = x - level, None
+        if self.prefilter is not None:
+            d = self.prefilter.for_resampling(series)
+            u = fractional_difference(u, d)
+            if self.centre != "none":
+                u = u - u.mean()
+        scale = float(u.std())
+        if not 0 < scale < math.inf:
+            raise ValueError("the series is constant or not finite, so it cannot be resampled")
+        return _TimeDomainResampler(self.scheme(u / scale), d, level, scale)
+
+
+class _TimeDomainResampler(Resampler):
+    def __init__(self, scheme: Scheme, d: float | None, level: Floats, scale: float) -> None:
+        self._scheme = scheme
+        response = None
+        if d is not None or scheme.ar is not None:
+            response = fractional_weights(-(d or 0.0), level.size)
+        if response is not None and scheme.ar is not None:
+            response = autoregress(response, scheme.ar)
+        self._map = LinearMap(level, scale, response, scheme.warm_up)
+        self.model = _Fitted(d=math.nan if d is None else d, ar=scheme.ar)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Sample:
+        return LinearResamples(self._scheme.shocks(count, rng), self._map)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Fitted(Model):
+    """The prefilter's d, if there is one, and the dynamics of a fitted autoregression, if there is one."""
+
+    mean: float = math.nan
+    slope: float = math.nan
+    ar: Floats | None = None
+
+    @cached_property
+    def _dynamics(self) -> Model:
+        if self.ar is None:
+            return Model()
+        return ArfimaModel(d=0.0 if math.isnan(self.d) else self.d, ar=tuple(self.ar))
+
+    def autocovariances(self, lags: int) -> Floats:
+        return self._dynamics.autocovariances(lags)
+
+    def impulse_response(self, lags: int) -> Floats:
+        return self._dynamics.impulse_response(lags)

@@ -1,0 +1,51 @@
+"""The command line. A command imports what it needs when it runs, so that `--help` answers at once."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from longboot.cli import catalogue, compare, run, simulate, table
+from longboot.errors import InputError, RunError
+from longboot.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.command()(table.table)
+app.command()(compare.compare)
+app.command()(simulate.simulate)
+app.command("list")(catalogue.catalogue)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"longboot {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _longboot(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Monte Carlo studies of bootstrap inference on long-memory time series.
+
+    Start with `longboot run quickstart`, then `longboot table results/quickstart`.
+    """
+
+
+def main() -> None:
+    """Exit status: 0 done, 1 the work failed or a comparison disagrees, 2 bad input, 130 interrupted."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
+    try:
+        app(prog_name="longboot")
+    except (InputError, RunError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

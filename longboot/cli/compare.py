@@ -1,0 +1,75 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from longboot.cli.messages import warn
+from longboot.errors import count
+
+if TYPE_CHECKING:
+    from longboot.reporting.comparison import Comparison
+
+_SHOWN_MISSES = 10
+
+
+def compare(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")],
+) -> None:
+    """Compare results with a paper's printed numbers.
+
+    Exits with status 1 if more of them differ than chance allows.
+    """
+    from longboot.execution.folder import find_studies
+    from longboot.reporting import comparison as comparing
+    from longboot.reporting.results import load_results
+
+    passed = True
+    for results in comparing.with_printed_numbers(map(load_results, find_studies(folder))):
+        comparison = comparing.compare(results)
+        print(headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
+        if comparison.not_run:
+            warn(f"{count(comparison.not_run, 'printed number')} had no row in the summary to compare with")
+        passed &= comparison.passes() and bool(results.manifest["only"] or not comparison.not_run)
+    raise typer.Exit(0 if passed else 1)
+
+
+def headline(name: str, comparison: "Comparison") -> str:
+    verdicts, total = comparison.verdicts(), len(comparison.rows)
+    if total == 0:
+        return f"{name}: none of the printed numbers was run."
+    return (
+        f"{name}: {verdicts['agrees']} of {total} printed numbers agree ({verdicts['agrees'] / total:.1%}); "
+        f"{verdicts['explained']} explained; {verdicts['differs']} differ, "
+        f"{'within' if comparison.passes() else 'more than'} the {comparison.allowed()} that chance allows."
+    )
+
+
+def _details(comparison: "Comparison") -> list[str]:
+    from longboot.experiment.plan import natural
+    from longboot.reporting.naming import SlotNames
+    from longboot.reporting.text import align
+
+    rows = comparison.rows
+    by_table = [["table", "compared", "agree", "explained", "differ"]]
+    for table in sorted({row["table"] for row in rows}, key=natural):
+        verdicts = comparison.verdicts(table)
+        by_table.append(
+            [
+                table,
+                *map(str, [verdicts.total(), verdicts["agrees"], verdicts["explained"], verdicts["differs"]]),
+            ]
+        )
+    lines = align(by_table)
+    if misses := sorted(
+        (row for row in rows if row["verdict"] == "differs"), key=lambda row: -abs(float(row["z"] or "inf"))
+    ):
+        names = [SlotNames(slot, rows) for slot in ("dgp", "estimator", "bootstrap", "inference")]
+        lines += ["", "The largest differences (comparison.csv has them all):"]
+        for row in misses[:_SHOWN_MISSES]:
+            ours = f"{float(row['value']):.4g}" if row["value"] else "none"
+            lines.append(
+                f"  table {row['table']}, {row['metric']}: printed {row['published']}, "
+                f"ours {ours}, z = {float(row['z'] or 'nan'):.1f}"
+            )
+            lines.append("    " + ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)])))
+    return lines

@@ -1,0 +1,1 @@
+"""What DGPs, estimators, bootstraps, inferences and metrics have in common: checked, named settings."""

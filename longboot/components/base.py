@@ -1,0 +1,104 @@
+"""The base of every component, and the registry that configs find them in."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict
+
+from longboot.components.settings import spell
+
+REGISTRY: dict[str, dict[str, type["Component"]]] = {}
+"""Slot, then kind. Defining a subclass with a `kind` adds it."""
+
+
+class Component(BaseModel):
+    """Frozen settings, resolved for one sample size, and the code that uses them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True, defer_build=True)
+
+    slot: ClassVar[str]
+    kind: ClassVar[str]
+    revision: ClassVar[int | str] = 1
+    """Raise it when a change to the code changes results, so that old records are not mixed with new."""
+    needs_truth: ClassVar[bool] = False
+    """Whether this is a comparator that reads `sample.truth`, and so cannot be used on real data."""
+
+    _rules: dict[str, str] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        if "kind" in vars(cls):
+            REGISTRY.setdefault(cls.slot, {})[cls.kind] = cls
+
+    def valid_d(self) -> tuple[float, float]:
+        """The open range of d in which theory supports this method."""
+        return -math.inf, math.inf
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        """Faults that involve several settings, each as the key to change and a message with the fix."""
+        yield from ()
+
+    @property
+    def rules(self) -> dict[str, str]:
+        """The settings that were written as rules in n."""
+        return self._rules
+
+    def settings(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in type(self).model_fields}
+
+    def labels(self, prefix: str) -> dict[str, str]:
+        """This component's key columns in the result files, with rules as they were written."""
+        labels = {prefix: self.kind}
+        for key, value in self.settings().items():
+            if isinstance(value, Component):
+                labels |= value.labels(f"{prefix}_{key}")
+            elif value is not None:
+                labels[f"{prefix}_{key}"] = self._rules.get(key) or spell(value)
+        return labels
+
+    def parts(self) -> Iterator["Component"]:
+        """This component and every one that it holds."""
+        yield self
+        for value in self.settings().values():
+            if isinstance(value, Component):
+                yield from value.parts()
+
+    def replace(self, **changes: Any) -> Any:
+        """A copy with some settings changed. They are not checked."""
+        return self.model_construct(**self.settings() | changes)
+
+    @cached_property
+    def identity(self) -> str:
+        """The kind and the settings that are not at their defaults.
+
+        Random streams are seeded from it, so a release that adds a setting changes no result.
+        """
+        fields = type(self).model_fields
+        changed = [
+            f"{key}={value.identity if isinstance(value, Component) else spell(value)}"
+            for key, value in sorted(self.settings().items())
+            if value != fields[key].default
+        ]
+        return f"{self.kind}({','.join(changed)})"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The identity with the revision of all the code involved. Records are filed under it."""
+        return f"{self.identity}@{','.join(sorted({f'{part.kind}.{part.revision}' for part in self.parts()}))}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Component) and type(other) is type(self) and other.identity == self.identity
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __str__(self) -> str:
+        return self.identity.replace("()", "")
+
+
+def digest(*parts: object) -> str:
+    """128 bits, in hexadecimal, that depend on the text of the parts and on nothing else."""
+    return hashlib.blake2b("|".join(map(str, parts)).encode(), digest_size=16).hexdigest()

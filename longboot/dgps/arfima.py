@@ -1,0 +1,68 @@
+import dataclasses
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from longboot.components.settings import Number, Polynomial, spell
+from longboot.dgps.base import Dgp
+from longboot.dgps.innovations import Gaussian, Innovations
+from longboot.numerics import Floats
+from longboot.numerics.filters import convolve, largest_root
+from longboot.numerics.models import MAX_ROOT, ArfimaModel
+from longboot.numerics.stationary import gaussian_series, linear_series
+
+
+class Arfima(Dgp):
+    """ARFIMA(p, d, q) noise around a linear trend.
+
+    y_t = mean + slope t + x_t for t = 1..n, with (1 - ar L)(1 - L)^d x = (1 + ma L) e and sd(e) = sigma.
+
+    With `start: stationary` (type I), x has its exact autocovariances from the first observation; for
+    d >= 1/2 it is the cumulative sum of such a series with memory d - 1. With `start: zero` (type II),
+    every shock before t = 1 is zero.
+
+    Granger and Joyeux (1980); Hosking (1981); Marinucci and Robinson (1999) for the two types.
+    """
+
+    kind = "arfima"
+    d: Annotated[Number, Field(gt=-1, le=10, description="the memory parameter")] = 0
+    ar: Annotated[Polynomial, Field(description="autoregressive coefficients")] = ()
+    ma: Annotated[Polynomial, Field(description="moving-average coefficients")] = ()
+    sigma: Annotated[Number, Field(ge=1e-50, le=1e50, description="the shocks' standard deviation")] = 1
+    innovations: Annotated[Innovations, Field(description="the shocks' distribution")] = Gaussian()
+    mean: Annotated[Number, Field(description="the trend's value at t = 0")] = 0
+    slope: Annotated[Number, Field(description="the trend's rise in one step")] = 0
+    start: Annotated[Literal["stationary", "zero"], Field(description="type I or type II")] = "stationary"
+
+    @field_validator("ar")
+    @classmethod
+    def _stationary(cls, ar: tuple[float, ...]) -> tuple[float, ...]:
+        if (root := largest_root(ar)) > MAX_ROOT + 1e-12:
+            fault = "is not stationary" if root > 1 - 1e-7 else "is too near a unit root to draw exactly"
+            raise ValueError(
+                f"the AR part {spell(ar)} {fault}: an inverse root has modulus {root:.7g}; "
+                f"keep it at most {MAX_ROOT}, or add 1 to d for a unit root"
+            )
+        return ar
+
+    def truth(self) -> ArfimaModel:
+        return ArfimaModel(d=self.d, ar=self.ar, ma=self.ma, sigma=self.sigma, mean=self.mean, slope=self.slope)
+
+    def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
+        return self.mean + self.slope * np.arange(1, n + 1) + self._noise(n, count, rng)
+
+    def _noise(self, n: int, count: int, rng: np.random.Generator) -> Floats:
+        if self.start == "zero":
+            response = self.sigma * self.truth().impulse_response(n - 1)
+            return convolve(self.innovations.draw(count, n, rng), response)
+        sums = max(0, math.floor(self.d + 0.5))
+        model = dataclasses.replace(self.truth(), d=self.d - sums)
+        if isinstance(self.innovations, Gaussian):
+            noise = gaussian_series(model, n, count, rng)
+        else:  # circulant embedding mixes all the shocks, and would make any of them Gaussian
+            noise = linear_series(model, n, count, rng, lambda *shape: self.innovations.draw(*shape, rng))
+        for _ in range(sums):
+            noise = noise.cumsum(axis=1)
+        return noise

@@ -1,0 +1,25 @@
+"""The errors that a user is meant to read. Anything else that is raised is a bug."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input, found before any work is done. The message names the cause and the fix."""
+
+
+class RunError(RuntimeError):
+    """The work could not be finished. The message says why, and how to go on."""
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The fix for a misspelt word: the nearest choice, or else all of them."""
+    choices = list(choices)
+    if nearest := difflib.get_close_matches(str(word)[:80].strip().lower(), choices, n=1):
+        return f"did you mean '{nearest[0]}'?"
+    return f"choose from {', '.join(choices)}" if choices else "remove it"
+
+
+def count(number: int, noun: str) -> str:
+    """'1 cell', '2,000 cells'."""
+    return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"

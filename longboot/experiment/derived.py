@@ -1,0 +1,81 @@
+"""Metrics that span cells. The cells of a design share their series, and the MCSE allows for that."""
+
+import dataclasses
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.estimators import Estimator
+from longboot.experiment.method import Method
+from longboot.experiment.metrics import CellResults
+from longboot.experiment.plan import Labels
+from longboot.inference import Inference
+from longboot.numerics.measures import Measure
+
+
+class Metric(Component):
+    slot: ClassVar[str] = "metric"
+    of: Annotated[str, Field(description="the metric that it starts from")]
+    name: Annotated[str | None, Field(description="its name in the results; <of>_<kind> if left out")] = None
+
+    def full_name(self) -> str:
+        return self.name or f"{self.of}_{self.kind}"
+
+    def inputs(self, method: Method) -> list[Method]:
+        """The methods that a cell's row is computed from, or none if that cell gets no row."""
+        return [method] if self.of in method.reports else []
+
+    def relabel(self, labels: Labels) -> Labels:
+        """The key columns of a cell's row."""
+        return labels
+
+    @classmethod
+    @abstractmethod
+    def combine(cls, of: str, inputs: Sequence[CellResults]) -> Measure:
+        """It sees no other setting, so that stored results can be summarised without their config."""
+
+
+class AgainstBaseline(Metric):
+    """Sets each cell beside its baseline: the same cell with some components replaced."""
+
+    baseline_estimator: Annotated[Estimator | None, Field(description="replaces the cell's estimator")] = None
+    baseline_bootstrap: Annotated[Bootstrap | None, Field(description="replaces the cell's bootstrap")] = None
+    baseline_inference: Annotated[Inference | None, Field(description="replaces the cell's inference")] = None
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if not (self.baseline_estimator or self.baseline_bootstrap or self.baseline_inference):
+            yield (
+                "kind",
+                "there is no baseline; add baseline_estimator, baseline_bootstrap or baseline_inference",
+            )
+
+    def inputs(self, method: Method) -> list[Method]:
+        baseline = dataclasses.replace(
+            method,
+            estimator=self.baseline_estimator or method.estimator,
+            bootstrap=self.baseline_bootstrap or method.bootstrap,
+            inference=self.baseline_inference or method.inference,
+        )
+        if baseline.inference is None or not baseline.inference.needs_resamples:
+            baseline = Method(baseline.estimator, baseline.inference)
+        comparable = baseline != method and self.of in method.reports and self.of in baseline.reports
+        return [method, baseline] if comparable else []
+
+
+class Ratio(AgainstBaseline):
+    """A cell's metric over its baseline's."""
+
+    kind = "ratio"
+
+    @classmethod
+    def combine(cls, of: str, inputs: Sequence[CellResults]) -> Measure:
+        top, bottom = (cell.measures[of] for cell in inputs)
+        denominator = bottom.value or math.nan
+        ratio = top.value / denominator
+        influence = (top.influence - ratio * bottom.influence) / denominator
+        return Measure(ratio, influence, min(top.replications, bottom.replications))

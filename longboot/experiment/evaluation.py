@@ -1,0 +1,153 @@
+"""Applying methods to a sample. A method that raises or gives NaN on a series fails alone."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from longboot.bootstraps import Bootstrap
+from longboot.estimators import Estimator
+from longboot.experiment.method import Method
+from longboot.inference import Evidence, Record
+from longboot.sample import Sample, describe
+
+_SHOCKS_AT_ONCE = 2**20
+
+
+@dataclass
+class Outcome:
+    """One method's records for consecutive series. A series that failed has NaN in every field."""
+
+    count: int
+    record: Record = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
+
+    def take(self, start: int, stop: int) -> "Outcome":
+        record = {name: values[start:stop] for name, values in self.record.items()}
+        errors = {row - start: message for row, message in self.errors.items() if start <= row < stop}
+        return Outcome(stop - start, record, errors)
+
+    def put(self, start: int, piece: "Outcome") -> None:
+        for name, values in piece.record.items():
+            if name not in self.record:
+                self.record[name] = np.full((self.count, *values.shape[1:]), np.nan, values.dtype)
+            self.record[name][start : start + piece.count] = values
+        self.errors |= {start + row: message for row, message in piece.errors.items()}
+
+    @classmethod
+    def join(cls, pieces: Sequence["Outcome"]) -> "Outcome":
+        whole, start = cls(sum(piece.count for piece in pieces)), 0
+        for piece in pieces:
+            whole.put(start, piece)
+            start += piece.count
+        return whole
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    strict: bool = False
+    """Let an exception through, with its traceback, instead of recording it."""
+
+    def without_resamples(self, methods: Sequence[Method], sample: Sample) -> dict[Method, Outcome]:
+        no_resamples = np.empty((sample.count, 0))
+        outcomes = {}
+        for method in sorted(methods, key=lambda method: -method.estimator.reach()):
+            evidence = Evidence(method.estimator, sample, no_resamples, method.estimator(sample))
+            outcomes[method] = self._infer(method, evidence, _estimation_errors(method.estimator, sample))
+        return outcomes
+
+    def with_resamples(
+        self, methods: Sequence[Method], sample: Sample, streams: Sequence[np.random.Generator]
+    ) -> dict[Method, Outcome]:
+        """For methods with one bootstrap and number of resamples. One set of draws serves them all."""
+        bootstrap, shape = methods[0].bootstrap, (sample.count, methods[0].resamples)
+        assert bootstrap is not None
+        estimators = sorted(dict.fromkeys(method.estimator for method in methods), key=lambda e: -e.reach())
+        evidence = {e: Evidence(e, sample, np.full(shape, np.nan), np.array(e(sample))) for e in estimators}
+        errors = {estimator: _estimation_errors(estimator, sample) for estimator in estimators}
+        for row, rng in enumerate(streams):
+            with self._recording(row, *errors.values()):
+                self._resample(bootstrap, row, rng, [(evidence[e], errors[e]) for e in estimators])
+        for estimator in estimators:
+            lost = shape[1] - np.isfinite(evidence[estimator].resampled).sum(axis=1)
+            for row in np.flatnonzero(lost).tolist():
+                errors[estimator].setdefault(row, f"{estimator.kind} gave no estimate on {lost[row]} resamples")
+        return {m: self._infer(m, evidence[m.estimator], dict(errors[m.estimator])) for m in methods}
+
+    def _resample(
+        self,
+        bootstrap: Bootstrap,
+        row: int,
+        rng: np.random.Generator,
+        tasks: list[tuple[Evidence, dict[int, str]]],
+    ) -> None:
+        """Fill in one series' row of each estimator's evidence."""
+        series, wanted = tasks[0][0].sample.take(slice(row, row + 1)), tasks[0][0].resampled.shape[1]
+        resampler = bootstrap.fit(series)
+        frozen = []
+        for evidence, errors in tasks:
+            if row not in errors:
+                with self._recording(row, errors):
+                    if not np.isnan(reference := evidence.estimator.reference(resampler.model, series.n)):
+                        evidence.reference[row] = reference
+                    frozen.append((evidence.estimator.frozen(series), evidence.resampled[row], errors))
+        step = max(1, _SHOCKS_AT_ONCE // series.n)
+        for first in range(0, wanted, step):
+            resamples = resampler.draw(min(step, wanted - first), rng)
+            resamples.truth = series.truth
+            for estimator, estimates, errors in frozen:
+                if row not in errors:
+                    with self._recording(row, errors):
+                        estimates[first : first + step] = estimator(resamples)
+
+    def _infer(self, method: Method, evidence: Evidence, errors: dict[int, str]) -> Outcome:
+        infer: Callable[[Evidence], Record] = method.inference.infer if method.inference else _estimates
+        outcome = Outcome(evidence.sample.count, errors=errors)
+        try:
+            outcome.put(0, Outcome(outcome.count, infer(evidence)))
+        except Exception:
+            for row in range(outcome.count):
+                if row not in errors:
+                    with self._recording(row, errors):
+                        outcome.put(row, Outcome(1, infer(evidence.take(slice(row, row + 1)))))
+        for name, values in outcome.record.items():
+            if name != "se" and (missing := np.isnan(values)).any():
+                for row in np.flatnonzero(missing.reshape(outcome.count, -1).any(axis=1)).tolist():
+                    errors.setdefault(row, f"{(method.inference or method.estimator).kind} gave NaN for {name}")
+        if errors:
+            for values in outcome.record.values():
+                values[list(errors)] = np.nan
+        return outcome
+
+    @contextmanager
+    def _recording(self, row: int, *logs: dict[int, str]) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if self.strict:
+                raise
+            for errors in logs:
+                errors.setdefault(row, describe(error))
+
+
+def _estimates(evidence: Evidence) -> Record:
+    if evidence.estimator.has_standard_error():
+        return {"estimate": evidence.estimate, "se": evidence.standard_error}
+    return {"estimate": evidence.estimate}
+
+
+def _estimation_errors(estimator: Estimator, sample: Sample) -> dict[int, str]:
+    estimates = estimator(sample)
+    return {
+        row: sample.failure(estimator, row) or f"{estimator.kind} gave {estimates[row]}"
+        for row in np.flatnonzero(~np.isfinite(estimates)).tolist()
+    }
+
+
+def by_bootstrap(methods: Sequence[Method]) -> tuple[list[Method], list[list[Method]]]:
+    """The methods without a bootstrap, and the others in groups that share their draws."""
+    groups: dict[tuple[Bootstrap | None, int], list[Method]] = {}
+    for method in methods:
+        groups.setdefault((method.bootstrap, method.resamples), []).append(method)
+    return groups.pop((None, 0), []), list(groups.values())

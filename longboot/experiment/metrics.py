@@ -1,0 +1,76 @@
+"""From a cell's records to its metrics. The names of a record's fields decide which it gets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from longboot.inference import Record
+from longboot.numerics import measures
+from longboot.numerics.density import density_distance
+from longboot.numerics.measures import Measure
+
+Measures = dict[str, Measure]
+
+PROPORTIONS = ("coverage", "rejection", "unbounded")
+"""Metrics that are a share of the replications."""
+
+
+def _accuracy(record: Record) -> Measures:
+    error = record["estimate"] - record["truth"]
+    return {
+        "bias": measures.mean(error),
+        "sd": measures.standard_deviation(record["estimate"]),
+        "rmse": measures.root_mean_square(error),
+    }
+
+
+def _interval(record: Record) -> Measures:
+    """An unbounded interval counts for coverage like any other, and is left out of the mean width."""
+    lower, upper, truth = record["lower"], record["upper"], record["truth"]
+    width = upper - lower
+    found = {
+        "coverage": measures.share((lower <= truth) & (truth <= upper), ~np.isnan(width + truth)),
+        "width": measures.mean(np.where(np.isinf(width), np.nan, width)),
+    }
+    if np.isinf(width).any():
+        found["unbounded"] = measures.share(np.isinf(width), ~np.isnan(width))
+    return found
+
+
+def _density(record: Record) -> Measures:
+    errors = record["density_of"] - record["truth"]
+    return {"rmsd": density_distance(errors, record["density_points"], record["density_bandwidth"])}
+
+
+_RULES: dict[tuple[str, ...], Callable[[Record], Measures]] = {
+    ("estimate",): _accuracy,
+    ("lower", "upper"): _interval,
+    ("density_of", "density_points", "density_bandwidth"): _density,
+}
+_NO_METRIC = {"truth", "se"}
+
+
+@dataclass
+class CellResults:
+    """A cell's records. Replications that failed, or are not yet run, hold NaN."""
+
+    record: Record
+    replications: int
+    failures: int
+    reports: tuple[str, ...]
+
+    @cached_property
+    def measures(self) -> Measures:
+        """Any field that no rule reads is reported by its mean, under its own name."""
+        nothing = Measure(np.nan, np.zeros(1), 0)
+        found = dict.fromkeys(self.reports, nothing)
+        unread = self.record.keys() - _NO_METRIC
+        with np.errstate(all="ignore"):
+            for fields, rule in _RULES.items():
+                if self.record.keys() >= set(fields):
+                    found |= rule(self.record)
+                    unread -= set(fields)
+            found |= {name: measures.mean(self.record[name]) for name in sorted(unread)}
+        return found or {"value": nothing}

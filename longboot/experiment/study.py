@@ -1,0 +1,165 @@
+"""Expanding a config into designs and methods, and refusing it if any of them cannot run."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.build import C, SettingsError, build
+from longboot.dgps import Dgp
+from longboot.errors import suggest
+from longboot.estimators import Estimator
+from longboot.experiment.axes import Choice
+from longboot.experiment.config import Config, Grid
+from longboot.experiment.derived import Metric
+from longboot.experiment.method import Design, Method
+from longboot.experiment.plan import Cell, Derived, DesignPlan, Labels, Plan, label_order
+from longboot.inference import Inference
+
+_STAND_IN_N = 1000
+"""With no usable n, components are built for this one, so that their own faults are still reported."""
+
+
+@dataclass(frozen=True)
+class Study:
+    config: Config
+    plan: Plan
+    designs: dict[str, Design]
+    methods: dict[str, Method]
+
+
+def expand(config: Config) -> Study:
+    """The union of a config's grids. Raises `InputError` with everything that is wrong."""
+    expansion = _Expansion(config)
+    for grid in config.grids:
+        for n in [choice.value for choice in grid["n"]] or [_STAND_IN_N]:
+            expansion.add(grid, n)
+    return expansion.finish()
+
+
+@dataclass
+class _Draft:
+    """A design, and all that the grids have asked of it so far."""
+
+    design: Design
+    labels: Labels
+    cells: dict[frozenset[Any], Cell] = field(default_factory=dict)
+    metrics: list[tuple[Metric, int, list[Cell]]] = field(default_factory=list)
+
+
+class _Expansion:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._problems = config.problems
+        self._drafts: dict[frozenset[Any], _Draft] = {}
+        self._methods: dict[str, Method] = {}
+        self._bootstrap_is_used: dict[int, bool] = {}
+
+    def add(self, grid: Grid, n: int) -> None:
+        cells = self._cells(grid, n)
+        keyed = {frozenset(cell.labels.items()): cell for cell in cells}
+        metrics = [(metric, line, cells) for metric, line in self._build(Metric, grid["metrics"], n, "metrics")]
+        for dgp, _ in self._build(Dgp, grid["dgp"], n):
+            labels = {"n": str(n)} | dgp.labels("dgp")
+            draft = self._drafts.setdefault(
+                frozenset(labels.items()), _Draft(Design(dgp, n, self._config.seed), labels)
+            )
+            for key, cell in keyed.items():
+                if key not in draft.cells or draft.cells[key].replications < cell.replications:
+                    draft.cells[key] = cell
+            draft.metrics += metrics
+
+    def finish(self) -> Study:
+        for line, used in self._bootstrap_is_used.items():
+            if not used:
+                message = "no inference uses its resamples; add one such as 'inference: basic', or remove it"
+                self._problems.add(line, "bootstrap", message)
+        self._problems.raise_if_any()
+        drafts = sorted(self._drafts.values(), key=lambda draft: label_order(draft.labels))
+        cells = {cell for draft in drafts for cell in draft.cells.values()}
+        order = {cell: label_order(cell.labels) for cell in cells}
+        plans = [
+            DesignPlan(
+                draft.design.id,
+                draft.labels,
+                sorted(draft.cells.values(), key=order.__getitem__),
+                self._derived(draft),
+            )
+            for draft in drafts
+        ]
+        self._problems.raise_if_any()
+        return Study(self._config, Plan(plans), {draft.design.id: draft.design for draft in drafts}, self._methods)
+
+    def _build(self, family: type[C], choices: Iterable[Choice], n: int, key: str = "") -> list[tuple[C, int]]:
+        """The components that can be built, each with its line."""
+        built = []
+        for choice in choices:
+            try:
+                built.append((build(family, choice.value, n), choice.line))
+            except SettingsError as error:
+                for fault in error.faults:
+                    path = ".".join((key or family.slot, *fault.path))
+                    self._problems.add(choice.line_of(fault.path), path, fault.message)
+        return built
+
+    def _cells(self, grid: Grid, n: int) -> list[Cell]:
+        estimators = self._build(Estimator, grid["estimator"], n)
+        bootstraps = self._build(Bootstrap, grid["bootstrap"], n)
+        inferences = self._build(Inference, grid["inference"], n)
+        may_resample = len(inferences) < len(grid["inference"]) or any(i.needs_resamples for i, _ in inferences)
+        for _, line in bootstraps:
+            self._bootstrap_is_used[line] = self._bootstrap_is_used.get(line, False) or may_resample
+
+        methods = [Method(estimator) for estimator, _ in estimators]
+        for (estimator, _), (inference, line) in itertools.product(estimators, inferences):
+            if not inference.needs_resamples:
+                methods += self._sound(Method(estimator, inference), inference=line)
+                continue
+            if not grid["bootstrap"]:
+                message = f"{inference.kind} needs resamples; add a bootstrap, such as 'bootstrap: sieve'"
+                self._problems.add(line, "inference", message)
+            for (bootstrap, at), resamples in itertools.product(bootstraps, grid["resamples"]):
+                method = Method(estimator, inference, bootstrap, resamples.value)
+                methods += self._sound(method, bootstrap=at, inference=line, resamples=resamples.line)
+
+        self._methods |= {method.id: method for method in methods}
+        replications = next((choice.value for choice in grid["replications"]), 1)
+        return [
+            Cell(method.labels(), method.id, Method(method.estimator).id, replications, method.reports)
+            for method in methods
+        ]
+
+    def _sound(self, method: Method, **lines: int) -> list[Method]:
+        if (fault := method.fault()) is None:
+            return [method]
+        self._problems.add(lines[fault[0]], *fault)
+        return []
+
+    def _derived(self, draft: _Draft) -> list[Derived]:
+        if not draft.metrics:
+            return []
+        by_method = {cell.method: cell for cell in draft.cells.values()}
+        rows: dict[tuple[frozenset[Any], str], Derived] = {}
+        for metric, line, cells in draft.metrics:
+            wanted = [(cell, inputs) for cell in cells if (inputs := metric.inputs(self._methods[cell.method]))]
+            if not wanted:
+                known = dict.fromkeys(name for cell in cells for name in cell.reports)
+                fix = "check its settings against the grid" if metric.of in known else suggest(metric.of, known)
+                self._problems.add(line, "metrics", f"the {metric.kind} of {metric.of} applies to no cell; {fix}")
+            for cell, methods in wanted:
+                inputs = self._inputs(methods, by_method, line)
+                row = Derived(metric.relabel(cell.labels), metric.kind, metric.of, metric.full_name(), inputs)
+                earlier = rows.setdefault((frozenset(row.labels.items()), row.name), row)
+                if (earlier.kind, earlier.of, earlier.inputs) != (row.kind, row.of, row.inputs):
+                    self._problems.add(line, "metrics", f"two metrics are called {row.name}; give one a 'name'")
+        return sorted(rows.values(), key=lambda row: (label_order(row.labels), row.name))
+
+    def _inputs(self, methods: list[Method], by_method: dict[str, Cell], line: int) -> tuple[Cell, ...]:
+        if absent := [method for method in methods if method.id not in by_method]:
+            self._problems.add(line, "metrics", f"it needs {absent[0]}, which is not in the study; add that cell")
+            return ()
+        inputs = tuple(by_method[method.id] for method in methods)
+        if len({cell.replications for cell in inputs}) > 1:
+            self._problems.add(line, "metrics", "its cells differ in their replications; give them the same number")
+        return inputs

@@ -1,0 +1,49 @@
+"""The rows of `summary.csv`."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator
+
+from longboot.components.build import kinds_of
+from longboot.experiment.derived import Metric
+from longboot.experiment.evaluation import Outcome
+from longboot.experiment.metrics import CellResults
+from longboot.experiment.plan import Cell, DesignPlan, Labels
+from longboot.numerics.measures import Measure
+
+VALUE_COLUMNS = ("metric", "value", "mcse", "replications", "failures")
+_KEPT_REPLICATIONS = 2**21
+
+
+def summarise(design: DesignPlan, outcome_of: Callable[[Cell], Outcome]) -> Iterator[Labels]:
+    """A row for each cell and metric, then the derived rows."""
+    longest = max(cell.replications for cell in design.cells)
+
+    @functools.lru_cache(maxsize=max(1, _KEPT_REPLICATIONS // longest))
+    def results(cell: Cell) -> CellResults:
+        outcome = outcome_of(cell)
+        return CellResults(outcome.record, cell.replications, len(outcome.errors), cell.reports)
+
+    for cell in design.cells:
+        for name, measure in results(cell).measures.items():
+            yield design.labels | cell.labels | _values(name, measure, results(cell).failures)
+    kinds = kinds_of(Metric)
+    for row in design.derived:
+        inputs = [results(cell) for cell in row.inputs]
+        measure = kinds[row.kind].combine(row.of, inputs)
+        yield design.labels | row.labels | _values(row.name, measure, max(cell.failures for cell in inputs))
+
+
+def spell_result(value: float) -> str:
+    """Ten significant digits; empty where there is no value."""
+    return "" if math.isnan(value) else f"{value + 0.0:.10g}"
+
+
+def _values(name: str, measure: Measure, failures: int) -> Labels:
+    numbers = (
+        spell_result(measure.value),
+        spell_result(measure.mcse),
+        str(measure.replications),
+        str(failures),
+    )
+    return dict(zip(VALUE_COLUMNS, (name, *numbers), strict=True))

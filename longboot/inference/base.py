@@ -1,0 +1,70 @@
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.estimators import Estimator
+from longboot.numerics import Floats
+from longboot.sample import Sample
+
+Record: TypeAlias = dict[str, Floats]
+"""Named fields, each with an entry for every series. The names decide the metrics: see `experiment.metrics`."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What an inference has to go on, for a batch of series."""
+
+    estimator: Estimator
+    sample: Sample
+    resampled: Floats
+    """The resampled estimates, a row for each series. It has no columns without a bootstrap."""
+    reference: Floats
+    """What each series' resampled estimates are measured from."""
+
+    @property
+    def estimate(self) -> Floats:
+        return self.estimator(self.sample)
+
+    @property
+    def standard_error(self) -> Floats:
+        return self.sample.by_series((self.estimator, "se"), self.estimator.standard_error)
+
+    @cached_property
+    def ordered(self) -> Floats:
+        return np.sort(self.resampled, axis=1)
+
+    def quantile(self, p: float) -> Floats:
+        """The ceil(pB)-th smallest of the B resampled estimates."""
+        return self.ordered[:, max(math.ceil(p * self.resampled.shape[1] - 1e-9), 1) - 1]
+
+    def take(self, rows: slice) -> "Evidence":
+        return Evidence(self.estimator, self.sample.take(rows), self.resampled[rows], self.reference[rows])
+
+
+class Inference(Component):
+    """Turns estimates, and their resamples if it needs them, into a record."""
+
+    slot: ClassVar[str] = "inference"
+    needs_resamples: ClassVar[bool] = True
+    needs_standard_error: ClassVar[bool] = False
+    reports: ClassVar[tuple[str, ...]] = ()
+    """The metrics that its records give, so that a config can be checked before it runs."""
+
+    @abstractmethod
+    def infer(self, evidence: Evidence) -> Record:
+        """A series' entries must not depend on the other series in the batch."""
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        """Why this inference cannot be used with an estimator and a bootstrap, and the fix."""
+        if self.needs_standard_error and not estimator.has_standard_error():
+            return (
+                f"{self.kind} needs a standard error, and theory gives none for {estimator.kind}; "
+                "use a bootstrap inference such as basic"
+            )
+        return None

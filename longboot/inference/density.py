@@ -1,0 +1,34 @@
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.inference.base import Evidence, Inference, Record
+from longboot.numerics.density import condense, silverman_bandwidth
+
+_POINTS = 50
+
+
+class Density(Inference):
+    """The bootstrap density of the estimator's error, for the metric `rmsd`.
+
+    That metric is the root mean squared distance between the average bootstrap density and the
+    Monte Carlo density, at the Monte Carlo errors. Both use a Gaussian kernel with Silverman's
+    bandwidth. To keep records small, each series' resamples are kept as 50 points of equal weight.
+
+    Arteche (2020), section 5.
+    """
+
+    kind = "density"
+    reports = ("rmsd",)
+    origin: Annotated[
+        Literal["reference", "estimate"], Field(description="what resampled estimates are measured from")
+    ] = "reference"
+
+    def infer(self, evidence: Evidence) -> Record:
+        origin = evidence.reference if self.origin == "reference" else evidence.estimate
+        return {
+            "density_of": evidence.estimate,
+            "density_points": (condense(evidence.ordered, _POINTS) - origin[:, None]).astype(np.float32),
+            "density_bandwidth": silverman_bandwidth(evidence.ordered),
+        }

@@ -1,0 +1,68 @@
+"""Causal linear filters, started from rest. Signs: (1 - ar L)(1 - L)^d x = (1 + ma L) e."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from longboot.numerics import Floats
+from longboot.numerics.jit import kernel
+
+_DIRECT_BELOW = 400
+"""Below this length a Toeplitz matrix product convolves a batch faster than the FFT."""
+
+
+def fft_length(least: int) -> int:
+    """The smallest even 2^a 3^b 5^c, with few odd factors, that is at least `least`."""
+    return min(odd << max(1, (-(-least // odd) - 1).bit_length()) for odd in (1, 3, 5, 9, 15, 25))
+
+
+@kernel
+def fractional_weights(d: float, count: int) -> Floats:
+    """The first `count` coefficients of (1 - L)^d."""
+    weights = np.ones(count)
+    for j in range(1, count):
+        weights[j] = weights[j - 1] * ((j - 1 - d) / j)
+    return weights
+
+
+def fractional_difference(x: Floats, d: float) -> Floats:
+    """(1 - L)^d x along the last axis, with zeros before the sample. A negative d integrates."""
+    return convolve(x, fractional_weights(float(d), x.shape[-1]))
+
+
+def convolve(x: Floats, response: Floats) -> Floats:
+    """y_t = sum_j response_j x_(t-j) along the last axis, in the precision of x."""
+    n = x.shape[-1]
+    response = response[:n].astype(x.dtype, copy=False)
+    if n < _DIRECT_BELOW and x.ndim == 1:
+        return np.convolve(x, response)[:n]
+    if n < _DIRECT_BELOW and x.size >= 8 * n:
+        padded = np.zeros(2 * n - 1, x.dtype)
+        padded[n - 1 : n - 1 + response.size] = response
+        return x @ np.ascontiguousarray(sliding_window_view(padded, n)[::-1])
+    size = fft_length(n + response.size - 1)
+    return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(response, size), size)[..., :n]
+
+
+@kernel
+def autoregress(shocks: Floats, ar: Floats) -> Floats:
+    """Solve (1 - ar L) x = shocks for one series."""
+    x = shocks.copy()
+    for t in range(x.size):
+        for j in range(min(ar.size, t)):
+            x[t] += ar[j] * x[t - 1 - j]
+    return x
+
+
+def largest_root(ar: Sequence[float] | Floats) -> float:
+    """The largest modulus among the inverse roots of 1 - ar L. Stationarity needs it below 1."""
+    return float(np.abs(np.roots(np.append(1.0, np.negative(ar)))).max(initial=0.0))
+
+
+def memory_length(ar: Sequence[float] | Floats) -> int:
+    """The steps after which a stationary autoregression has forgotten its start, to double precision."""
+    if len(ar) == 0:
+        return 0
+    return len(ar) + math.ceil(-40 / math.log(max(largest_root(ar), 0.5)))

@@ -1,0 +1,36 @@
+"""exp and log for use inside kernels. A call to the C library's would stop a loop from vectorising."""
+
+import math
+
+import numpy as np
+
+from longboot.numerics.jit import inlined
+
+_LN2 = math.log(2)
+_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(11, -1, -1))
+_ATANH_SERIES = tuple(1 / k for k in range(19, 0, -2))
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@inlined
+def exp(x: float) -> float:
+    """e^x for |x| < 700, as 2^k e^r with |r| <= log(2)/2. The relative error is below 1e-13."""
+    k = np.rint(x * (1 / _LN2))
+    r = x - k * _LN2
+    total = 0.0
+    for coefficient in _EXP_SERIES:
+        total = total * r + coefficient
+    return total * float(np.int64((np.int64(k) + 1023) << 52).view(np.float64))
+
+
+@inlined
+def log(x: float) -> float:
+    """log(x) for a positive, normal x = 2^k f with f near 1. The error is below 1e-13."""
+    bits = np.float64(x).view(np.int64)
+    k = (bits - _SQRT_HALF_BITS) >> 52
+    f = float(np.int64(bits - (k << 52)).view(np.float64))
+    s = (f - 1) / (f + 1)
+    total = 0.0
+    for coefficient in _ATANH_SERIES:
+        total = total * s * s + coefficient
+    return float(k) * _LN2 + 2 * s * total

@@ -1,0 +1,105 @@
+"""Arranging summary rows as tables. No two rows ever share a place, so nothing is averaged."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from longboot.errors import InputError
+from longboot.experiment.plan import Labels, natural, slot_of
+from longboot.experiment.summary import VALUE_COLUMNS
+from longboot.reporting.naming import SlotNames, short
+
+Heading = tuple[str, ...]
+_METHOD_SLOTS = ("estimator", "inference", "bootstrap")
+
+
+@dataclass(frozen=True)
+class Pivot:
+    title: str
+    row_keys: list[str]
+    column_keys: list[str]
+    rows: list[Heading]
+    columns: list[Heading]
+    entries: dict[tuple[Heading, Heading], Labels]
+    notes: list[str]
+    """What is the same throughout."""
+
+
+def pivots(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Sequence[str] = ()) -> list[Pivot]:
+    """A table for each metric, unless `metric` is one of the keys."""
+    if both := set(row_keys) & set(column_keys):
+        raise InputError(f"{both.pop()} is in both --rows and --columns; keep it in one")
+    if "metric" in (*row_keys, *column_keys):
+        return [pivot(rows, row_keys, column_keys)]
+    by_metric: dict[str, list[Labels]] = {}
+    for row in rows:
+        by_metric.setdefault(row["metric"], []).append(row)
+    return [pivot(group, row_keys, column_keys) for group in by_metric.values()]
+
+
+def pivot(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Sequence[str] = ()) -> Pivot:
+    """By default methods go down and designs across. A key that varies and was not placed joins the rows."""
+    keys = [column for column in rows[0] if column not in VALUE_COLUMNS]
+    varying = [key for key in [*keys, "metric"] if len({row[key] for row in rows}) > 1]
+    design_keys = [key for key in varying if slot_of(key) in ("n", "dgp")]
+    across = list(column_keys or (key for key in design_keys if key not in row_keys))
+    placed = [*row_keys, *across, *design_keys]
+    names = {slot: SlotNames(slot, rows, placed) for slot in ("dgp", *_METHOD_SLOTS)}
+    label: dict[str, Callable[[Labels], str]] = {key: _reader(key) for key in [*keys, "metric"]}
+    label |= {slot: names[slot] for slot in _METHOD_SLOTS}
+
+    def varies(key: str) -> bool:
+        return len({label[key](row) for row in rows} - ({""} if key == "resamples" else set())) > 1
+
+    unplaced = [
+        key for key in (*design_keys, *_METHOD_SLOTS, "resamples", "metric") if key not in (*row_keys, *across)
+    ]
+    down = [*row_keys, *filter(varies, unplaced)]
+    entries = {(tuple(label[k](row) for k in down), tuple(label[k](row) for k in across)): row for row in rows}
+    metrics = list(dict.fromkeys(row["metric"] for row in rows))
+
+    def ordered(side: int, keys: list[str]) -> list[Heading]:
+        def order(heading: Heading) -> list[object]:
+            return [
+                metrics.index(text) if key == "metric" else _by_words(text)
+                for key, text in zip(keys, heading, strict=True)
+            ]
+
+        return sorted({place[side] for place in entries}, key=order)
+
+    notes = _notes(rows, names, {*down, *across})
+    return Pivot(", ".join(metrics), down, across, ordered(0, down), ordered(1, across), entries, notes)
+
+
+def decimals(entries: Sequence[Labels]) -> int:
+    """Enough decimals to show the first digit of a small MCSE among these entries."""
+    errors = sorted(error for entry in entries if 1e-12 < (error := float(entry["mcse"] or 0)) < math.inf)
+    return min(max(-math.floor(math.log10(errors[len(errors) // 4])), 0), 10) if errors else 3
+
+
+def heading_text(key: str, text: str) -> str:
+    """A row's heading: a component by its name, anything else as `key=value`."""
+    return text if not text or key in ("dgp", "metric", *_METHOD_SLOTS) else f"{short(key)}={text}"
+
+
+def _reader(key: str) -> Callable[[Labels], str]:
+    return lambda row: row[key]
+
+
+def _by_words(text: str) -> list[object]:
+    return [natural(word) for word in text.replace("=", " ").split()]
+
+
+def _notes(rows: Sequence[Labels], names: dict[str, SlotNames], shown: set[str]) -> list[str]:
+    sizes = []
+    for key in ("n", "replications", "resamples"):
+        if key not in shown and (values := sorted({int(row[key]) for row in rows if row[key]})):
+            sizes.append(f"{key}={values[0]}" if len(values) == 1 else f"{key}={values[0]} to {values[-1]}")
+    notes = [", ".join(sizes)]
+    for slot, slot_names in names.items():
+        for kind, common in slot_names.common.items():
+            if common or slot not in shown:
+                notes.append(f"{slot} {kind}: {common}" if common else f"{slot} {kind}")
+    if failed := sum(row["failures"] != "0" for row in rows):
+        notes.append(f"Some replications failed in {failed} of these cells, and are left out.")
+    return notes
