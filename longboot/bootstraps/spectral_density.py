@@ -4,6 +4,7 @@ import numpy as np
 
 from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
 from longboot.numerics import Floats, spectra
+from longboot.numerics.draws import random_normals
 from longboot.numerics.filters import fft_length
 
 _GRID_POINTS_PER_OBSERVATION = 16
@@ -27,7 +28,7 @@ class SpectralDensity(TimeDomainBootstrap):
     def scheme(self, u: Floats) -> Scheme:
         length = 2 * u.size
         return Scheme(
-            lambda count, rng: rng.standard_normal((count, length), np.float32),
+            lambda count, rng: random_normals(rng, count, length),
             warm_up=spectra.wold_coefficients(flat_top_density(u), length),
         )
 

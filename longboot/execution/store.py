@@ -52,7 +52,9 @@ class Store:
         for cell in design.cells:
             ranges[wanted(cell)][cell.method] = None
         stored = self.parts[design.id]
-        edges = sorted({edge for span in [*ranges, *stored] for edge in (span.start, span.stop)})
+        edges = sorted(
+            {e for span in [*ranges, *(range(p.start, p.stop) for p in stored)] for e in (span.start, span.stop)}
+        )
         upcoming, current = sorted(stored, key=lambda part: -part.start), list[Part]()
         for start, stop in itertools.pairwise(edges):
             while upcoming and upcoming[-1].start <= start:

@@ -19,7 +19,7 @@ class Lattice:
 
     def variances(self) -> Floats:
         """The innovation variance at orders 0, 1, ..."""
-        return np.cumprod(np.column_stack([self.mean_square, 1 - self.reflections**2]), axis=1)
+        return np.column_stack([self.mean_square, 1 - self.reflections**2]).cumprod(axis=1, dtype=float)
 
     def aic_order(self, n: int) -> Ints:
         """The order p that minimises n log(variance) + 2p."""

@@ -1,4 +1,7 @@
-"""Drawing with replacement, at the cost of half a 64-bit random word a draw.
+"""Random draws for resamples, made in loops that vectorise.
+
+A NumPy generator gives one key for a whole array. Word i is then SplitMix64 (Steele, Lea and Flood 2014)
+of the key and i, which is about ten times quicker than asking the generator for each.
 
 A 32-bit word w picks item (w k) >> 32 of k. No item's chance is off by more than k / 2^32 of itself.
 """
@@ -9,6 +12,10 @@ import numpy as np
 
 from longboot.numerics import Floats, Ints
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import log, polynomial
+
+_SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(6, -1, -1))
+_COSINE_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(6, -1, -1))
 
 
 def generator(seed: int) -> np.random.Generator:
@@ -18,7 +25,40 @@ def generator(seed: int) -> np.random.Generator:
 def random_words(rng: np.random.Generator, *shape: int) -> Ints:
     """Uniform 32-bit words. Asking for more rows leaves the first rows as they were."""
     size = math.prod(shape)
-    return rng.bit_generator.random_raw((size + 1) // 2).view(np.uint32)[:size].reshape(shape)
+    return (
+        _split_mix(np.uint64(rng.bit_generator.random_raw()), (size + 1) // 2).view(np.uint32)[:size].reshape(shape)
+    )
+
+
+def random_normals(rng: np.random.Generator, *shape: int) -> Floats:
+    """Standard normal values in single precision. None is beyond 6.8, which would happen once in 10^11."""
+    size = math.prod(shape)
+    return _box_muller(random_words(rng, 2, (size + 1) // 2))[:size].reshape(shape)
+
+
+@kernel
+def _split_mix(key: np.uint64, count: int) -> Ints:
+    words = np.empty(count, np.uint64)
+    for i in range(count):
+        z = key + np.uint64(i + 1) * np.uint64(0x9E3779B97F4A7C15)
+        z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        words[i] = z ^ (z >> np.uint64(31))
+    return words
+
+
+@kernel
+def _box_muller(words: Ints) -> Floats:
+    pairs = words.shape[1]
+    normals = np.empty(2 * pairs, np.float32)
+    first, second = normals[:pairs], normals[pairs:]
+    for i in range(pairs):
+        radius = math.sqrt(-2 * log((words[0, i] + 0.5) * 2.0**-32))
+        half_angle = ((words[1, i] + 0.5) * 2.0**-32 - 0.5) * math.pi  # small enough for a short series
+        sine = half_angle * polynomial(_SINE_SERIES, half_angle * half_angle)
+        cosine = polynomial(_COSINE_SERIES, half_angle * half_angle)
+        first[i], second[i] = radius * 2 * sine * cosine, radius * (1 - 2 * sine * sine)
+    return normals
 
 
 @inlined

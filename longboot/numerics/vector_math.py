@@ -13,14 +13,19 @@ _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 @inlined
+def polynomial(coefficients: tuple[float, ...], x: float) -> float:
+    """Horner's rule, highest power first."""
+    total = 0.0
+    for coefficient in coefficients:
+        total = total * x + coefficient
+    return total
+
+
+@inlined
 def exp(x: float) -> float:
     """e^x for |x| < 700, as 2^k e^r with |r| <= log(2)/2. The relative error is below 1e-13."""
     k = np.rint(x * (1 / _LN2))
-    r = x - k * _LN2
-    total = 0.0
-    for coefficient in _EXP_SERIES:
-        total = total * r + coefficient
-    return total * float(np.int64((np.int64(k) + 1023) << 52).view(np.float64))
+    return polynomial(_EXP_SERIES, x - k * _LN2) * float(np.int64((np.int64(k) + 1023) << 52).view(np.float64))
 
 
 @inlined
@@ -30,7 +35,4 @@ def log(x: float) -> float:
     k = (bits - _SQRT_HALF_BITS) >> 52
     f = float(np.int64(bits - (k << 52)).view(np.float64))
     s = (f - 1) / (f + 1)
-    total = 0.0
-    for coefficient in _ATANH_SERIES:
-        total = total * s * s + coefficient
-    return float(k) * _LN2 + 2 * s * total
+    return float(k) * _LN2 + 2 * s * polynomial(_ATANH_SERIES, s * s)

@@ -5,11 +5,14 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.jit import kernel
+from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.vector_math import exp, log
 
-_LANES = 128
 _MAX_STEPS = 100
+_LANES = 128
+# Rows are solved side by side, and their state lies in one array at fixed offsets, which lets the compiler
+# vectorise the steps: d, its bracket, whether it still moves, and each side's sum followed by its derivative.
+_D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (_LANES * k for k in (0, 1, 2, 3, 4, 6, 8))
 
 
 def minimise_tilted_sum(power: Floats, c: Floats, lower: float, upper: float, precision: float) -> Floats:
@@ -27,54 +30,48 @@ def minimise_tilted_sum(power: Floats, c: Floats, lower: float, upper: float, pr
 
 @kernel
 def _solve(power: Floats, c: Floats, lower: float, upper: float, last_step: float, out: Floats) -> None:
-    sums = np.empty((4, _LANES))
-    below, above, active = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES)
+    state = np.empty(_END)
     for first in range(0, out.size, _LANES):
-        d = out[first : first + _LANES]
-        d[:] = min(max(0.25, lower), upper)
-        below[:], above[:], active[:] = -np.inf, np.inf, 1.0
+        width = min(_LANES, out.size - first)
+        d = state[_D : _D + width]
+        state[_D:_BELOW] = min(max(0.25, lower), upper)
+        state[_BELOW:_ABOVE], state[_ABOVE:_ACTIVE], state[_ACTIVE:_POSITIVE] = -np.inf, np.inf, 1.0
         for _ in range(_MAX_STEPS):
-            sums[:] = 0.0
+            state[_POSITIVE:] = 0.0
             for j in range(c.size):
-                side = 0 if c[j] > 0 else 2
-                _add_frequency(power[j, first:], c[j], d, sums[side], sums[side + 1])
-            if _newton_step(sums, d, below, above, active, lower, upper, last_step) == 0:
+                sums = state[_POSITIVE if c[j] > 0 else _NEGATIVE :]
+                _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
+            if _newton_step(state, lower, upper, last_step) == 0:
                 break
+        for i in range(width):
+            out[first + i] = d[i]
 
 
-@kernel
-def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, moment: Floats) -> None:
+@inlined
+def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative: Floats) -> None:
     for i in range(d.size):
         term = abs(c) * power[i] * exp(2 * c * d[i])
         total[i] += term
-        moment[i] += 2 * c * term
+        derivative[i] += 2 * c * term
 
 
-@kernel
-def _newton_step(
-    sums: Floats,
-    d: Floats,
-    below: Floats,
-    above: Floats,
-    active: Floats,
-    lower: float,
-    upper: float,
-    last_step: float,
-) -> float:
+@inlined
+def _newton_step(state: Floats, lower: float, upper: float, last_step: float) -> float:
     """Move each active d, bisecting if Newton would leave its bracket. Returns how many stay active."""
     remaining = 0.0
-    for i in range(d.size):
-        positive, negative = sums[0, i] + 1e-300, sums[2, i] + 1e-300
+    for i in range(_LANES):
+        d, below, above, active = state[_D + i], state[_BELOW + i], state[_ABOVE + i], state[_ACTIVE + i]
+        positive, negative = state[_POSITIVE + i] + 1e-300, state[_NEGATIVE + i] + 1e-300
+        slope = state[_POSITIVE + _LANES + i] / positive - state[_NEGATIVE + _LANES + i] / negative
         gap = log(positive) - log(negative)
-        slope = sums[1, i] / positive - sums[3, i] / negative
-        below[i] = d[i] if gap < 0 else below[i]
-        above[i] = d[i] if gap > 0 else above[i]
-        newton = min(max(d[i] - gap / slope, lower), upper)
-        settled = abs(newton - d[i]) < last_step
-        inside = (below[i] < newton) & (newton < above[i])
-        proposal = newton if settled | inside else (below[i] + above[i]) / 2
+        below, above = d if gap < 0 else below, d if gap > 0 else above
+        newton = d - gap / slope
+        newton = lower if newton < lower else upper if newton > upper else newton
+        settled = abs(newton - d) < last_step
+        proposal = newton if settled | ((below < newton) & (newton < above)) else (below + above) / 2
         defined = (slope > 0) & (slope < np.inf)
-        d[i] = (proposal if defined else np.nan) if active[i] else d[i]
-        active[i] = active[i] if defined & ~settled else 0.0
-        remaining += active[i]
+        state[_D + i] = (proposal if defined else np.nan) if active > 0 else d
+        active = active if defined & ~settled else 0.0
+        state[_BELOW + i], state[_ABOVE + i], state[_ACTIVE + i] = below, above, active
+        remaining += active
     return remaining
