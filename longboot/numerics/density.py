@@ -18,8 +18,15 @@ def silverman_bandwidth(ordered: Floats) -> Floats:
     """0.9 min(sd, IQR / 1.34) count^(-1/5) along the last axis, which is sorted; sd alone if IQR is 0."""
     count = ordered.shape[-1]
     sd = ordered.std(axis=-1, ddof=1)
-    spread = (ordered[..., (3 * count) // 4] - ordered[..., (count - 1) // 4]) / 1.34
+    spread = (_quantile(ordered, 0.75) - _quantile(ordered, 0.25)) / 1.34
     return 0.9 * np.where(spread > 0, np.minimum(sd, spread), sd) * count**-0.2
+
+
+def _quantile(ordered: Floats, p: float) -> Floats:
+    """By linear interpolation, as in NumPy and R, along a last axis that is already sorted."""
+    left, share = divmod(p * (ordered.shape[-1] - 1), 1)
+    below, above = ordered[..., int(left)], ordered[..., int(left) + (share > 0)]
+    return below + share * (above - below)
 
 
 def condense(ordered: Floats, points: int) -> Floats:
@@ -43,7 +50,7 @@ def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Meas
         return Measure(math.nan, np.zeros(_REDRAWS), used.size)
     groups = min(errors.size, _GROUPS)
     bandwidth = silverman_bandwidth(np.sort(errors[used]))
-    margin = 4 * max(bandwidth, np.median(bandwidths[used]))  # the FFT wraps round: keep the ends apart
+    margin = 4 * np.maximum(bandwidth, np.median(bandwidths[used]))  # the FFT wraps round: keep the ends apart
     step = (np.ptp(errors[used]) + 2 * margin) / (_GRID - 1)
     origin = errors[used].min() - margin
 
