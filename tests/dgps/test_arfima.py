@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.linalg import toeplitz
+
+from longboot.components.build import SettingsError, build
+from longboot.dgps import Dgp
+from longboot.numerics import stationary
+from tests import reference
+
+
+class Impulses:
+    """A generator that gives each series one unit shock, so that x'x is the exact covariance."""
+
+    def __init__(self):
+        self.used = 0
+
+    def standard_normal(self, shape):
+        shocks = np.eye(*shape, -self.used)
+        self.used += shape[1]
+        assert self.used <= shape[0], "draw at least as many series as there are shocks"
+        return shocks
+
+    def standard_t(self, df, shape):
+        return self.standard_normal(shape) * np.sqrt(df / (df - 2))
+
+
+def arfima(**settings):
+    return build(Dgp, {"kind": "arfima", **settings}, 100)
+
+
+def assert_exact(dgp, n):
+    x = dgp.draw(n, 700, Impulses())
+    expected = toeplitz(dgp.truth().autocovariances(n - 1))
+    assert_allclose(x.T @ x, expected, rtol=0, atol=1e-8 * expected[0, 0])
+
+
+@pytest.mark.parametrize("n", [4, 37])
+@pytest.mark.parametrize(
+    "model",
+    [
+        {},
+        {"d": 0.4999},
+        {"d": -0.999},
+        {"ar": 0.999},
+        {"d": 0.45, "ar": 0.999},
+        {"d": 0.3, "ar": -0.999},
+        {"ma": -1},
+        {"d": -0.9, "ma": [-2, 1]},
+        {"d": 0.4, "ar": 0.9, "ma": 1},
+        {"d": 0.2, "ar": [1.6, -0.98], "ma": 0.4, "sigma": 3},
+    ],
+    ids=str,
+)
+def test_gaussian_series_are_exact_from_the_first_observation(model, n):
+    assert_exact(arfima(**model), n)
+
+
+def test_series_are_exact_where_no_embedding_exists():
+    dgp = arfima(d=0.3, ar=[1.9, -0.998])
+    assert stationary._embedding(dgp.truth(), 50) is None
+    assert_exact(dgp, 50)
+
+
+@pytest.mark.parametrize("n", [4, 37, 150])
+@pytest.mark.parametrize(
+    "model", [{}, {"d": 0.49}, {"d": -0.9}, {"d": 0.4, "ar": 0.8, "ma": 1, "sigma": 3}], ids=str
+)
+def test_other_innovations_give_exact_autocovariances(model, n):
+    assert_exact(arfima(innovations="student_t", **model), n)
+
+
+@pytest.mark.parametrize(("d", "sums"), [(0.5, 1), (1, 1), (1.49, 1), (1.5, 2)])
+def test_nonstationary_series_are_cumulated(d, sums):
+    x = arfima(d=d, ar=0.5).draw(20, 300, Impulses())
+    steps = np.diff(np.pad(x, [(0, 0), (sums, 0)]), sums)
+    assert_allclose(steps.T @ steps, toeplitz(arfima(d=d - sums, ar=0.5).truth().autocovariances(19)), atol=1e-8)
+
+
+@pytest.mark.parametrize("d", [-0.4, 0.4, 1.3])
+def test_a_zero_start_filters_the_shocks_from_rest_around_the_trend(d):
+    x = arfima(d=d, ar=0.5, ma=0.3, sigma=2, mean=5, slope=0.1, start="zero").draw(20, 20, Impulses())
+    assert_allclose(x, 5 + 0.1 * np.arange(1, 21) + 2 * reference.arfima_filter(np.eye(20), d, [0.5], [0.3]))
+
+
+@pytest.mark.parametrize("start", ["stationary", "zero"])
+@pytest.mark.parametrize(
+    ("innovations", "law"),
+    [
+        ("gaussian", stats.norm()),
+        ({"kind": "student_t", "df": 10}, stats.t(10, scale=np.sqrt(0.8))),
+        ({"kind": "skewed", "skewness": 2}, stats.expon(-1)),
+        ({"kind": "skewed", "skewness": -1}, stats.pearson3(-1)),
+    ],
+)
+def test_innovations_keep_their_distribution(innovations, law, start):
+    x = arfima(ar=0.5, innovations=innovations, start=start).draw(101, 1000, np.random.default_rng(1))
+    shocks = (x[:, 1:] - 0.5 * x[:, :-1]).ravel()
+    skewness, excess = law.stats("sk")
+    assert reference.z_score(np.vander(shocks, 5)[:, :4], [3 + excess, skewness, 1, 0]).max() < 4
+    assert stats.kstest(shocks[:5000], law.cdf).pvalue > 1e-4
+
+
+@pytest.mark.parametrize("innovations", ["student_t", "skewed"])
+def test_long_memory_series_have_their_covariances_in_simulation(innovations):
+    dgp = arfima(d=0.45, ar=0.3, innovations=innovations)
+    x = dgp.draw(30, 6000, np.random.default_rng(1))
+    assert reference.z_score(x[:, :1] * x, dgp.truth().autocovariances(29)).max() < 4
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"ar": [0.5, 0.5]}, "not stationary"),
+        ({"ar": 0.999999}, "too near a unit root"),
+        ({"d": -1}, "above -1"),
+        ({"innovations": {"kind": "student_t", "df": 2}}, "above 2"),
+        ({"innovations": {"kind": "skewed", "skewness": 0}}, "use innovations: gaussian"),
+    ],
+)
+def test_impossible_processes_are_refused(settings, message):
+    with pytest.raises(SettingsError, match=message):
+        arfima(**settings)
