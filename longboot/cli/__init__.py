@@ -45,7 +45,13 @@ def main() -> None:
     """Exit status: 0 done, 1 the work failed or a comparison disagrees, 2 bad input, 130 interrupted."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
     try:
-        app(prog_name="longboot")
+        try:
+            app(prog_name="longboot")
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
     except (InputError, RunError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

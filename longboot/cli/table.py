@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from longboot.cli.messages import terminal_width
+from longboot.errors import InputError
 
 
 class Format(StrEnum):
@@ -35,6 +36,8 @@ def table(
     studies = [load_results(study) for study in find_studies(folder)]
     keys = list(dict.fromkeys(key for study in studies for key in study.key_columns))
     down, across = ([find_column(key, [*keys, "metric"]) for key in _words([text])] for text in (rows, columns))
+    if both := set(down) & set(across):
+        raise InputError(f"{min(both)} is in both --rows and --columns; keep it in one")
     selection = Selection([*(only or []), *(f"metric={name}" for name in _words(metric or []))], [*keys, "metric"])
     selection.require_match(row for study in studies for row in study.rows)
     blank = dict.fromkeys(keys, "")

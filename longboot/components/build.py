@@ -2,11 +2,12 @@
 
 import functools
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from longboot.components.base import REGISTRY, Component
@@ -88,14 +89,34 @@ def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults:
             if key not in reported:
                 faults.append(Fault((*path, key), _explain(detail, kind)))
                 reported.add(key)
+        faults += [Fault((*path, key), message) for key, message in _check_the_rest(kind, given, reported, n)]
         return None
-    if all(fault.path[len(path)] not in fields for fault in faults[before:]):
-        faults += [Fault((*path, key), message) for key, message in component.check(n)]
+    bad = {fault.path[len(path)] for fault in faults[before:]} & fields.keys()
+    joint = _check_the_rest(kind, given, bad, n) if bad else component.check(n)
+    faults += [Fault((*path, key), message) for key, message in joint]
     for key, field in fields.items():
         written = given.get(key, field.default)
         if isinstance(written, str) and type(getattr(component, key)) is int:
             component.rules[key] = written.strip()
     return component if len(faults) == before else None
+
+
+def _check_the_rest(kind: type[C], given: dict[str, Any], bad: set[str], n: int) -> Iterator[tuple[str, str]]:
+    """The faults that `check` finds before it first reads one of the bad settings."""
+    partial = kind.model_construct()
+    vars(partial).clear()
+    for key in kind.model_fields.keys() - bad:
+        written = given.get(key, kind.model_fields[key].default)
+        vars(partial)[key] = _validator(kind, key).validate_python(written, context={"n": n})
+    with suppress(AttributeError):
+        yield from partial.check(n)
+
+
+@functools.cache
+def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
+    field = kind.model_fields[key]
+    annotation: Any = Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
+    return TypeAdapter(annotation)
 
 
 def _find_kind(family: type[C], name: object) -> type[C]:

@@ -33,6 +33,10 @@ _OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
 
 def evaluate_rule(rule: str, n: int) -> int:
     """The rule's value at n, rounded down."""
+    if rule.count("(") > rule.count(")"):
+        raise ValueError(
+            f"the rule {rule[:60]} lacks a ')'; add it, or put quotes around a rule that holds a comma"
+        )
     try:
         if len(rule) > _MAX_LENGTH or not re.fullmatch(r"[\w .,+*/^()-]+", rule):
             raise SyntaxError

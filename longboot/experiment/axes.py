@@ -11,7 +11,8 @@ from longboot.errors import InputError
 from longboot.experiment.document import Problems, Section, parse
 
 _RANGE = re.compile(r"(-?\d{1,18}) *\.\. *(-?\d{1,18})")
-_LONGEST_POLYNOMIAL = 10_000
+_LONGEST_POLYNOMIAL = 501
+"""One more term than a setting accepts: enough of a longer polynomial to have it refused."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]
             problems.add(line, key, "the axis is empty; give at least one value, or remove the key")
         for item, item_line in zip(value, getattr(value, "lines", itertools.repeat(line)), strict=False):
             if isinstance(item, list | tuple):
-                found.append(Choice(tuple(_flatten(item)), item_line))
+                found.append(Choice(_polynomial(item), item_line))
             else:
                 found += choices(item, item_line, key, problems)
     elif isinstance(value, dict):
@@ -86,10 +87,12 @@ def _cross(mapping: dict[str, Any], line: int, key: str, problems: Problems) -> 
         )
 
 
-def _flatten(items: list[Any] | tuple[Any, ...]) -> Iterator[Any]:
+def _polynomial(items: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+    terms: list[Any] = []
     for item in items:
         numbers = _as_range(item)
-        yield from numbers if numbers and len(numbers) <= _LONGEST_POLYNOMIAL else [item]
+        terms += numbers[: max(1, _LONGEST_POLYNOMIAL - len(terms))] if numbers else [item]
+    return tuple(terms)
 
 
 def _as_range(value: Any) -> range | None:

@@ -74,7 +74,7 @@ def read_config(
         )
     top = _known_keys(document, STUDY_KEYS + GRID_KEYS, problems)
     sections = _grid_sections(top, problems)
-    warnings = _without_effect(top, sections)
+    warnings = _without_effect(top, sections, overrides)
     for key, value in overrides.items():
         if value is not None and _checked(f"--{key}", Choice(value, 0), problems):
             top[key] = value
@@ -112,21 +112,28 @@ def _grid_sections(top: Section, problems: Problems) -> list[Section]:
     return [_known_keys(grid, GRID_KEYS, problems) for grid in grids]
 
 
-def _without_effect(top: Section, sections: list[Section]) -> list[str]:
+def _without_effect(top: Section, sections: list[Section], overrides: Mapping[str, int | None]) -> list[str]:
     warnings = [
         f"the top-level {key} has no effect, as every grid replaces it"
         for key in top
         if all(key in section for section in sections)
     ]
-    if "resamples" in top and not any((top | section).get("bootstrap") for section in sections):
+    resampled = [bool((top | section).get("bootstrap")) for section in sections]
+    if ("resamples" in top or overrides.get("resamples")) and not any(resampled):
         warnings.append("resamples has no effect, as there is no bootstrap")
+    warnings += [
+        f"resamples on line {section.lines.get('resamples', 0)} has no effect, as its grid has no bootstrap"
+        for section, used in zip(sections, resampled, strict=True)
+        if "resamples" in section and not used
+    ]
     return warnings
 
 
 def _refuse_too_many_cells(sections: list[Section], problems: Problems) -> None:
     cells = sum(axes.size({key: section.get(key) for key in GRID_KEYS}) for section in sections)
     if cells > limits.MAX_CELLS:
-        message = f"the axes cross to {cells:,} cells, over the limit of {limits.MAX_CELLS:,}; split the study"
+        total = f"{cells:,}" if cells < 10**18 else "more than 10^18"
+        message = f"the axes cross to {total} cells, over the limit of {limits.MAX_CELLS:,}; split the study"
         problems.add(0, "", message)
         problems.raise_if_any()
 

@@ -118,15 +118,25 @@ class _Reader:
     def __init__(self, problems: Problems) -> None:
         self._problems = problems
         self._values = 0
+        self._seen: dict[tuple[yaml.Node, int], tuple[Any, int]] = {}
 
     def read(self, node: yaml.Node, depth: int) -> Any:
-        self._values += 1
+        """An alias counts as all the values that it stands for, but they are not read again."""
+        before = self._values
+        value, size = self._seen.get((node, depth), (None, 0))
+        self._values += size or 1
         if self._values > limits.MAX_CONFIG_VALUES or depth > limits.MAX_CONFIG_DEPTH:
             raise _Refusal(
                 f"aliases expand over the limit of {limits.MAX_CONFIG_VALUES:,} values, "
                 f"{limits.MAX_CONFIG_DEPTH} deep; use fewer, and none inside its own anchor",
                 node,
             )
+        if not size:
+            value = self._value(node, depth)
+            self._seen[node, depth] = value, self._values - before
+        return value
+
+    def _value(self, node: yaml.Node, depth: int) -> Any:
         if not node.tag.endswith((":str", ":seq", ":map")):
             self._problems.add(node.start_mark.line + 1, "", "tags are not supported; remove the ! and its name")
         if isinstance(node, yaml.MappingNode):

@@ -1,12 +1,12 @@
 """Expanding a config into designs and methods, and refusing it if any of them cannot run."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from longboot.bootstraps import Bootstrap
-from longboot.components.build import C, SettingsError, build
+from longboot.components.build import C, SettingsError, build, kinds_of
 from longboot.dgps import Dgp
 from longboot.errors import suggest
 from longboot.estimators import Estimator
@@ -55,11 +55,12 @@ class _Expansion:
         self._drafts: dict[frozenset[Any], _Draft] = {}
         self._methods: dict[str, Method] = {}
         self._bootstrap_is_used: dict[int, bool] = {}
+        self._has_every_cell = all(grid["estimator"] and grid["resamples"] for grid in config.grids)
 
     def add(self, grid: Grid, n: int) -> None:
         cells = self._cells(grid, n)
         keyed = {frozenset(cell.labels.items()): cell for cell in cells}
-        metrics = [(metric, line, cells) for metric, line in self._build(Metric, grid["metrics"], n, "metrics")]
+        metrics = [(metric, line, cells) for metric, line in self._metrics(grid, n)]
         for dgp, _ in self._build(Dgp, grid["dgp"], n):
             labels = {"n": str(n)} | dgp.labels("dgp")
             draft = self._drafts.setdefault(
@@ -75,7 +76,8 @@ class _Expansion:
             if not used:
                 message = "no inference uses its resamples; add one such as 'inference: basic', or remove it"
                 self._problems.add(line, "bootstrap", message)
-        self._problems.raise_if_any()
+        if not self._has_every_cell:  # a metric would only complain of the cells that were refused
+            self._problems.raise_if_any()
         drafts = sorted(self._drafts.values(), key=lambda draft: label_order(draft.labels))
         cells = {cell for draft in drafts for cell in draft.cells.values()}
         order = {cell: label_order(cell.labels) for cell in cells}
@@ -98,10 +100,21 @@ class _Expansion:
             try:
                 built.append((build(family, choice.value, n), choice.line))
             except SettingsError as error:
+                self._has_every_cell &= family.slot in ("dgp", "metric")
                 for fault in error.faults:
                     path = ".".join((key or family.slot, *fault.path))
                     self._problems.add(choice.line_of(fault.path), path, fault.message)
         return built
+
+    def _metrics(self, grid: Grid, n: int) -> Iterator[tuple[Metric, int]]:
+        known = dict.fromkeys(["bias", "sd", "rmse", *(r for k in kinds_of(Inference).values() for r in k.reports)])
+        for choice in grid["metrics"]:
+            for metric, line in self._build(Metric, [choice], n, "metrics"):
+                if metric.of in known:
+                    yield metric, line
+                else:
+                    message = f"unknown metric '{metric.of}'; {suggest(metric.of, known)}"
+                    self._problems.add(choice.line_of(("of",)), "metrics.of", message)
 
     def _cells(self, grid: Grid, n: int) -> list[Cell]:
         estimators = self._build(Estimator, grid["estimator"], n)
@@ -119,6 +132,7 @@ class _Expansion:
             if not grid["bootstrap"]:
                 message = f"{inference.kind} needs resamples; add a bootstrap, such as 'bootstrap: sieve'"
                 self._problems.add(line, "inference", message)
+                self._has_every_cell = False
             for (bootstrap, at), resamples in itertools.product(bootstraps, grid["resamples"]):
                 method = Method(estimator, inference, bootstrap, resamples.value)
                 methods += self._sound(method, bootstrap=at, inference=line, resamples=resamples.line)
@@ -134,6 +148,7 @@ class _Expansion:
         if (fault := method.fault()) is None:
             return [method]
         self._problems.add(lines[fault[0]], *fault)
+        self._has_every_cell = False
         return []
 
     def _derived(self, draft: _Draft) -> list[Derived]:
@@ -142,7 +157,7 @@ class _Expansion:
         by_method = {cell.method: cell for cell in draft.cells.values()}
         rows: dict[tuple[frozenset[Any], str], Derived] = {}
         for metric, line, cells in draft.metrics:
-            wanted = [(cell, inputs) for cell in cells if (inputs := metric.inputs(self._methods[cell.method]))]
+            wanted = [(cell, needs) for cell in cells if (needs := metric.inputs(self._methods[cell.method]))]
             if not wanted:
                 known = dict.fromkeys(name for cell in cells for name in cell.reports)
                 fix = "check its settings against the grid" if metric.of in known else suggest(metric.of, known)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from longboot.errors import InputError
 from longboot.experiment.plan import Labels, natural, slot_of
 from longboot.experiment.summary import VALUE_COLUMNS
 from longboot.reporting.naming import SlotNames, short
@@ -27,8 +26,6 @@ class Pivot:
 
 def pivots(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Sequence[str] = ()) -> list[Pivot]:
     """A table for each metric, unless `metric` is one of the keys."""
-    if both := set(row_keys) & set(column_keys):
-        raise InputError(f"{both.pop()} is in both --rows and --columns; keep it in one")
     if "metric" in (*row_keys, *column_keys):
         return [pivot(rows, row_keys, column_keys)]
     by_metric: dict[str, list[Labels]] = {}

@@ -10,7 +10,7 @@ from pathlib import Path
 from longboot.components.settings import respell
 from longboot.errors import suggest
 from longboot.experiment.document import Problems
-from longboot.experiment.plan import Plan
+from longboot.experiment.plan import Cell, Plan
 from longboot.files import read_text
 
 _OWN_COLUMNS = ("metric", "table", "value", "replications", "explanation", "note")
@@ -59,6 +59,9 @@ def read_published(path: Path) -> Published:
     columns = [name for name in header if name and name not in _OWN_COLUMNS]
     numbers = []
     for fields in reader:
+        if any(map(str.strip, fields[len(header) :])):
+            message = f"it has more fields than the header; put quotes around text that holds '{delimiter}'"
+            problems.add(reader.line_num, "", message)
         if delimiter == ";":  # the form that goes with decimal commas
             fields = [
                 f if name in ("explanation", "note") else f.replace(",", ".")
@@ -98,6 +101,9 @@ def check_published(path: Path, plan: Plan) -> None:
         cell = ", ".join(f"{c}={key}" for c, key in zip(published.columns, number.keys, strict=True) if key)
         if number.keys not in metrics:
             problems.add(number.line, "", f"the study has no cell with {cell}; correct the row, or add the cell")
+        elif number.metric not in metrics[number.keys]:
+            fix = suggest(number.metric, dict.fromkeys(metrics[number.keys]))
+            problems.add(number.line, "metric", f"no cell with {cell} reports '{number.metric}'; {fix}")
         elif metrics[number.keys].count(number.metric) > 1:
             problems.add(number.line, "", f"several cells have {cell}; add a column that tells them apart")
     problems.raise_if_any()
@@ -106,11 +112,16 @@ def check_published(path: Path, plan: Plan) -> None:
 def _metrics_by_keys(plan: Plan, columns: Sequence[str]) -> dict[tuple[str, ...], list[str]]:
     found: dict[tuple[str, ...], list[str]] = {}
     for design in plan.designs:
-        rows = [(cell.labels, cell.reports) for cell in design.cells]
+        rows = [(cell.labels, _may_report(cell)) for cell in design.cells]
         for labels, metrics in [*rows, *((row.labels, (row.name,)) for row in design.derived)]:
             labels = design.labels | labels
             found.setdefault(tuple(labels.get(column, "") for column in columns), []).extend(metrics)
     return found
+
+
+def _may_report(cell: Cell) -> tuple[str, ...]:
+    """An interval gets a row for `unbounded` only if some replication gives one."""
+    return (*cell.reports, "unbounded") if "width" in cell.reports else cell.reports
 
 
 def _is_sound(row: dict[str, str], line: int, problems: Problems) -> bool:
