@@ -1,7 +1,7 @@
 # How often do 95% intervals for d cover, and what does a short-memory AR term do to them?
 name: quickstart
 seed: 1
-replications: 2000
+replications: 4000
 resamples: 999
 n: [128, 512]
 dgp: {kind: arfima, d: 0.3, ar: [0, 0.6]}

@@ -41,8 +41,9 @@ class Sample:
 
     @cached_property
     def centred(self) -> Floats:
-        """Each series less its mean."""
-        return self.values - self.mean[:, None]
+        """Each series less its mean. A constant one gives exact zeros, not rounding noise."""
+        shifted = self.values - self.values[:, :1]
+        return shifted - shifted.mean(axis=1, keepdims=True)
 
     def periodogram(self, m: int) -> Floats:
         """The ordinates at the frequencies 2 pi j / n, j = 1..m, normalised by 2 pi n."""

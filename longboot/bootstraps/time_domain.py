@@ -46,6 +46,8 @@ class TimeDomainBootstrap(Bootstrap):
 
     def fit(self, series: Sample) -> Resampler:
         x = series.values[0]
+        if not 0 < np.ptp(x) < math.inf:
+            raise ValueError("the series is constant or not finite, so it cannot be resampled")
         level = np.full(series.n, x.mean() if self.centre == "mean" else 0.0)
         u, d = x - level, None
         if self.prefilter is not None:
@@ -54,8 +56,6 @@ class TimeDomainBootstrap(Bootstrap):
             if self.centre != "none":
                 u = u - u.mean()
         scale = float(u.std())
-        if not 0 < scale < math.inf:
-            raise ValueError("the series is constant or not finite, so it cannot be resampled")
         return _TimeDomainResampler(self.scheme(u / scale), d, level, scale)
 
 

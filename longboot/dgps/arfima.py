@@ -1,4 +1,5 @@
 import dataclasses
+import functools
 import math
 from typing import Annotated, Literal
 
@@ -62,7 +63,7 @@ class Arfima(Dgp):
         if isinstance(self.innovations, Gaussian):
             noise = gaussian_series(model, n, count, rng)
         else:  # circulant embedding mixes all the shocks, and would make any of them Gaussian
-            noise = linear_series(model, n, count, rng, lambda *shape: self.innovations.draw(*shape, rng))
+            noise = linear_series(model, n, count, rng, functools.partial(self.innovations.draw, rng=rng))
         for _ in range(sums):
             noise = noise.cumsum(axis=1)
         return noise

@@ -1,0 +1,66 @@
+"""The committed results must be what today's code gives."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from longboot.experiment.config import load_config, shipped_studies
+from longboot.experiment.job import Job, run_job
+from longboot.experiment.selection import select
+from longboot.experiment.study import expand
+from longboot.experiment.summary import summarise
+from longboot.files import read_csv
+
+REFERENCE = Path(__file__).parents[1] / "results" / "reference"
+STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
+
+CHEAP_CELLS = {
+    "arteche2020": [
+        "n=64 dgp_d=0.4 dgp_ar=0 estimator_m=8 bootstrap_k=10 bootstrap_pilot_m=8",
+        "n=64 dgp_d=0.7 dgp_ar=0.6 estimator_m=3 bootstrap=sieve bootstrap_prefilter_m=15 inference=percentile",
+    ],
+}
+
+
+def rerun(name, conditions):
+    study = select(expand(load_config(name)), conditions.split())
+    for plan in study.plan.designs:
+        methods = tuple(study.methods[cell.method] for cell in plan.cells)
+        replications = max(cell.replications for cell in plan.cells)
+        result = run_job(Job(study.designs[plan.id], methods, 0, replications))
+        assert result.stop == replications
+        yield from summarise(
+            plan, lambda cell, found=result.outcomes: found[cell.method].take(0, cell.replications)
+        )
+
+
+def identify(row):
+    return frozenset((k, v) for k, v in row.items() if v and k not in ("value", "mcse", "replications", "failures"))
+
+
+@pytest.mark.parametrize(("name", "conditions"), [(name, cells) for name in STUDIES for cells in CHEAP_CELLS[name]])
+def test_rerunning_a_cell_gives_the_committed_numbers(name, conditions):
+    committed = {identify(row): row for row in read_csv(REFERENCE / name / "summary.csv")}
+    rows = list(rerun(name, conditions))
+    assert rows
+    for row in rows:
+        stored = committed[identify(row)]
+        # Another processor rounds differently, which may tip a single replication of a share.
+        assert float(row["value"]) == pytest.approx(
+            float(stored["value"]), rel=1e-6, abs=0.2 * float(stored["mcse"])
+        )
+        assert (row["replications"], row["failures"]) == (stored["replications"], stored["failures"])
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_committed_run_is_the_shipped_config_at_full_scale(name):
+    manifest = json.loads((REFERENCE / name / "manifest.json").read_text())
+    assert manifest["complete"] and not manifest["only"]
+    assert manifest["config"] == json.loads(json.dumps(load_config(name).document))
+
+
+@pytest.mark.parametrize("name", [name for name in shipped_studies() if load_config(name).published])
+def test_every_printed_number_is_compared(name):
+    printed = [(row["table"], row["value"]) for row in read_csv(load_config(name).published)]
+    assert [(row["table"], row["published"]) for row in read_csv(REFERENCE / name / "comparison.csv")] == printed
