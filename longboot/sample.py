@@ -20,6 +20,8 @@ class Sample:
 
     precision = 1e-12
     """How closely an iterative estimator should find its answer."""
+    unit = 1.0
+    """The scale of the `reduced` views."""
     truth: Model | None = None
     """The process behind simulated series, for the components that declare `needs_truth`."""
 
@@ -44,6 +46,26 @@ class Sample:
         """Each series less its mean. A constant one gives exact zeros, not rounding noise."""
         shifted = self.values - self.values[:, :1]
         return shifted - shifted.mean(axis=1, keepdims=True)
+
+    @cached_property
+    def reduced(self) -> Floats:
+        """`values` in units of `unit`, and perhaps in single precision: the quick form, for scale-free work."""
+        return self.values
+
+    @cached_property
+    def reduced_centred(self) -> Floats:
+        """`centred` in that form."""
+        return self.centred
+
+    def autocovariances(self, lags: int, demean: bool = True) -> Floats:
+        """At lags 0..lags, with divisor n."""
+
+        def compute(size: int) -> Floats:
+            return self.unit**2 * spectra.autocovariances(
+                self.reduced_centred if demean else self.reduced, size - 1
+            )
+
+        return self.leading(("autocovariances", demean), lags + 1, compute)
 
     def periodogram(self, m: int) -> Floats:
         """The ordinates at the frequencies 2 pi j / n, j = 1..m, normalised by 2 pi n."""

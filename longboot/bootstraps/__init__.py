@@ -1,6 +1,8 @@
-"""Bootstraps. Importing a module registers its kinds."""
+"""Bootstraps, a module for each method."""
 
-from longboot.bootstraps import local_periodogram, sieve, spectral_density
 from longboot.bootstraps.base import Bootstrap, Resampler
+from longboot.components.base import register_modules
 
-__all__ = ["Bootstrap", "Resampler", "local_periodogram", "sieve", "spectral_density"]
+__all__ = ["Bootstrap", "Resampler"]
+
+register_modules(__name__)

@@ -1,6 +1,7 @@
 """Resamples that are a linear function of their shocks, so that a view can skip building the series."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,9 +9,18 @@ import numpy as np
 
 from longboot.bootstraps.base import Resamples
 from longboot.numerics import Floats, spectra
-from longboot.numerics.filters import convolve
+from longboot.numerics.filters import convolve, demeaned
 
 _MAX_WEIGHTS = 2**22
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """Rows of shocks that are drawn but not yet written out."""
+
+    rows: Callable[[], Floats]
+    sums: Callable[[], Floats] | None = None
+    """A quicker way to each row's sum."""
 
 
 @dataclass
@@ -42,6 +52,12 @@ class LinearMap:
             shocks = convolve(shocks, self.warm_up)[:, -self.n :]
         return shocks if self.response is None else convolve(shocks, self.response)
 
+    @cached_property
+    def sum_weights(self) -> Floats:
+        """shocks @ weights gives the sum of the filtered shocks."""
+        weights = np.ones(self.n) if self.response is None else np.cumsum(self.response)[::-1]
+        return self._before_warm_up(weights.astype(np.float32)[:, None])[:, 0]
+
     def fourier_weights(self, m: int) -> Floats:
         """shocks @ weights gives the filtered shocks' first m cosine coefficients, then the sine ones."""
         if m not in self._fourier:
@@ -61,10 +77,34 @@ class LinearMap:
 
 
 class LinearResamples(Resamples):
-    def __init__(self, shocks: Floats, linear_map: LinearMap) -> None:
-        super().__init__(len(shocks), linear_map.n)
-        self._shocks = shocks
+    def __init__(self, count: int, shocks: Floats | Shocks, linear_map: LinearMap) -> None:
+        super().__init__(count, linear_map.n)
+        self.unit = linear_map.scale
+        self._drawn = shocks
         self._map = linear_map
+
+    @cached_property
+    def mean(self) -> Floats:
+        unfiltered = self._map.response is None and self._map.warm_up is None
+        if unfiltered and isinstance(self._drawn, Shocks) and self._drawn.sums:
+            sums = self._drawn.sums()
+        else:
+            sums = (self._shocks @ self._map.sum_weights).astype(float)
+        return self._map.level.mean() + self.unit / self.n * sums
+
+    @cached_property
+    def reduced(self) -> Floats:
+        return self._filtered + (self._map.level / self.unit).astype(np.float32)
+
+    @cached_property
+    def reduced_centred(self) -> Floats:
+        if not self._map.is_flat:
+            return (self.centred / self.unit).astype(np.float32)
+        return demeaned(self._filtered)
+
+    @cached_property
+    def _shocks(self) -> Floats:
+        return self._drawn.rows() if isinstance(self._drawn, Shocks) else self._drawn
 
     @cached_property
     def _filtered(self) -> Floats:

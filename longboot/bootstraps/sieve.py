@@ -37,9 +37,6 @@ class Sieve(TimeDomainBootstrap):
         if self.max_order is not None and self.order != "aic":
             yield "max_order", "has no effect with a fixed order; remove it, or set order: aic"
 
-    def valid_d(self) -> tuple[float, float]:
-        return (-0.5, 0.5) if self.prefilter is None else super().valid_d()
-
     def scheme(self, u: Floats) -> Scheme:
         centred = u - u.mean()
         ar = self._coefficients(centred)

@@ -22,9 +22,6 @@ class SpectralDensity(TimeDomainBootstrap):
 
     kind = "spectral_density"
 
-    def valid_d(self) -> tuple[float, float]:
-        return (-0.5, 0.5) if self.prefilter is None else super().valid_d()
-
     def scheme(self, u: Floats) -> Scheme:
         length = 2 * u.size
         return Scheme(

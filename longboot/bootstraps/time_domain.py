@@ -5,25 +5,25 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.base import Bootstrap, Resampler
-from longboot.bootstraps.linear import LinearMap, LinearResamples
-from longboot.estimators import MemoryEstimator
+from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
+from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.filters import autoregress, fractional_difference, fractional_weights
 from longboot.numerics.models import ArfimaModel, Model
-from longboot.sample import Sample
+from longboot.sample import Observed, Sample
 
 
 @dataclass(frozen=True)
 class Scheme:
     """How a bootstrap imitates the short-memory series that it was fitted to."""
 
-    shocks: Callable[[int, np.random.Generator], Floats]
+    shocks: Callable[[int, np.random.Generator], Floats | Shocks]
     """Draws rows of shocks, in single precision."""
     ar: Floats | None = None
     """The autoregression that the shocks drive, if they are white noise."""
@@ -32,26 +32,40 @@ class Scheme:
 
 
 class TimeDomainBootstrap(Bootstrap):
+    unfiltered_d: ClassVar[tuple[float, float]] = (-0.5, 0.5)
+    """Its valid range of d when it has no prefilter."""
+
     prefilter: Annotated[
         MemoryEstimator | None,
         Field(description="an estimator of d: difference by it, resample, and integrate back"),
     ] = None
     centre: Annotated[
-        Literal["mean", "none"], Field(description="what is removed first, and added to each resample")
+        Literal["mean", "trend", "none"], Field(description="what is removed first, and added to each resample")
     ] = "mean"
 
     @abstractmethod
     def scheme(self, u: Floats) -> Scheme:
         """Fit to the centred and prefiltered series, which is scaled to unit variance."""
 
+    def valid_d(self) -> tuple[float, float]:
+        return self.unfiltered_d if self.prefilter is None else super().valid_d()
+
+    def cannot_serve(self, estimator: Estimator) -> str | None:
+        if estimator.target == "slope" and self.centre != "trend":
+            return f"{self.kind} would resample the trend as if it were noise; set centre: trend"
+        return None
+
     def fit(self, series: Sample) -> Resampler:
         x = series.values[0]
         if not 0 < np.ptp(x) < math.inf:
             raise ValueError("the series is constant or not finite, so it cannot be resampled")
-        level = np.full(series.n, x.mean() if self.centre == "mean" else 0.0)
+        level = np.full(series.n, 0.0 if self.centre == "none" else x.mean())
+        if self.centre == "trend":
+            time = np.arange(series.n) - (series.n - 1) / 2
+            level += time * (time @ series.centred[0] / (time @ time))
         u, d = x - level, None
         if self.prefilter is not None:
-            d = self.prefilter.for_resampling(series)
+            d = self.prefilter.for_resampling(Observed(u, series.truth) if self.centre == "trend" else series)
             u = fractional_difference(u, d)
             if self.centre != "none":
                 u = u - u.mean()
@@ -71,7 +85,7 @@ class _TimeDomainResampler(Resampler):
         self.model = _Fitted(d=math.nan if d is None else d, ar=scheme.ar)
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
-        return LinearResamples(self._scheme.shocks(count, rng), self._map)
+        return LinearResamples(count, self._scheme.shocks(count, rng), self._map)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

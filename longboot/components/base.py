@@ -1,7 +1,9 @@
 """The base of every component, and the registry that configs find them in."""
 
 import hashlib
+import importlib
 import math
+import pkgutil
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, ClassVar
@@ -34,7 +36,7 @@ class Component(BaseModel):
             REGISTRY.setdefault(cls.slot, {})[cls.kind] = cls
 
     def valid_d(self) -> tuple[float, float]:
-        """The open range of d in which theory supports this method."""
+        """The range of d in which theory supports this method. Its ends are left out, unless they are 0."""
         return -math.inf, math.inf
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
@@ -102,3 +104,9 @@ class Component(BaseModel):
 def digest(*parts: object) -> str:
     """128 bits, in hexadecimal, that depend on the text of the parts and on nothing else."""
     return hashlib.blake2b("|".join(map(str, parts)).encode(), digest_size=16).hexdigest()
+
+
+def register_modules(package: str) -> None:
+    """Import every module of a family's package, so that a new method is one new file."""
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
+        importlib.import_module(f"{package}.{module.name}")

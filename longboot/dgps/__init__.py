@@ -1,6 +1,8 @@
-"""Data-generating processes. Importing a module registers its kinds."""
+"""Data-generating processes, a module for each method."""
 
-from longboot.dgps import arfima, innovations
+from longboot.components.base import register_modules
 from longboot.dgps.base import Dgp
 
-__all__ = ["Dgp", "arfima", "innovations"]
+__all__ = ["Dgp"]
+
+register_modules(__name__)

@@ -1,6 +1,8 @@
-"""Estimators. Importing a module registers its kinds."""
+"""Estimators, a module for each method."""
 
-from longboot.estimators import local_whittle
+from longboot.components.base import register_modules
 from longboot.estimators.base import Estimator, MemoryEstimator
 
-__all__ = ["Estimator", "MemoryEstimator", "local_whittle"]
+__all__ = ["Estimator", "MemoryEstimator"]
+
+register_modules(__name__)

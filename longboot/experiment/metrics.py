@@ -49,7 +49,7 @@ _RULES: dict[tuple[str, ...], Callable[[Record], Measures]] = {
     ("lower", "upper"): _interval,
     ("density_of", "density_points", "density_bandwidth"): _density,
 }
-_NO_METRIC = {"truth", "se"}
+_NO_METRIC = {"truth", "se", "p_value"}
 
 
 @dataclass

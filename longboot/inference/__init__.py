@@ -1,6 +1,8 @@
-"""Inferences. Importing a module registers its kinds."""
+"""Inferences, a module for each method."""
 
-from longboot.inference import density, intervals
+from longboot.components.base import register_modules
 from longboot.inference.base import Evidence, Inference, Record
 
-__all__ = ["Evidence", "Inference", "Record", "density", "intervals"]
+__all__ = ["Evidence", "Inference", "Record"]
+
+register_modules(__name__)

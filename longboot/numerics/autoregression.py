@@ -1,11 +1,13 @@
 """Fitting x_t = a_1 x_(t-1) + ... + a_p x_(t-p) + e_t to every row of a batch."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from longboot.numerics import Floats, Ints
-from longboot.numerics.jit import kernel
+from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import padded_length
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Lattice:
         return np.argmin(n * np.log(variances) + 2 * np.arange(variances.shape[1]), axis=1)
 
     def coefficients(self, order: int) -> Floats:
+        """A row for each series. The transpose is contiguous, for kernels that take the series side by side."""
         return _step_up(self.reflections, order)
 
 
@@ -35,39 +38,71 @@ def burg(x: Floats, order: int) -> Lattice:
     return Lattice(*_burg(np.ascontiguousarray(x), order))
 
 
+def yule_walker(autocovariances: Floats) -> Lattice:
+    """The Yule-Walker fits, from a row of autocovariances at lags 0..order for each series."""
+    return Lattice(_levinson(np.ascontiguousarray(autocovariances, dtype=float)), autocovariances[:, 0])
+
+
 @kernel
 def _burg(x: Floats, order: int) -> tuple[Floats, Floats]:
     count, n = x.shape
     reflections = np.zeros((count, order))
     mean_square = np.zeros(count)
-    forward, backward = np.empty(n, x.dtype), np.empty(n, x.dtype)
+    errors = np.zeros((4, padded_length(n + 1) + 64), x.dtype)  # forward and backward, at even and at odd orders
     for row in range(count):
+        errors[:] = 0
+        k = total = x.dtype.type(0)
         for t in range(n):
-            forward[t] = backward[t] = x[row, t]
-            mean_square[row] += x[row, t] * x[row, t] / n
+            errors[0, t] = errors[1, t] = x[row, t]
+            total += x[row, t] * x[row, t]
+        mean_square[row] = total / n
         for lag in range(order):
-            ahead = forward[lag + 1 :]
-            cross = energy = x.dtype.type(0)
-            for t in range(ahead.size):
-                cross += ahead[t] * backward[t]
-                energy += ahead[t] * ahead[t] + backward[t] * backward[t]
-            if energy == 0:  # a lower order already fits exactly
-                break
-            k = (cross + cross) / energy
+            old, new = 2 * (lag & 1), 2 - 2 * (lag & 1)
+            k = _burg_step(errors[old], errors[old + 1], errors[new], errors[new + 1], k, n - 1 - lag)
             reflections[row, lag] = k
-            for t in range(ahead.size):
-                ahead[t], backward[t] = ahead[t] - k * backward[t], backward[t] - k * ahead[t]
     return reflections, mean_square
+
+
+@inlined
+def _burg_step(forward: Floats, backward: Floats, ahead: Floats, behind: Floats, k: Any, pairs: int) -> Any:
+    """Apply the last reflection k, move the errors one step apart, and return the next. One pass does it all."""
+    cross = energy = zero = k - k
+    for t in range(padded_length(pairs + 2)):
+        f = forward[t + 1] - k * backward[t + 1]
+        b = (backward[t] - k * forward[t]) if np.int32(t) < np.int32(pairs) else zero
+        ahead[t], behind[t] = f, b
+        cross += f * b
+        energy += f * f + b * b
+    return (cross + cross) / energy if energy != 0 else zero  # a lower order may already fit exactly
+
+
+@kernel
+def _levinson(autocovariances: Floats) -> Floats:
+    count, order = autocovariances.shape[0], autocovariances.shape[1] - 1
+    reflections, a = np.zeros((count, order)), np.zeros(order)
+    for row in range(count):
+        variance = autocovariances[row, 0]
+        for p in range(order):
+            unexplained = autocovariances[row, p + 1]
+            for j in range(p):
+                unexplained -= a[j] * autocovariances[row, p - j]
+            k = reflections[row, p] = a[p] = unexplained / variance
+            variance *= 1 - k * k
+            for j in range((p + 1) // 2):
+                a[j], a[p - 1 - j] = a[j] - k * a[p - 1 - j], a[p - 1 - j] - k * a[j]
+    return reflections
 
 
 @kernel
 def _step_up(reflections: Floats, order: int) -> Floats:
-    """Levinson's recursion from partial autocorrelations to coefficients."""
-    coefficients = np.zeros((reflections.shape[0], order))
-    for row in range(reflections.shape[0]):
-        a = coefficients[row]
-        for p in range(order):
-            k = a[p] = reflections[row, p]
-            for j in range((p + 1) // 2):
-                a[j], a[p - 1 - j] = a[j] - k * a[p - 1 - j], a[p - 1 - j] - k * a[j]
-    return coefficients
+    """Levinson's recursion from partial autocorrelations to coefficients, with the series side by side."""
+    a = reflections[:, :order].T.copy()
+    for p in range(order):
+        for j in range((p + 1) // 2):
+            k, low, high = a[p], a[j], a[p - 1 - j]
+            if j == p - 1 - j:
+                low *= 1 - k
+            else:
+                for i in range(k.size):
+                    low[i], high[i] = low[i] - k[i] * high[i], high[i] - k[i] * low[i]
+    return a.T

@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats, Ints
-from longboot.numerics.jit import inlined, kernel
-from longboot.numerics.vector_math import log, polynomial
+from longboot.numerics.jit import kernel
+from longboot.numerics.vector_math import log, pick, polynomial, split_mix
 
 _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(6, -1, -1))
 _COSINE_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(6, -1, -1))
@@ -22,12 +22,14 @@ def generator(seed: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(seed))
 
 
+def random_key(rng: np.random.Generator) -> np.uint64:
+    return np.uint64(rng.bit_generator.random_raw())
+
+
 def random_words(rng: np.random.Generator, *shape: int) -> Ints:
     """Uniform 32-bit words. Asking for more rows leaves the first rows as they were."""
     size = math.prod(shape)
-    return (
-        _split_mix(np.uint64(rng.bit_generator.random_raw()), (size + 1) // 2).view(np.uint32)[:size].reshape(shape)
-    )
+    return _split_mix(random_key(rng), (size + 1) // 2).view(np.uint32)[:size].reshape(shape)
 
 
 def random_normals(rng: np.random.Generator, *shape: int) -> Floats:
@@ -40,10 +42,7 @@ def random_normals(rng: np.random.Generator, *shape: int) -> Floats:
 def _split_mix(key: np.uint64, count: int) -> Ints:
     words = np.empty(count, np.uint64)
     for i in range(count):
-        z = key + np.uint64(i + 1) * np.uint64(0x9E3779B97F4A7C15)
-        z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-        z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        words[i] = z ^ (z >> np.uint64(31))
+        words[i] = split_mix(key, i)
     return words
 
 
@@ -61,18 +60,13 @@ def _box_muller(words: Ints) -> Floats:
     return normals
 
 
-@inlined
-def _pick(word: int, choices: int) -> np.uint64:
-    return (np.uint64(word) * np.uint64(np.uint32(choices))) >> np.uint64(32)
-
-
 @kernel
 def pick_from(pool: Floats, words: Ints) -> Floats:
     """One item of the pool for each word."""
     picked = np.empty(words.shape, pool.dtype)
     for row in range(words.shape[0]):
         for t in range(words.shape[1]):
-            picked[row, t] = pool[_pick(words[row, t], pool.size)]
+            picked[row, t] = pool[pick(words[row, t], pool.size)]
     return picked
 
 
@@ -88,5 +82,5 @@ def pick_neighbours(levels: Floats, gains: Floats, k: int, words: Ints) -> Float
                 pool[size] = gains[j - 1] * levels[abs(neighbour) - 1]
                 size += 1
         for i in range(words.shape[1]):
-            picked[j - 1, i] = pool[_pick(words[j - 1, i], size)]
+            picked[j - 1, i] = pool[pick(words[j - 1, i], size)]
     return picked

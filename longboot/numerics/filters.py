@@ -9,8 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from longboot.numerics import Floats
 from longboot.numerics.jit import kernel
 
-_DIRECT_BELOW = 400
-"""Below this length a Toeplitz matrix product convolves a batch faster than the FFT."""
+_DIRECT_BELOW = 1200
+"""Below this length, products with a Toeplitz matrix convolve a batch faster than the FFT."""
+_PANEL = 96
 
 
 def fft_length(least: int) -> int:
@@ -36,14 +37,26 @@ def convolve(x: Floats, response: Floats) -> Floats:
     """y_t = sum_j response_j x_(t-j) along the last axis, in the precision of x."""
     n = x.shape[-1]
     response = response[:n].astype(x.dtype, copy=False)
-    if n < _DIRECT_BELOW and x.ndim == 1:
+    if n < _DIRECT_BELOW // 3 and x.ndim == 1:
         return np.convolve(x, response)[:n]
-    if n < _DIRECT_BELOW and x.size >= 8 * n:
-        padded = np.zeros(2 * n - 1, x.dtype)
-        padded[n - 1 : n - 1 + response.size] = response
-        return x @ np.ascontiguousarray(sliding_window_view(padded, n)[::-1])
+    if n < _DIRECT_BELOW and x.ndim == 2 and len(x) >= 8:
+        return _toeplitz_product(x, response)
     size = fft_length(n + response.size - 1)
     return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(response, size), size)[..., :n]
+
+
+def _toeplitz_product(x: Floats, response: Floats) -> Floats:
+    """The matrix is triangular, so each panel of outputs needs only the inputs up to its end."""
+    n = x.shape[1]
+    width = min(n, _PANEL)
+    padded = np.zeros(n + width - 1, x.dtype)
+    padded[width - 1 : width - 1 + response.size] = response
+    panel = np.ascontiguousarray(sliding_window_view(padded, width)[::-1])  # the matrix's last columns
+    y = np.empty(x.shape, x.dtype)
+    for end in range(n, 0, -width):
+        first = max(end - width, 0)
+        np.matmul(x[:, :end], panel[n - end :, first - end :], out=y[:, first:end])
+    return y
 
 
 @kernel
@@ -66,3 +79,17 @@ def memory_length(ar: Sequence[float] | Floats) -> int:
     if len(ar) == 0:
         return 0
     return len(ar) + math.ceil(-40 / math.log(max(largest_root(ar), 0.5)))
+
+
+@kernel
+def demeaned(x: Floats) -> Floats:
+    """Each row less its mean, in the precision of x."""
+    centred = np.empty(x.shape, x.dtype)
+    for row in range(x.shape[0]):
+        total = 0.0
+        for t in range(x.shape[1]):
+            total += x[row, t]
+        mean = x.dtype.type(total / x.shape[1])
+        for t in range(x.shape[1]):
+            centred[row, t] = x[row, t] - mean
+    return centred

@@ -8,6 +8,10 @@ import numpy as np
 from longboot.numerics import Floats
 from longboot.numerics.filters import fft_length
 from longboot.numerics.jit import kernel
+from longboot.numerics.vector_math import padded_length
+
+_DIRECT_LAGS = 256
+"""For fewer lags than this, summing products is quicker than the FFT."""
 
 
 def periodogram(x: Floats, m: int) -> Floats:
@@ -19,9 +23,32 @@ def periodogram(x: Floats, m: int) -> Floats:
 def autocovariances(x: Floats, lags: int) -> Floats:
     """sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
     n = x.shape[-1]
+    if lags < _DIRECT_LAGS:
+        return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
     size = fft_length(n + lags)
     transform = np.fft.rfft(x, size)
     return np.fft.irfft(transform.real**2 + transform.imag**2, size)[..., : lags + 1] / np.float64(n)
+
+
+@kernel
+def _lag_sums(x: Floats, lags: int) -> Floats:
+    """Four lags in each pass over a series, which is padded so that no loop has a scalar tail."""
+    count, n = x.shape
+    sums = np.empty((count, lags + 4))
+    series = np.zeros(padded_length(n) + lags + 4, x.dtype)
+    for row in range(count):
+        for t in range(n):
+            series[t] = x[row, t]
+        for lag in range(0, lags + 1, 4):
+            ahead = series[lag:]
+            a = b = c = d = x.dtype.type(0)
+            for t in range(padded_length(n - lag)):
+                a += series[t] * ahead[t]
+                b += series[t] * ahead[t + 1]
+                c += series[t] * ahead[t + 2]
+                d += series[t] * ahead[t + 3]
+            sums[row, lag], sums[row, lag + 1], sums[row, lag + 2], sums[row, lag + 3] = a, b, c, d
+    return sums[:, : lags + 1] / n
 
 
 @functools.lru_cache(maxsize=4)

@@ -1,6 +1,7 @@
-"""exp and log for use inside kernels. A call to the C library's would stop a loop from vectorising."""
+"""Pieces that kernels share. A call to the C library's exp or log would stop a loop from vectorising."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,12 @@ _LN2 = math.log(2)
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(11, -1, -1))
 _ATANH_SERIES = tuple(1 / k for k in range(19, 0, -2))
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+
+
+@inlined
+def padded_length(n: int) -> int:
+    """n, rounded up to what an unrolled vector loop takes in one turn."""
+    return (n + 63) & -64
 
 
 @inlined
@@ -36,3 +43,18 @@ def log(x: float) -> float:
     f = float(np.int64(bits - (k << 52)).view(np.float64))
     s = (f - 1) / (f + 1)
     return float(k) * _LN2 + 2 * s * polynomial(_ATANH_SERIES, s * s)
+
+
+@inlined
+def split_mix(key: np.uint64, i: int) -> np.uint64:
+    """Word i of the random stream with this key: see `draws`."""
+    z = key + np.uint64(i + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inlined
+def pick(word: Any, choices: int) -> np.uint64:
+    """One of 0..choices-1, from the low 32 bits of a random word."""
+    return (np.uint64(np.uint32(word)) * np.uint64(np.uint32(choices))) >> np.uint64(32)

@@ -1,0 +1,102 @@
+"""Bootstraps that join blocks of consecutive observations, and cut the result to n.
+
+They keep dependence only within a block, so under long memory they need a `prefilter`.
+"""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps.linear import Shocks
+from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.components.settings import SizeOf
+from longboot.numerics import Floats
+from longboot.numerics.blocks import Layout, automatic_length, join_blocks, join_geometric_blocks, sum_blocks
+from longboot.numerics.draws import random_key, random_words
+
+
+class BlockBootstrap(TimeDomainBootstrap):
+    unfiltered_d = (0.0, 0.0)
+    block: Annotated[
+        int | Literal["auto"],
+        SizeOf(1, lambda n: n, "auto"),
+        Field(description="the block length, or auto for the rule of Politis and White (2004)"),
+    ] = "auto"
+
+    def length(self, u: Floats) -> int:
+        return round(automatic_length(u, stationary=False)) if self.block == "auto" else self.block
+
+
+def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
+    single = pool.astype(np.float32)
+
+    def shocks(count: int, rng: np.random.Generator) -> Shocks:
+        key = random_key(rng)
+        return Shocks(
+            lambda: join_blocks(single, layout, key, count, n),
+            lambda: sum_blocks(np.append(0, np.cumsum(pool)), layout, key, count, n),
+        )
+
+    return Scheme(shocks)
+
+
+class NonoverlappingBlock(BlockBootstrap):
+    """Draws from the disjoint blocks that the series divides into.
+
+    Where the length does not divide n, the last observations make a shorter block. Dropping it, as the
+    textbook version does, leaves them out of every resample.
+
+    Carlstein (1986).
+    """
+
+    kind = "nonoverlapping_block"
+    remainder: Annotated[Literal["keep", "drop"], Field(description="the shorter last block")] = "keep"
+
+    def scheme(self, u: Floats) -> Scheme:
+        length = self.length(u)
+        blocks = math.ceil(u.size / length) if self.remainder == "keep" else u.size // length
+        return _fixed_blocks(u, (blocks, length, length), u.size)
+
+
+class MovingBlock(BlockBootstrap):
+    """Draws from all n - block + 1 windows of the series.
+
+    Kunsch (1989); Liu and Singh (1992).
+    """
+
+    kind = "moving_block"
+
+    def scheme(self, u: Floats) -> Scheme:
+        length = self.length(u)
+        return _fixed_blocks(u, (u.size - length + 1, 1, length), u.size)
+
+
+class CircularBlock(BlockBootstrap):
+    """Draws from all n windows of the series wrapped in a circle.
+
+    Politis and Romano (1992).
+    """
+
+    kind = "circular_block"
+
+    def scheme(self, u: Floats) -> Scheme:
+        length = self.length(u)
+        return _fixed_blocks(np.concatenate([u, u[:length]]), (u.size, 1, length), u.size)
+
+
+class Stationary(BlockBootstrap):
+    """Circular blocks of geometric length, with mean `block`.
+
+    Politis and Romano (1994).
+    """
+
+    kind = "stationary"
+
+    def scheme(self, u: Floats) -> Scheme:
+        length = automatic_length(u, stationary=True) if self.block == "auto" else self.block
+        pool = u.astype(np.float32)
+        return Scheme(
+            lambda count, rng: join_geometric_blocks(pool, 1 / length, random_words(rng, count, 2, u.size))
+        )

@@ -1,0 +1,21 @@
+import numpy as np
+
+from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.numerics import Floats
+from longboot.numerics.draws import pick_from, random_words
+
+
+class Iid(TimeDomainBootstrap):
+    """Draws single observations with replacement.
+
+    It keeps no dependence. With a `prefilter` it suits fractional noise.
+
+    Efron (1979).
+    """
+
+    kind = "iid"
+    unfiltered_d = (0.0, 0.0)
+
+    def scheme(self, u: Floats) -> Scheme:
+        pool = u.astype(np.float32)
+        return Scheme(lambda count, rng: pick_from(pool, random_words(rng, count, u.size)))

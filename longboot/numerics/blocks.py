@@ -1,0 +1,85 @@
+"""Joining randomly chosen blocks of a series, and choosing their length."""
+
+import math
+
+import numpy as np
+
+from longboot.numerics import Floats, Ints, spectra
+from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import pick, split_mix
+
+Layout = tuple[int, int, int]
+"""The blocks on offer: how many, the distance between their starts, and their length. The last block is
+shorter if the pool ends first."""
+
+
+@inlined
+def _next_block(key: np.uint64, counter: int, layout: Layout, pool_size: int, room: int) -> tuple[int, int]:
+    choices, spacing, length = layout
+    start = int(np.int64(pick(split_mix(key, counter), choices))) * spacing
+    return start, min(length, pool_size - start, room)
+
+
+@kernel
+def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
+    """`count` rows, each of blocks drawn with replacement and cut to n."""
+    joined = np.empty((count, n), pool.dtype)
+    for row in range(count):
+        t, counter = 0, row * n
+        while t < n:
+            start, length = _next_block(key, counter, layout, pool.size, n - t)
+            for i in range(length):
+                joined[row, np.uint64(t + i)] = pool[np.uint64(start + i)]
+            t, counter = t + length, counter + 1
+    return joined
+
+
+@kernel
+def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
+    """The row sums of `join_blocks`, from the pool's running sums (which start at 0), at one step a block."""
+    sums = np.empty(count)
+    for row in range(count):
+        t, counter, total = 0, row * n, 0.0
+        while t < n:
+            start, length = _next_block(key, counter, layout, running_sums.size - 1, n - t)
+            total += running_sums[np.uint64(start + length)] - running_sums[np.uint64(start)]
+            t, counter = t + length, counter + 1
+        sums[row] = total
+    return sums
+
+
+@kernel
+def join_geometric_blocks(pool: Floats, jump_chance: float, words: Ints) -> Floats:
+    """Walk round the pool as a circle, jumping to a random place with some chance at each step.
+
+    `words` has a row of n that decide the jumps, and a row of n that choose the places, for each walk.
+    """
+    count, _, n = words.shape
+    threshold = np.uint64(jump_chance * 2.0**32)
+    twice = np.concatenate((pool, pool))
+    joined = np.empty((count, n), pool.dtype)
+    for row in range(count):
+        place = pick(words[row, 1, 0], n)
+        joined[row, 0] = twice[place]
+        for t in range(1, n):
+            jump = np.uint64(0) - np.uint64(words[row, 0, t] < threshold)  # a mask: a branch would be a guess
+            place = (jump & pick(words[row, 1, t], n)) | (~jump & (place + np.uint64(1)))
+            joined[row, t] = twice[place]
+    return joined
+
+
+def automatic_length(u: Floats, stationary: bool) -> float:
+    """The block length that best estimates the variance of the mean of a short-memory series.
+
+    Politis and White (2004), with the correction of Patton, Politis and White (2009). It is not rounded.
+    """
+    n, run = u.size, 5
+    most_lags = min(math.ceil(math.sqrt(n)) + run, n - 1)
+    covariances = spectra.autocovariances(u - u.mean(), most_lags)
+    quiet = spectra.negligible_lag(covariances / covariances[0], n, run)
+    width = most_lags if quiet is None else min(2 * max(quiet, 1), most_lags)
+    lags = np.arange(1, width + 1)
+    weighted = 2 * np.minimum(1, 2 * (1 - lags / width)) * covariances[1 : width + 1]
+    ratio = (lags @ weighted) / (covariances[0] + weighted.sum())
+    length = ((1 if stationary else 1.5) * n * ratio**2) ** (1 / 3)
+    return float(np.clip(length, 1, math.ceil(min(3 * math.sqrt(n), n / 3))))
