@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-STUDIES ?= arteche2020
+STUDIES ?= arteche2020 grose2014 kapetanios2011 ko2008 maharaj1999
 
 .PHONY: run test lint bench reproduce lock clean
 

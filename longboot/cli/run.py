@@ -36,6 +36,7 @@ def run(
     from longboot.experiment.config import load_config
     from longboot.experiment.selection import select
     from longboot.experiment.study import expand
+    from longboot.experiment.validity import validity_warnings
     from longboot.reporting.published import check_published
 
     began = time.monotonic()
@@ -43,7 +44,7 @@ def run(
     if whole.config.published:
         check_published(whole.config.published, whole.plan)
     study = select(whole, only or [])
-    for warning in study.config.warnings:
+    for warning in [*study.config.warnings, *validity_warnings(study)]:
         warn(warning)
 
     from longboot.cli.compare import headline
