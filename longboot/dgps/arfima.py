@@ -22,7 +22,9 @@ class Arfima(Dgp):
 
     With `start: stationary` (type I), x has its exact autocovariances from the first observation; for
     d >= 1/2 it is the cumulative sum of such a series with memory d - 1. With `start: zero` (type II),
-    every shock before t = 1 is zero.
+    every shock before t = 1 is zero. With `start: pinned`, the stationary fractional noise loses its
+    projection on its first value and the ARMA filter starts from rest, as when Hosking's recursion is begun
+    at 0 instead of at a draw.
 
     Granger and Joyeux (1980); Hosking (1981); Marinucci and Robinson (1999) for the two types.
     """
@@ -35,7 +37,9 @@ class Arfima(Dgp):
     innovations: Annotated[Innovations, Field(description="the shocks' distribution")] = Gaussian()
     mean: Annotated[Number, Field(description="the trend's value at t = 0")] = 0
     slope: Annotated[Number, Field(description="the trend's rise in one step")] = 0
-    start: Annotated[Literal["stationary", "zero"], Field(description="type I or type II")] = "stationary"
+    start: Annotated[
+        Literal["stationary", "zero", "pinned"], Field(description="type I, type II, or pinned at x_1 = 0")
+    ] = "stationary"
 
     @field_validator("ar")
     @classmethod
@@ -60,10 +64,19 @@ class Arfima(Dgp):
             return convolve(self.innovations.draw(count, n, rng), response)
         sums = max(0, math.floor(self.d + 0.5))
         model = dataclasses.replace(self.truth(), d=self.d - sums)
-        if isinstance(self.innovations, Gaussian):
-            noise = gaussian_series(model, n, count, rng)
-        else:  # circulant embedding mixes all the shocks, and would make any of them Gaussian
-            noise = linear_series(model, n, count, rng, functools.partial(self.innovations.draw, rng=rng))
+        noise = (self._pinned if self.start == "pinned" else self._stationary_noise)(model, n, count, rng)
         for _ in range(sums):
             noise = noise.cumsum(axis=1)
         return noise
+
+    def _stationary_noise(self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator) -> Floats:
+        if isinstance(self.innovations, Gaussian):
+            return gaussian_series(model, n, count, rng)
+        # Circulant embedding mixes all the shocks, and would make any of them Gaussian.
+        return linear_series(model, n, count, rng, functools.partial(self.innovations.draw, rng=rng))
+
+    def _pinned(self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator) -> Floats:
+        fractional = dataclasses.replace(model, ar=(), ma=())
+        noise, covariances = self._stationary_noise(fractional, n, count, rng), fractional.autocovariances(n - 1)
+        noise = noise - noise[:, :1] * (covariances / covariances[0])
+        return convolve(noise, dataclasses.replace(model, d=0.0).impulse_response(n - 1))

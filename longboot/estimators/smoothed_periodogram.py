@@ -1,0 +1,54 @@
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Bandwidth, SizeOf, default
+from longboot.estimators.base import MemoryEstimator
+from longboot.numerics import Floats
+from longboot.numerics.log_spectrum import fitted_d, parzen_d_variance, parzen_spectrum, slope_weights
+from longboot.sample import Sample
+
+_PARZEN_SQUARE_INTEGRAL = 151 / 280
+
+
+class SmoothedPeriodogram(MemoryEstimator):
+    """The log-periodogram regression estimator of d, on a spectrum smoothed by Parzen's lag window.
+
+    It is `gph` with c_0 + 2 sum_k K(k / truncation) c_k cos(k w_j) for the periodogram, where c_k is the
+    autocovariance with divisor n. Smoothing lowers the variance, and adds bias. Valid for |d| < 1/2.
+
+    Smoothed ordinates are correlated, and the default standard error allows for that by the delta method
+    at d = 0. The `independent` one of the literature, sqrt(151 truncation / (280 n S)) with S as in `gph`,
+    does not, and is too small.
+
+    Reisen (1994).
+    """
+
+    kind = "smoothed_periodogram"
+    m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.5")
+    truncation: Annotated[
+        int, SizeOf(2, lambda n: n), Field(description="the lag at which the window reaches zero")
+    ] = default("n^0.9")
+    demean: Annotated[bool, Field(description="remove the sample mean; false takes the mean to be zero")] = True
+    se: Annotated[
+        Literal["correlated", "independent"], Field(description="how the standard error treats the ordinates")
+    ] = "correlated"
+
+    def estimate(self, sample: Sample) -> Floats:
+        autocovariances = sample.autocovariances(self.truncation - 1, self.demean)
+        return fitted_d(parzen_spectrum(autocovariances, sample.n, self.m), sample.n)
+
+    def standard_error(self, sample: Sample) -> Floats:
+        if self.se == "correlated":
+            variance = parzen_d_variance(sample.n, self.m, self.truncation)
+        else:
+            weights = slope_weights(sample.n, self.m)
+            variance = _PARZEN_SQUARE_INTEGRAL * self.truncation / sample.n * float(weights @ weights)
+        return np.full(sample.count, np.sqrt(variance))
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 0.5
+
+    def reach(self) -> int:
+        return self.truncation - 1

@@ -1,0 +1,77 @@
+"""Tests that an estimator's target equals `h0`."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Number, Probability
+from longboot.inference.base import Evidence, Inference, Record
+from longboot.numerics import Floats
+
+
+class HypothesisTest(Inference):
+    reports = ("rejection",)
+    alpha: Annotated[Probability, Field(description="reject when the p-value is below this")] = 0.05
+    h0: Annotated[Number, Field(description="the target's value under the null hypothesis")] = 0
+    alternative: Annotated[
+        Literal["two_sided", "greater", "less"], Field(description="where the target lies if not at h0")
+    ] = "two_sided"
+
+    def _p_value(self, below: Floats, above: Floats) -> Floats:
+        """From the null's chances of a statistic below and above the observed one."""
+        if self.alternative == "two_sided":
+            return 2 * np.minimum(below, above)
+        return above if self.alternative == "greater" else below
+
+    def _record(self, p_value: Floats) -> Record:
+        return {"p_value": p_value, "rejection": np.where(np.isnan(p_value), np.nan, p_value < self.alpha)}
+
+
+class AsymptoticTest(HypothesisTest):
+    """Refers (estimate - h0) / standard error to the normal distribution.
+
+    The distribution is Student's where the estimator has degrees of freedom. The two-sided test rejects
+    when h0 is outside the `asymptotic` interval of level 1 - alpha.
+    """
+
+    kind = "asymptotic_test"
+    needs_resamples = False
+    needs_standard_error = True
+
+    def infer(self, evidence: Evidence) -> Record:
+        from scipy.special import ndtr, stdtr
+
+        with np.errstate(divide="ignore", invalid="ignore"):
+            z = (evidence.estimate - self.h0) / evidence.standard_error
+        if (degrees := evidence.estimator.degrees_of_freedom(evidence.sample)) is None:
+            return self._record(self._p_value(ndtr(z), ndtr(-z)))
+        return self._record(self._p_value(stdtr(degrees, z), stdtr(degrees, -z)))
+
+
+class BootstrapTest(HypothesisTest):
+    """Refers estimate - h0 to the distribution of (resampled estimate - reference value).
+
+    A one-sided p-value is the share of resamples strictly beyond the observed difference. The symmetric
+    two-sided one is the share with |resampled - reference| > |estimate - h0|; the equal-tailed one is twice
+    the smaller one-sided p-value. Choose B resamples so that alpha (B + 1) is a whole number.
+
+    Hall and Wilson (1991).
+    """
+
+    kind = "bootstrap_test"
+    tails: Annotated[Literal["symmetric", "equal"], Field(description="the two-sided test's form")] = "symmetric"
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if self.tails == "equal" and self.alternative != "two_sided":
+            yield "tails", f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided"
+
+    def infer(self, evidence: Evidence) -> Record:
+        observed = (evidence.estimate - self.h0)[:, None]
+        errors = evidence.resampled - evidence.reference[:, None]
+        if self.alternative == "two_sided" and self.tails == "symmetric":
+            p_value = np.mean(np.abs(errors) > np.abs(observed), axis=1)
+        else:
+            p_value = self._p_value(np.mean(errors < observed, axis=1), np.mean(errors > observed, axis=1))
+        return self._record(np.where(np.isnan(errors - observed).any(axis=1), np.nan, p_value))

@@ -1,0 +1,74 @@
+"""Regression of a log spectrum on log(4 sin^2(w/2)), and the lag window that may smooth the spectrum first."""
+
+import functools
+import math
+
+import numpy as np
+
+from longboot.numerics import Floats
+
+_PRODUCT_TERMS = 20
+"""A matrix product beats the FFT while it has fewer terms than this many times n log2(n)."""
+_MAX_WEIGHTS = 2**20
+
+
+@functools.lru_cache(maxsize=32)
+def slope_weights(n: int, m: int) -> Floats:
+    """log(spectrum) @ weights is the least-squares d from the first m Fourier frequencies.
+
+    The weights are -r_j / S, where r is the regressor less its mean and S = sum r_j^2.
+    """
+    regressor = 2 * np.log(np.sin(math.pi / n * np.arange(1, m + 1)))
+    regressor -= regressor.mean()
+    return -regressor / (regressor @ regressor)
+
+
+def fitted_d(spectrum: Floats, n: int) -> Floats:
+    """The least-squares d of each row, or NaN where an ordinate is not positive."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        d = np.log(spectrum) @ slope_weights(n, spectrum.shape[1])
+    return np.where(np.isfinite(d), d, np.nan)
+
+
+def residual_variance(spectrum: Floats, n: int) -> Floats:
+    """That regression's residual sum of squares, over m - 2."""
+    m = spectrum.shape[1]
+    weights = slope_weights(n, m)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        residuals = np.log(spectrum) - np.outer(fitted_d(spectrum, n), weights / (weights @ weights))
+        return residuals.var(axis=1) * (m / (m - 2))
+
+
+def parzen_window(truncation: int) -> Floats:
+    """K(k / truncation) for k = 0..truncation - 1. It is zero from there on."""
+    u = np.arange(truncation) / truncation
+    return np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+
+
+def parzen_spectrum(autocovariances: Floats, n: int, m: int) -> Floats:
+    """c_0 + 2 sum_k K(k/M) c_k cos(2 pi j k / n) for j = 1..m, from rows of c_0..c_(M-1)."""
+    truncation = autocovariances.shape[1]
+    if truncation * m <= min(_PRODUCT_TERMS * n * math.log2(n), _MAX_WEIGHTS):
+        return autocovariances @ _windowed_cosines(n, m, truncation)
+    transform = np.fft.rfft(autocovariances * parzen_window(truncation), n)
+    return 2 * transform[:, 1 : m + 1].real - autocovariances[:, :1]
+
+
+@functools.lru_cache(maxsize=8)
+def _windowed_cosines(n: int, m: int, truncation: int) -> Floats:
+    angles = 2 * math.pi / n * np.outer(np.arange(truncation), np.arange(1, m + 1))
+    weights = 2 * parzen_window(truncation)[:, None] * np.cos(angles)
+    weights[0] = 1
+    return weights
+
+
+@functools.lru_cache(maxsize=32)
+def parzen_d_variance(n: int, m: int, truncation: int) -> float:
+    """The variance, to first order, of the d fitted to white noise's Parzen spectrum.
+
+    That d is 2 sum_k K(k/M) r_k sum_j a_j cos(k w_j), where a is `slope_weights` and the sample
+    autocorrelations r_k are uncorrelated, with variance (n - k) / n^2.
+    """
+    cosine_sums = np.fft.fft(np.append(0, slope_weights(n, m)), n)[:truncation].real
+    loadings = 2 * parzen_window(truncation) * cosine_sums
+    return float(loadings**2 @ (n - np.arange(truncation))) / n**2
