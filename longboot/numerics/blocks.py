@@ -14,36 +14,51 @@ shorter if the pool ends first."""
 
 
 @inlined
-def _next_block(key: np.uint64, counter: int, layout: Layout, pool_size: int, room: int) -> tuple[int, int]:
-    choices, spacing, length = layout
-    start = int(np.int64(pick(split_mix(key, counter), choices))) * spacing
-    return start, min(length, pool_size - start, room)
+def _draw_starts(starts: Ints, layout: Layout, key: np.uint64, counter: int) -> None:
+    for i in range(starts.size):
+        starts[i] = pick(split_mix(key, counter + i), layout[0]) * np.uint64(layout[1])
 
 
 @kernel
 def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
-    """`count` rows, each of blocks drawn with replacement and cut to n."""
-    joined = np.empty((count, n), pool.dtype)
+    """`count` rows, each of blocks drawn with replacement and cut to n.
+
+    Blocks are short, so they are copied four values at a time. The next block overwrites any excess.
+    """
+    source = np.zeros(pool.size + 3, pool.dtype)
+    for t in range(pool.size):
+        source[t] = pool[t]
+    joined = np.empty(count * n + 3, pool.dtype)
+    starts = np.empty(-(-n // layout[2]), np.int64)
     for row in range(count):
-        t, counter = 0, row * n
-        while t < n:
-            start, length = _next_block(key, counter, layout, pool.size, n - t)
-            for i in range(length):
-                joined[row, np.uint64(t + i)] = pool[np.uint64(start + i)]
-            t, counter = t + length, counter + 1
-    return joined
+        t = counter = row * n
+        end = t + n
+        while t < end:  # a second turn is needed only if the shorter block was drawn
+            _draw_starts(starts, layout, key, counter)
+            counter += starts.size
+            for start in starts:
+                length = min(layout[2], pool.size - start, end - t)
+                for i in range(0, length, 4):
+                    for j in range(4):
+                        joined[np.uint64(t + i + j)] = source[np.uint64(start + i + j)]
+                t += length
+    return joined[: count * n].reshape(count, n)
 
 
 @kernel
 def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
     """The row sums of `join_blocks`, from the pool's running sums (which start at 0), at one step a block."""
     sums = np.empty(count)
+    starts = np.empty(-(-n // layout[2]), np.int64)
     for row in range(count):
-        t, counter, total = 0, row * n, 0.0
-        while t < n:
-            start, length = _next_block(key, counter, layout, running_sums.size - 1, n - t)
-            total += running_sums[np.uint64(start + length)] - running_sums[np.uint64(start)]
-            t, counter = t + length, counter + 1
+        room, counter, total = n, row * n, 0.0
+        while room > 0:
+            _draw_starts(starts, layout, key, counter)
+            counter += starts.size
+            for start in starts:
+                length = min(min(layout[2], running_sums.size - 1 - start), room)
+                total += running_sums[np.uint64(start + length)] - running_sums[np.uint64(start)]
+                room -= length
         sums[row] = total
     return sums
 

@@ -10,7 +10,8 @@ from longboot.numerics.draws import generator
 from longboot.numerics.measures import Measure
 
 _GRID = 512
-_GROUPS = 1000
+_GROUPS = 200
+"""Replications are redrawn in this many groups, which bounds the memory."""
 _REDRAWS = 100
 
 
