@@ -122,3 +122,13 @@ def test_long_memory_series_have_their_covariances_in_simulation(innovations):
 def test_impossible_processes_are_refused(settings, message):
     with pytest.raises(SettingsError, match=message):
         arfima(**settings)
+
+
+@pytest.mark.parametrize("d", [-0.45, 0, 0.45, 1.2])
+def test_a_pinned_start_conditions_the_fractional_noise_on_a_first_value_of_zero(d):
+    n, sums = 12, round(d)
+    x = arfima(d=d, ar=0.5, ma=-0.3, sigma=2, start="pinned").draw(n, 700, Impulses())
+    noise = toeplitz(arfima(d=d - sums, sigma=2).truth().autocovariances(n - 1))
+    conditional = noise - np.outer(noise[0], noise[0]) / noise[0, 0]
+    filters = np.array([reference.arfima_filter(unit, sums, [0.5], [-0.3]) for unit in np.eye(n)])
+    assert_allclose(x.T @ x, filters.T @ conditional @ filters, atol=1e-8)
