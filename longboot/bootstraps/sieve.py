@@ -1,46 +1,47 @@
-import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
-from longboot.components.settings import SizeOf
+from longboot.estimators.autoregressive import Autoregressive
 from longboot.numerics import Floats
-from longboot.numerics.autoregression import burg
 from longboot.numerics.draws import pick_from, random_words
 
 
-class Sieve(TimeDomainBootstrap):
+class Sieve(Autoregressive, TimeDomainBootstrap):
     """The autoregressive sieve: fit an AR(p), and drive it with its own resampled residuals.
 
-    The fit is Burg's, on the series less its mean. AIC minimises n log(variance) + 2p. The n - p
-    residuals are centred and drawn with replacement. The recursion starts from p consecutive
-    observations taken at random, from the first p, or from zeros; there is no burn-in.
+    The fit is Burg's or Yule-Walker's, on the series less its mean. AIC minimises n log(variance) + 2p.
+    The n - p residuals are centred and drawn with replacement. With `residuals: wrapped` there are n,
+    as the last p observations stand in for those before t = 1, and they are rescaled to the fit's
+    innovation variance. The recursion starts from p consecutive observations taken at random, from
+    the first p, or from zeros; there is no burn-in.
 
     Kreiss (1992); Buhlmann (1997); Poskitt (2008) under long memory.
     """
 
     kind = "sieve"
-    order: Annotated[int | Literal["aic"], SizeOf(0, lambda n: n // 2, "aic"), Field(description="p, or aic")] = (
-        "aic"
-    )
-    max_order: Annotated[
-        Annotated[int, SizeOf(0, lambda n: n // 2)] | None,
-        Field(description="the largest order that AIC tries; min(10 log10(n), n/2) if left out"),
-    ] = None
     start: Annotated[Literal["random", "first", "zero"], Field(description="the values before t = 1")] = "random"
+    residuals: Annotated[
+        Literal["plain", "wrapped"] | None,
+        Field(description="wrapped: all n, circularly, rescaled to the fit's variance; plain if left out"),
+    ] = None
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
-        if self.max_order is not None and self.order != "aic":
-            yield "max_order", "has no effect with a fixed order; remove it, or set order: aic"
+        yield from super().check(n)
+        if self.aic_mean == "kept" and self.centre == "trend":
+            yield "aic_mean", "AIC would see the trend that centre: trend removes; leave aic_mean out"
+
+    def tuned(self, uncentred: Floats) -> Self:
+        if self.aic_mean != "kept":
+            return self
+        return self.replace(order=int(self.lattice(uncentred[None]).aic_order(uncentred.size)[0]))
 
     def scheme(self, u: Floats) -> Scheme:
-        centred = u - u.mean()
-        ar = self._coefficients(centred)
-        residuals = np.convolve(centred, np.append(1.0, -ar), mode="valid")
+        ar, residuals = self._autoregression(u - u.mean())
         pool = (residuals - residuals.mean()).astype(np.float32)
 
         def shocks(count: int, rng: np.random.Generator) -> Floats:
@@ -52,13 +53,15 @@ class Sieve(TimeDomainBootstrap):
 
         return Scheme(shocks, ar=ar)
 
-    def _coefficients(self, centred: Floats) -> Floats:
-        n = centred.size
-        if self.order != "aic":
-            return burg(centred[None], self.order).coefficients(self.order)[0]
-        most = min(int(10 * math.log10(n)), n // 2) if self.max_order is None else self.max_order
-        lattice = burg(centred[None], most)
-        return lattice.coefficients(int(lattice.aic_order(n)[0]))[0]
+    def _autoregression(self, centred: Floats) -> tuple[Floats, Floats]:
+        """The coefficients and the residuals."""
+        n, fits = centred.size, self.lattice(centred[None])
+        order = int(fits.aic_order(n)[0]) if self.order == "aic" else self.order
+        ar = fits.coefficients(order)[0]
+        if self.residuals != "wrapped":
+            return ar, np.convolve(centred, np.append(1.0, -ar), mode="valid")
+        residuals = np.convolve(np.append(centred[n - order :], centred), np.append(1.0, -ar), mode="valid")
+        return ar, residuals * (np.sqrt(fits.variances()[0, order]) / (residuals.std() or 1))
 
 
 def _as_shocks(starts: Floats, ar: Floats) -> Floats:

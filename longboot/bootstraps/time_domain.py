@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -47,6 +47,10 @@ class TimeDomainBootstrap(Bootstrap):
     def scheme(self, u: Floats) -> Scheme:
         """Fit to the centred and prefiltered series, which is scaled to unit variance."""
 
+    def tuned(self, uncentred: Floats) -> Self:
+        """With any choice held fixed that is made on the prefiltered series while it still has its mean."""
+        return self
+
     def valid_d(self) -> tuple[float, float]:
         return self.unfiltered_d if self.prefilter is None else super().valid_d()
 
@@ -63,14 +67,14 @@ class TimeDomainBootstrap(Bootstrap):
         if self.centre == "trend":
             time = np.arange(series.n) - (series.n - 1) / 2
             level += time * (time @ series.centred[0] / (time @ time))
-        u, d = x - level, None
+        u, uncentred, d = x - level, x, None
         if self.prefilter is not None:
             d = self.prefilter.for_resampling(Observed(u, series.truth) if self.centre == "trend" else series)
-            u = fractional_difference(u, d)
+            u = uncentred = fractional_difference(u, d)
             if self.centre != "none":
                 u = u - u.mean()
         scale = float(u.std())
-        return _TimeDomainResampler(self.scheme(u / scale), d, level, scale)
+        return _TimeDomainResampler(self.tuned(uncentred / scale).scheme(u / scale), d, level, scale)
 
 
 class _TimeDomainResampler(Resampler):

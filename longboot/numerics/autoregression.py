@@ -28,6 +28,11 @@ class Lattice:
         variances = np.maximum(self.variances(), np.finfo(float).tiny)
         return np.argmin(n * np.log(variances) + 2 * np.arange(variances.shape[1]), axis=1)
 
+    def cut_at(self, orders: Ints) -> "Lattice":
+        """The same fits, with nothing added beyond each series' own order."""
+        kept = np.arange(self.reflections.shape[1]) < orders[:, None]
+        return Lattice(np.where(kept, self.reflections, 0.0), self.mean_square)
+
     def coefficients(self, order: int) -> Floats:
         """A row for each series. The transpose is contiguous, for kernels that take the series side by side."""
         return _step_up(self.reflections, order)
@@ -41,6 +46,36 @@ def burg(x: Floats, order: int) -> Lattice:
 def yule_walker(autocovariances: Floats) -> Lattice:
     """The Yule-Walker fits, from a row of autocovariances at lags 0..order for each series."""
     return Lattice(_levinson(np.ascontiguousarray(autocovariances, dtype=float)), autocovariances[:, 0])
+
+
+def impulse_responses(ar: Floats, lags: int) -> Floats:
+    """The coefficients of 1 / (1 - ar L) at lags 0..lags, for each row of `ar`."""
+    return _respond(np.ascontiguousarray(ar.T), lags).T
+
+
+def reflect_roots(ar: Floats) -> Floats:
+    """Replace each inverse root z outside the unit circle by 1 / conj(z), which keeps the spectrum's shape."""
+    roots = np.roots(np.append(1.0, -ar))
+    polynomial = np.append(1.0, -ar).astype(complex)
+    # Only the explosive factors are exchanged: rebuilding a long polynomial from all its roots loses digits.
+    for root in roots[np.abs(roots) > 1]:
+        rest = np.polydiv(polynomial[::-1], [-root, 1])[0][::-1]
+        polynomial = np.convolve(rest, [1, -1 / np.conj(root)])
+    return -polynomial.real[1:]
+
+
+@kernel
+def _respond(ar: Floats, lags: int) -> Floats:
+    order, count = ar.shape
+    response = np.zeros((lags + 1, count))
+    for i in range(count):
+        response[0, i] = 1
+    for lag in range(1, lags + 1):
+        for j in range(min(order, lag)):
+            now, a, earlier = response[lag], ar[j], response[lag - 1 - j]
+            for i in range(count):
+                now[i] += a[i] * earlier[i]
+    return response
 
 
 @kernel
