@@ -44,10 +44,27 @@ def _density(record: Record) -> Measures:
     return {"rmsd": density_distance(errors, record["density_points"], record["density_bandwidth"])}
 
 
+def _bootstrap_distribution(record: Record) -> Measures:
+    return {field.removeprefix("resampled_"): measures.mean(record[field]) for field in _RESAMPLED}
+
+
+def _sampling_distribution(record: Record) -> Measures:
+    draws, tail = record["draw"], np.fmax.reduce(record["tail"])
+    return {
+        "mean": measures.mean(draws),
+        "sd": measures.standard_deviation(draws),
+        "lower": measures.quantile(draws, tail),
+        "upper": measures.quantile(draws, 1 - tail),
+    }
+
+
+_RESAMPLED = ("resampled_mean", "resampled_sd", "resampled_lower", "resampled_upper")
 _RULES: dict[tuple[str, ...], Callable[[Record], Measures]] = {
     ("estimate",): _accuracy,
     ("lower", "upper"): _interval,
     ("density_of", "density_points", "density_bandwidth"): _density,
+    _RESAMPLED: _bootstrap_distribution,
+    ("draw", "tail"): _sampling_distribution,
 }
 _NO_METRIC = {"truth", "se", "p_value"}
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -46,6 +47,28 @@ def standard_deviation(x: Floats) -> Measure:
     if known.size < 2:
         return Measure(math.nan, np.zeros(x.size), known.size)
     return _square_root(mean((x - known.mean()) ** 2 * (known.size / (known.size - 1))))
+
+
+def quantile(x: Floats, p: float) -> Measure:
+    """The ceil(pR)-th smallest of R values. Its MCSE is that of the share below it, over the density there."""
+
+    def statistic(x: Floats) -> tuple[float, Floats]:
+        ordered = np.sort(x)
+        rank = max(math.ceil(p * x.size - 1e-9), 1) - 1
+        below = x <= ordered[rank] if p < 0.5 else x < ordered[rank]
+        return ordered[rank], (below.mean() - below) * _sparsity(ordered, rank)
+
+    return _measure(x, statistic)
+
+
+def _sparsity(ordered: Floats, rank: int) -> float:
+    """1 / density at an order statistic, from its neighbours within the bandwidth of Hall and Sheather (1988)."""
+    count, normal = ordered.size, NormalDist()
+    z = normal.inv_cdf((rank + 0.5) / count)
+    bandwidth = (1.5 * (1.96 * normal.pdf(z)) ** 2 / (2 * z**2 + 1) / count) ** (1 / 3)
+    reach = math.ceil(bandwidth * count)
+    first, last = max(rank - reach, 0), min(rank + reach, count - 1)
+    return (ordered[last] - ordered[first]) * count / max(last - first, 1)
 
 
 def _square_root(square: Measure) -> Measure:

@@ -1,0 +1,57 @@
+"""An estimator's distribution in four numbers: as a bootstrap sees it, and as it is."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Probability
+from longboot.inference.base import Evidence, Inference, Record
+
+
+class Summary(Inference):
+    reports = ("mean", "sd", "lower", "upper")
+    level: Annotated[Probability, Field(description="the probability between lower and upper")] = 0.95
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.level) / 2
+
+
+class Distribution(Summary):
+    """The mean, sd and equal-tailed quantiles of the resampled estimates, each averaged over the series.
+
+    The sd has divisor B - 1, and the p quantile is the ceil(pB)-th smallest of the B values. With
+    `origin: reference` they describe the bootstrap's errors, resampled estimate - reference value.
+
+    Efron and Tibshirani (1993), chapters 6 and 13.
+    """
+
+    kind = "distribution"
+    origin: Annotated[
+        Literal["zero", "reference"], Field(description="what resampled estimates are measured from")
+    ] = "zero"
+
+    def infer(self, evidence: Evidence) -> Record:
+        origin = evidence.reference if self.origin == "reference" else 0.0
+        return {
+            "resampled_mean": evidence.resampled.mean(axis=1) - origin,
+            "resampled_sd": evidence.resampled.std(axis=1, ddof=1),
+            "resampled_lower": evidence.quantile(self.tail) - origin,
+            "resampled_upper": evidence.quantile(1 - self.tail) - origin,
+        }
+
+
+class SamplingDistribution(Summary):
+    """The mean, sd and equal-tailed quantiles of the estimates across the Monte Carlo replications.
+
+    It is what `distribution` tries to match, with the same conventions, and needs no bootstrap. One
+    series is a single draw from it, so it serves simulations only.
+    """
+
+    kind = "sampling_distribution"
+    needs_resamples = False
+    needs_truth = True
+
+    def infer(self, evidence: Evidence) -> Record:
+        return {"draw": evidence.estimate, "tail": np.full(evidence.sample.count, self.tail)}
