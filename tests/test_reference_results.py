@@ -16,6 +16,10 @@ REFERENCE = Path(__file__).parents[1] / "results" / "reference"
 STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
 
 CHEAP_CELLS = {
+    "maharaj1999": [
+        "n=100 dgp_d=0.45 dgp_ar=-0.6 inference_alpha=0.05 estimator_demean=false",
+        "n=100 dgp_ma=-0.5 estimator_truncation=n^0.9 inference_alpha=0.05",
+    ],
     "arteche2020": [
         "n=64 dgp_d=0.4 dgp_ar=0 estimator_m=8 bootstrap_k=10 bootstrap_pilot_m=8",
         "n=64 dgp_d=0.7 dgp_ar=0.6 estimator_m=3 bootstrap=sieve bootstrap_prefilter_m=15 inference=percentile",
