@@ -65,7 +65,7 @@ class Sample:
                 self.reduced_centred if demean else self.reduced, size - 1
             )
 
-        return self.leading(("autocovariances", demean), lags + 1, compute)
+        return self.leading(("autocovariances", demean, lags < spectra.DIRECT_LAGS), lags + 1, compute)
 
     def periodogram(self, m: int) -> Floats:
         """The ordinates at the frequencies 2 pi j / n, j = 1..m, normalised by 2 pi n."""

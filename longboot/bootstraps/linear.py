@@ -9,9 +9,10 @@ import numpy as np
 
 from longboot.bootstraps.base import Resamples
 from longboot.numerics import Floats, spectra
-from longboot.numerics.filters import convolve, demeaned
+from longboot.numerics.filters import convolve, convolve_by_fft, demeaned
+from longboot.numerics.ordinates import fourier_weights, ordinates, padded_rows
 
-_MAX_WEIGHTS = 2**22
+_MAX_WEIGHTS = 2**19
 
 
 @dataclass(frozen=True)
@@ -56,24 +57,28 @@ class LinearMap:
     def sum_weights(self) -> Floats:
         """shocks @ weights gives the sum of the filtered shocks."""
         weights = np.ones(self.n) if self.response is None else np.cumsum(self.response)[::-1]
-        return self._before_warm_up(weights.astype(np.float32)[:, None])[:, 0]
+        return self._before_warm_up(weights[None])[0, : self._shock_count].astype(np.float32)
 
     def fourier_weights(self, m: int) -> Floats:
-        """shocks @ weights gives the filtered shocks' first m cosine coefficients, then the sine ones."""
+        """Those that give the filtered shocks' first m Fourier coefficients."""
         if m not in self._fourier:
             response = np.ones(1) if self.response is None else self.response
-            self._fourier[m] = self._before_warm_up(
-                spectra.filtered_basis(spectra.fourier_basis(self.n, m), response)
-            )
+            self._fourier[m] = self._before_warm_up(fourier_weights(self.n, m, response))
         return self._fourier[m]
+
+    @property
+    def _shock_count(self) -> int:
+        return self.n if self.warm_up is None else self.warm_up.size
 
     def _before_warm_up(self, weights: Floats) -> Floats:
         """The transpose of a causal filter is the same filter, run backwards in time."""
         if self.warm_up is None:
             return weights
-        backwards = np.zeros((weights.shape[1], self.warm_up.size), np.float32)
-        backwards[:, : self.n] = weights[::-1].T
-        return np.ascontiguousarray(convolve(backwards, self.warm_up).T[::-1])
+        backwards = np.zeros((len(weights), self._shock_count), np.float32)
+        backwards[:, : self.n] = weights[:, self.n - 1 :: -1]
+        earlier = padded_rows(*backwards.shape)
+        earlier[:, : self._shock_count] = convolve_by_fft(backwards, self.warm_up)[:, ::-1]
+        return earlier
 
 
 class LinearResamples(Resamples):
@@ -113,13 +118,17 @@ class LinearResamples(Resamples):
     def _values(self) -> Floats:
         return self._map.level + np.float64(self._map.scale) * self._filtered
 
+    def periodogram(self, m: int) -> Floats:
+        """Each m takes its own route, so a larger one elsewhere in the study cannot change its rounding."""
+        if self._map.is_flat and product_beats_fft(self.n, m, self.count):
+            return self.leading("periodogram by product", m, self._periodogram_by_product)
+        return super().periodogram(m)
+
     def _periodogram(self, m: int) -> Floats:
-        if not self._map.is_flat:
-            return super()._periodogram(m)
-        if not product_beats_fft(self.n, m, self.count):
-            return self._map.scale**2 * spectra.periodogram(self._filtered, m)
-        coefficients = self._map.fourier_weights(m).T @ self._shocks.T
-        return spectra.squared_modulus(coefficients, self._map.scale**2 / (2 * math.pi * self.n)).T
+        return self.unit**2 * spectra.periodogram(self._filtered if self._map.is_flat else self.reduced_centred, m)
+
+    def _periodogram_by_product(self, m: int) -> Floats:
+        return ordinates(self._shocks, self._map.fourier_weights(m), self.unit**2 / (2 * math.pi * self.n))[:m].T
 
 
 def product_beats_fft(n: int, m: int, count: int) -> bool:

@@ -41,6 +41,12 @@ def convolve(x: Floats, response: Floats) -> Floats:
         return np.convolve(x, response)[:n]
     if n < _DIRECT_BELOW and x.ndim == 2 and len(x) >= 8:
         return _toeplitz_product(x, response)
+    return convolve_by_fft(x, response)
+
+
+def convolve_by_fft(x: Floats, response: Floats) -> Floats:
+    n = x.shape[-1]
+    response = response[:n].astype(x.dtype, copy=False)
     size = fft_length(n + response.size - 1)
     return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(response, size), size)[..., :n]
 

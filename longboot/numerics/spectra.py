@@ -1,6 +1,5 @@
 """Periodograms, autocovariances and spectral factorisation."""
 
-import functools
 import math
 
 import numpy as np
@@ -10,7 +9,7 @@ from longboot.numerics.filters import fft_length
 from longboot.numerics.jit import kernel
 from longboot.numerics.vector_math import padded_length
 
-_DIRECT_LAGS = 256
+DIRECT_LAGS = 256
 """For fewer lags than this, summing products is quicker than the FFT."""
 
 
@@ -23,9 +22,9 @@ def periodogram(x: Floats, m: int) -> Floats:
 def autocovariances(x: Floats, lags: int) -> Floats:
     """sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
     n = x.shape[-1]
-    if lags < _DIRECT_LAGS:
+    if lags < DIRECT_LAGS:
         return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
-    size = fft_length(n + lags)
+    size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
     transform = np.fft.rfft(x, size)
     return np.fft.irfft(transform.real**2 + transform.imag**2, size)[..., : lags + 1] / np.float64(n)
 
@@ -49,49 +48,6 @@ def _lag_sums(x: Floats, lags: int) -> Floats:
                 d += series[t] * ahead[t + 3]
             sums[row, lag], sums[row, lag + 1], sums[row, lag + 2], sums[row, lag + 3] = a, b, c, d
     return sums[:, : lags + 1] / n
-
-
-@functools.lru_cache(maxsize=4)
-def fourier_basis(n: int, m: int) -> Floats:
-    """An n by 2m matrix: the cosines at the first m Fourier frequencies, then the sines."""
-    angles = 2 * math.pi / n * (np.outer(np.arange(n), np.arange(1, m + 1)) % n)
-    return np.hstack([np.cos(angles), np.sin(angles)])
-
-
-@kernel
-def filtered_basis(basis: Floats, response: Floats) -> Floats:
-    """The weights that carry shocks through a causal filter and on to the Fourier coefficients.
-
-    Shock s reaches frequency w with weight exp(i w s) sum_(j < n-s) response_j exp(i w j), so one
-    running sum for each frequency gives the whole matrix in O(nm).
-    """
-    n, m = basis.shape[0], basis.shape[1] // 2
-    weights = np.empty((n, 2 * m), np.float32)
-    real, imaginary = np.zeros(m), np.zeros(m)
-    for j in range(n):
-        gain = response[j] if j < response.size else 0.0
-        cosines, sines = basis[j, :m], basis[j, m:]
-        for k in range(m):
-            real[k] += gain * cosines[k]
-            imaginary[k] += gain * sines[k]
-        s = n - 1 - j
-        cosines, sines = basis[s, :m], basis[s, m:]
-        to_cosine, to_sine = weights[s, :m], weights[s, m:]
-        for k in range(m):
-            to_cosine[k] = real[k] * cosines[k] - imaginary[k] * sines[k]
-            to_sine[k] = real[k] * sines[k] + imaginary[k] * cosines[k]
-    return weights
-
-
-@kernel
-def squared_modulus(coefficients: Floats, factor: float) -> Floats:
-    """factor (cosine^2 + sine^2), from m rows of cosine coefficients and m rows of sine coefficients."""
-    m, count = coefficients.shape[0] // 2, coefficients.shape[1]
-    power = np.empty((m, count))
-    for j in range(m):
-        for i in range(count):
-            power[j, i] = factor * (float(coefficients[j, i]) ** 2 + float(coefficients[m + j, i]) ** 2)
-    return power
 
 
 def negligible_lag(correlations: Floats, n: int, run: int = 5) -> int | None:
