@@ -6,10 +6,12 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Annotated, ClassVar
 
-from pydantic import Field
+import numpy as np
+from pydantic import BeforeValidator, Field
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
+from longboot.components.settings import spell, whole_number
 from longboot.estimators import Estimator
 from longboot.experiment.method import Method
 from longboot.experiment.metrics import CellResults
@@ -79,3 +81,38 @@ class Ratio(AgainstBaseline):
         ratio = top.value / denominator
         influence = (top.influence - ratio * bottom.influence) / denominator
         return Measure(ratio, influence, min(top.replications, bottom.replications))
+
+
+def _several_lags(value: object) -> tuple[int, ...]:
+    if not isinstance(value, list | tuple) or len(value) < 2:
+        raise ValueError("expected two or more lags as a list inside a list, such as [[1, 6, 12]]")
+    lags = sorted(whole_number(lag, 1, 10**7) for lag in value)
+    if len(set(lags)) < len(lags):
+        raise ValueError(f"{spell(lags)} repeats a lag; give each once")
+    return tuple(lags)
+
+
+class Average(Metric):
+    """The plain mean of a metric over some lags of an estimator. Its row shows them all as its lag."""
+
+    kind = "average"
+    lags: Annotated[
+        tuple[int, ...], BeforeValidator(_several_lags), Field(description="a list inside a list: [[1, 6, 12]]")
+    ]
+
+    def inputs(self, method: Method) -> list[Method]:
+        if method.estimator.settings().get("lag") != self.lags[0] or self.of not in method.reports:
+            return []
+        return [dataclasses.replace(method, estimator=method.estimator.replace(lag=lag)) for lag in self.lags]
+
+    def relabel(self, labels: Labels) -> Labels:
+        return labels | {"estimator_lag": spell(self.lags)}
+
+    @classmethod
+    def combine(cls, of: str, inputs: Sequence[CellResults]) -> Measure:
+        parts = [cell.measures[of] for cell in inputs]
+        return Measure(
+            sum(part.value for part in parts) / len(parts),
+            np.mean(np.broadcast_arrays(*(part.influence for part in parts)), axis=0),
+            min(part.replications for part in parts),
+        )

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
 from longboot.estimators import Estimator
 from longboot.experiment.method import Method
-from longboot.inference import Evidence, Record
+from longboot.inference import Evidence, Inference, Record
+from longboot.numerics import Floats
 from longboot.sample import Sample, describe
 
 _SHOCKS_AT_ONCE = 2**20
@@ -45,6 +46,34 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class _Probe:
+    """What one inference measures on the resamples for itself."""
+
+    measured: list[list[Floats]]
+    errors: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """One estimator's work on the resamples of a batch of series."""
+
+    evidence: Evidence
+    errors: dict[int, str]
+    probes: dict[Inference, _Probe] = field(default_factory=dict)
+
+    @classmethod
+    def start(cls, estimator: Estimator, sample: Sample, shape: tuple[int, int]) -> "_Task":
+        evidence = Evidence(estimator, sample, np.full(shape, np.nan), np.array(estimator(sample)))
+        return cls(evidence, _estimation_errors(estimator, sample))
+
+    def findings(self, inference: Inference | None) -> tuple[Evidence, dict[int, str]]:
+        if inference is None or inference not in self.probes:
+            return self.evidence, dict(self.errors)
+        probe = self.probes[inference]
+        return replace(self.evidence, measured=probe.measured), probe.errors | self.errors
+
+
+@dataclass(frozen=True)
 class Evaluator:
     strict: bool = False
     """Let an exception through, with its traceback, instead of recording it."""
@@ -64,42 +93,42 @@ class Evaluator:
         bootstrap, shape = methods[0].bootstrap, (sample.count, methods[0].resamples)
         assert bootstrap is not None
         estimators = sorted(dict.fromkeys(method.estimator for method in methods), key=lambda e: -e.reach())
-        evidence = {e: Evidence(e, sample, np.full(shape, np.nan), np.array(e(sample))) for e in estimators}
-        errors = {estimator: _estimation_errors(estimator, sample) for estimator in estimators}
+        tasks = {e: _Task.start(e, sample, shape) for e in estimators}
+        for method in methods:
+            if method.inference and method.inference.has_measure():
+                tasks[method.estimator].probes[method.inference] = _Probe([[] for _ in streams])
         for row, rng in enumerate(streams):
-            with self._recording(row, *errors.values()):
-                self._resample(bootstrap, row, rng, [(evidence[e], errors[e]) for e in estimators])
-        for estimator in estimators:
-            lost = shape[1] - np.isfinite(evidence[estimator].resampled).sum(axis=1)
+            with self._recording(row, *(task.errors for task in tasks.values())):
+                self._resample(bootstrap, row, rng, list(tasks.values()))
+        for estimator, task in tasks.items():
+            lost = shape[1] - np.isfinite(task.evidence.resampled).sum(axis=1)
             for row in np.flatnonzero(lost).tolist():
-                errors[estimator].setdefault(row, f"{estimator.kind} gave no estimate on {lost[row]} resamples")
-        return {m: self._infer(m, evidence[m.estimator], dict(errors[m.estimator])) for m in methods}
+                task.errors.setdefault(row, f"{estimator.kind} gave no estimate on {lost[row]} resamples")
+        return {m: self._infer(m, *tasks[m.estimator].findings(m.inference)) for m in methods}
 
-    def _resample(
-        self,
-        bootstrap: Bootstrap,
-        row: int,
-        rng: np.random.Generator,
-        tasks: list[tuple[Evidence, dict[int, str]]],
-    ) -> None:
+    def _resample(self, bootstrap: Bootstrap, row: int, rng: np.random.Generator, tasks: list[_Task]) -> None:
         """Fill in one series' row of each estimator's evidence."""
-        series, wanted = tasks[0][0].sample.take(slice(row, row + 1)), tasks[0][0].resampled.shape[1]
+        series, wanted = tasks[0].evidence.sample.take(slice(row, row + 1)), tasks[0].evidence.resampled.shape[1]
         resampler = bootstrap.fit(series)
         frozen = []
-        for evidence, errors in tasks:
-            if row not in errors:
-                with self._recording(row, errors):
-                    if not np.isnan(reference := evidence.estimator.reference(resampler.model, series.n)):
-                        evidence.reference[row] = reference
-                    frozen.append((evidence.estimator.frozen(series), evidence.resampled[row], errors))
+        for task in tasks:
+            if row not in task.errors:
+                with self._recording(row, task.errors):
+                    estimator = task.evidence.estimator
+                    if not np.isnan(reference := estimator.reference(resampler.model, series.n)):
+                        task.evidence.reference[row] = reference
+                    frozen.append((estimator.frozen(series), task))
         step = max(1, _SHOCKS_AT_ONCE // series.n)
         for first in range(0, wanted, step):
             resamples = resampler.draw(min(step, wanted - first), rng)
             resamples.truth = series.truth
-            for estimator, estimates, errors in frozen:
-                if row not in errors:
-                    with self._recording(row, errors):
-                        estimates[first : first + step] = estimator(resamples)
+            for estimator, task in frozen:
+                if row not in task.errors:
+                    with self._recording(row, task.errors):
+                        task.evidence.resampled[row, first : first + step] = estimator(resamples)
+                    for inference, probe in task.probes.items():
+                        with self._recording(row, probe.errors):
+                            probe.measured[row].append(inference.measure(estimator, resamples))
 
     def _infer(self, method: Method, evidence: Evidence, errors: dict[int, str]) -> Outcome:
         infer: Callable[[Evidence], Record] = method.inference.infer if method.inference else _estimates

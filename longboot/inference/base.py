@@ -1,5 +1,6 @@
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, TypeAlias
@@ -26,6 +27,8 @@ class Evidence:
     """The resampled estimates, a row for each series. It has no columns without a bootstrap."""
     reference: Floats
     """What each series' resampled estimates are measured from."""
+    measured: Sequence[Sequence[Floats]] = ()
+    """What `Inference.measure` gave: for each series, an array for each batch of its resamples."""
 
     @property
     def estimate(self) -> Floats:
@@ -44,7 +47,9 @@ class Evidence:
         return self.ordered[:, max(math.ceil(p * self.resampled.shape[1] - 1e-9), 1) - 1]
 
     def take(self, rows: slice) -> "Evidence":
-        return Evidence(self.estimator, self.sample.take(rows), self.resampled[rows], self.reference[rows])
+        return Evidence(
+            self.estimator, self.sample.take(rows), self.resampled[rows], self.reference[rows], self.measured[rows]
+        )
 
 
 class Inference(Component):
@@ -59,6 +64,16 @@ class Inference(Component):
     @abstractmethod
     def infer(self, evidence: Evidence) -> Record:
         """A series' entries must not depend on the other series in the batch."""
+
+    def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
+        """Override it to get more than the estimate from each resample, in `Evidence.measured`.
+
+        The estimator is frozen for the series that was resampled. The first axis runs over the resamples.
+        """
+        raise NotImplementedError(f"{self.kind} needs only the resampled estimates")
+
+    def has_measure(self) -> bool:
+        return type(self).measure is not Inference.measure
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         """Why this inference cannot be used with an estimator and a bootstrap, and the fix."""

@@ -1,0 +1,46 @@
+# Grose, Martin and Poskitt (2014): bias correction of impulse responses and autocorrelations.
+# Tables 1-4, and the cells behind Figures 1-10.
+name: grose2014
+seed: 1
+replications: 1000
+resamples: 1000
+published: published/grose2014.csv
+
+n: [100, 500]
+dgp: {kind: arfima, d: [0.2, 0.4], ar: [0.6, 0.9]}
+inference: bias_correction
+
+grids:
+  # Panel A of the tables. The paper does not say that AIC sees the mean; that fits its numbers best.
+  - estimator:
+      - &acf {kind: acf, lag: &lags [1, 3, 6, 9, 12]}
+      - {kind: irf, lag: *lags, order: aic, max_order: &long ceil(log(n)^2), aic_mean: kept}
+    bootstrap:
+      - &aic {kind: sieve, order: aic, max_order: *long, aic_mean: kept, residuals: wrapped}
+      # The paper states neither the bandwidth nor the search range. These are fitted to its tables.
+      - {<<: *aic, prefilter: &whittle {kind: local_whittle, m: n^0.7, lower: -0.4995, upper: 0.4995}}
+    metrics: &averages {kind: average, of: [bias, rmse], lags: [*lags]}
+
+  # Panel B.
+  - estimator:
+      - *acf
+      - &irf {kind: irf, lag: *lags, order: *long}
+    bootstrap:
+      - &fixed {kind: sieve, order: *long, residuals: wrapped}
+      - &fixed_whittle {<<: *fixed, prefilter: *whittle}
+    metrics: *averages
+
+  # Figures 1-6: means at every lag, then densities at five, then Kilian's method.
+  - dgp: &persistent {kind: arfima, d: 0.4, ar: 0.9}
+    estimator: &every_irf {<<: *irf, lag: 1..99}
+    bootstrap: &irf_sieves [*fixed, {<<: *fixed, prefilter: true_d}, *fixed_whittle]
+  - {dgp: *persistent, estimator: *irf, bootstrap: *irf_sieves, inference: density}
+  - {dgp: *persistent, estimator: *every_irf, bootstrap: *fixed, inference: kilian}
+
+  # Figures 7-10, likewise.
+  - dgp: *persistent
+    estimator: {kind: acf, lag: 1..99}
+    bootstrap: &acf_sieves [*aic, {<<: *aic, prefilter: true_d}]
+    inference: [bias_correction, hosking]
+  - {dgp: *persistent, estimator: *acf, bootstrap: *acf_sieves, inference: density}
+  - {dgp: *persistent, estimator: {kind: acf, lag: 1}, inference: {kind: lee_ko, order: *long}}

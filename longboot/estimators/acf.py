@@ -1,0 +1,44 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from longboot.components.settings import SizeOf
+from longboot.estimators.base import Estimator
+from longboot.numerics import Floats
+from longboot.numerics.models import Model
+from longboot.sample import Sample
+
+
+class Acf(Estimator):
+    """The sample autocorrelation at a lag.
+
+    It is sum_t (x_t - mean)(x_(t+lag) - mean) / sum_t (x_t - mean)^2, as in R's acf. Long memory biases
+    it downwards by a term of order n^(2d-1). A process has autocorrelations only for d < 1/2.
+
+    Hosking (1996).
+    """
+
+    kind = "acf"
+    target = "acf"
+    lag: Annotated[int, SizeOf(1, lambda n: n - 1), Field(description="the lag")] = 1
+
+    def estimate(self, sample: Sample) -> Floats:
+        autocovariances = sample.autocovariances(self.lag)
+        return autocovariances[:, self.lag] / autocovariances[:, 0]
+
+    def true_value(self, truth: Model, n: int) -> float:
+        return truth.acf(self.lag)
+
+    def reference(self, fitted: Model | None, n: int) -> float:
+        if fitted is not None and fitted.d >= 0.5:
+            raise ValueError(
+                "the prefilter's d is 1/2 or more, where there are no autocorrelations; "
+                "give the prefilter an upper bound such as 0.49, or remove it"
+            )
+        return super().reference(fitted, n)
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 0.5
+
+    def reach(self) -> int:
+        return self.lag

@@ -1,0 +1,37 @@
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps import Bootstrap
+from longboot.estimators import Estimator
+from longboot.inference.base import Evidence, Inference, Record
+
+
+class BiasCorrection(Inference):
+    """The estimate less its bootstrap bias: the mean resampled estimate less the reference value.
+
+    The reference is what holds in the bootstrap's world, such as a fitted sieve's own autocorrelation.
+    On Fisher's scale all three terms pass through atanh and the result through tanh, which keeps a
+    corrected autocorrelation between -1 and 1.
+
+    Efron and Tibshirani (1993), chapter 10; Grose, Martin and Poskitt (2014) under long memory.
+    """
+
+    kind = "bias_correction"
+    reports = ("bias", "sd", "rmse")
+    scale: Annotated[
+        Literal["auto", "linear", "fisher"],
+        Field(description="where the bias is removed; auto is fisher for an acf, and otherwise linear"),
+    ] = "auto"
+
+    def infer(self, evidence: Evidence) -> Record:
+        if self.scale == "linear" or evidence.estimator.target != "acf":
+            return {"estimate": evidence.estimate - (evidence.resampled.mean(axis=1) - evidence.reference)}
+        bias = np.arctanh(evidence.resampled).mean(axis=1) - np.arctanh(evidence.reference)
+        return {"estimate": np.tanh(np.arctanh(evidence.estimate) - bias)}
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if self.scale == "fisher" and estimator.target != "acf":
+            return f"Fisher's scale is for correlations, which {estimator.kind} does not give; use scale: linear"
+        return None
