@@ -1,0 +1,27 @@
+# Ko, Lee and Lund (2008): confidence intervals for a linear trend under long memory, Tables 1-4.
+name: ko2008
+seed: 1
+replications: 10000
+published: published/ko2008.csv
+
+n: [50, 100, 200, 500, 1000]
+dgp: {kind: arfima, d: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45], mean: 3.5, slope: 0.5}
+
+grids:
+  - estimator:
+      kind: detrended
+      memory: &memory
+        # The paper searches only 0 to 1/2, and its Whittle objective has no log determinant.
+        - {kind: haslett_raftery, lower: 0}
+        - {kind: whittle, lower: 0, upper: 0.5, log_determinant: false}
+
+  - estimator:
+      - &paper
+        kind: trend
+        memory: *memory
+        interval: [calibrated, yajima, gls]
+        adjustment: oracle    # its tables subtract the bias at the true d
+        unbounded_above: 0.5  # and count an adjusted d over 1/2 as covered
+      # Not in the paper: what a user who does not know d can have.
+      - {<<: *paper, adjustment: [feasible, none]}
+    inference: asymptotic

@@ -1,0 +1,103 @@
+"""Ways to remove the bias of an estimate of d that was made on detrended data."""
+
+import dataclasses
+import functools
+import math
+from abc import abstractmethod
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.base import Component, digest
+from longboot.components.settings import SizeOf, default
+from longboot.estimators.base import MemoryEstimator, SearchingEstimator
+from longboot.estimators.detrended import residuals
+from longboot.numerics import Floats
+from longboot.numerics.draws import generator
+from longboot.numerics.models import ArfimaModel
+from longboot.numerics.stationary import gaussian_series
+from longboot.sample import Observed, Sample
+
+LEAST_D, GREATEST_D = -0.45, 1.45
+"""A slope's large-sample variance has poles at d = -1/2 and 3/2."""
+_NODES = 11
+_VALUES_AT_ONCE = 2**17
+
+Draws = Annotated[int, SizeOf(0, lambda n: 10**7)]
+
+
+class Adjustment(Component):
+    slot: ClassVar[str] = "adjustment"
+
+    @abstractmethod
+    def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
+        """The estimates of d on these residuals, with their bias removed."""
+
+
+class Unadjusted(Adjustment):
+    """The estimate of d as it is."""
+
+    kind = "none"
+
+    def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
+        return memory(detrended)
+
+
+class Feasible(Adjustment):
+    """The d at which the estimator's mean equals the estimate.
+
+    The mean is simulated on detrended Gaussian fractional noise at 11 values of d and interpolated, so the
+    part of the bias that short memory causes stays. The result is kept in the estimator's search range.
+    By default nothing is simulated or removed beyond n = 10,000, where the bias is small beside the sd.
+
+    MacKinnon and Smith (1998).
+    """
+
+    kind = "feasible"
+    draws: Annotated[Draws, Field(description="series simulated at each d; 0 removes nothing")] = default(
+        "200*floor(min(10, 10000/n))"
+    )
+
+    def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
+        d = memory(detrended)
+        ends = (memory.lower, memory.upper) if isinstance(memory, SearchingEstimator) else (-math.inf, math.inf)
+        nodes = np.linspace(*np.clip(ends, LEAST_D, GREATEST_D), _NODES)
+        biases = np.array([_bias(memory, detrended.n, ArfimaModel(d=node), self.draws, "") for node in nodes])
+        return np.clip(d - np.interp(d, np.maximum.accumulate(nodes + biases), biases), *ends)
+
+
+class Oracle(Adjustment):
+    """The estimate less its bias under the true model, which no user of real data knows.
+
+    The bias is simulated with Gaussian shocks.
+
+    Ko, Lee and Lund (2008).
+    """
+
+    kind = "oracle"
+    needs_truth = True
+    draws: Annotated[Draws, Field(description="series simulated; 0 removes nothing")] = default(
+        "min(10000, 10^7/n)"
+    )
+
+    def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
+        if not isinstance(truth := detrended.truth, ArfimaModel):
+            raise ValueError("the oracle adjustment needs a known ARFIMA process; use adjustment: feasible")
+        noise = ArfimaModel(d=truth.d, ar=truth.ar, ma=truth.ma)
+        return memory(detrended) - _bias(memory, detrended.n, noise, self.draws, f"d={float(truth.d)}")
+
+
+@functools.lru_cache(maxsize=4096)
+def _bias(memory: MemoryEstimator, n: int, model: ArfimaModel, draws: int, stream: str) -> float:
+    """Calls that name one stream share their shocks, which makes the bias smooth in d. No seed has a say."""
+    rng = generator(int(digest("bias of d", n, stream), 16))
+    sums = max(0, math.floor(model.d + 0.5))
+    stationary = dataclasses.replace(model, d=model.d - sums)
+    step, errors = max(1, _VALUES_AT_ONCE // n), []
+    for first in range(0, draws, step):
+        x = gaussian_series(stationary, n, min(step, draws - first), rng)
+        for _ in range(sums):
+            x = x.cumsum(axis=1)
+        errors.append(memory(residuals(Observed(x, model))) - model.d)
+    return float(np.nanmean(np.concatenate(errors))) if draws else 0.0

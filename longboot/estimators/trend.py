@@ -1,0 +1,137 @@
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Number, default
+from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
+from longboot.estimators.base import Estimator, MemoryEstimator
+from longboot.estimators.detrended import centred_time, least_squares_slope, residuals
+from longboot.estimators.parametric import ParametricEstimator
+from longboot.numerics import Floats
+from longboot.numerics.arfima_errors import ArfimaErrors
+from longboot.numerics.models import Model
+from longboot.numerics.whittle_likelihood import log_gains
+from longboot.sample import Sample
+
+_LONGEST_ARMA_GLS = 50_000
+_NORMAL_DEGREES = 1e9
+
+
+class Trend(Estimator):
+    """The slope of a linear trend, with a standard error that allows for long memory.
+
+    `memory` estimates d on the least squares residuals, and `adjustment` removes its bias. A parametric
+    estimator makes the errors ARFIMA(p, d, q), with the ARMA part refitted at the adjusted d and the
+    innovation variance taken from the filtered residuals, over n - 3 - p - q. Any other makes them
+    fractional noise that matches the periodogram at the low frequencies which that estimator reads.
+
+    - `calibrated`: the least squares slope and its exact variance V, with n / F - 2 degrees of freedom,
+      where F is V over what it would be for uncorrelated errors.
+    - `yajima`: that slope and its large-sample variance.
+    - `gls`: the generalised least squares slope and its variance.
+
+    It is valid for -1/2 < d < 3/2, where the estimator of d is. An adjusted d below -0.45 is raised to
+    that, and one over `unbounded_above` gives an infinite standard error.
+
+    Ko, Lee and Lund (2008); Yajima (1988).
+    """
+
+    kind = "trend"
+    target = "slope"
+    memory: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default("whittle")
+    adjustment: Annotated[Adjustment, Field(description="how the bias of d is removed")] = default("feasible")
+    interval: Annotated[
+        Literal["calibrated", "yajima", "gls"], Field(description="the slope and its standard error")
+    ] = "calibrated"
+    unbounded_above: Annotated[
+        Number, Field(ge=0, le=GREATEST_D, description="a greater d gives an unbounded interval")
+    ] = GREATEST_D
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if self.interval == "gls" and self._order and n > _LONGEST_ARMA_GLS:
+            yield (
+                "interval",
+                f"gls with an ARMA part costs n^2, and stops at n={_LONGEST_ARMA_GLS:,}; use calibrated",
+            )
+
+    def estimate(self, sample: Sample) -> Floats:
+        slope = least_squares_slope(sample)
+        return slope + self._gls(sample)[0] if self.interval == "gls" else slope
+
+    def standard_error(self, sample: Sample) -> Floats:
+        if self.interval == "calibrated":
+            variance = self._exact_variance(sample)
+        else:
+            variance = self._gls(sample)[1] if self.interval == "gls" else _yajima(self._errors(sample), sample.n)
+        se = np.sqrt(self._innovation_variance(sample) * variance)
+        return np.where(self._adjusted_d(sample) > self.unbounded_above, np.inf, se)
+
+    def degrees_of_freedom(self, sample: Sample) -> Floats | None:
+        return sample.by_series((self, "degrees"), self._degrees) if self.interval == "calibrated" else None
+
+    def true_value(self, truth: Model, n: int) -> float:
+        return truth.slope
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.5
+
+    @property
+    def _order(self) -> int:
+        return self.memory.p + self.memory.q if isinstance(self.memory, ParametricEstimator) else 0
+
+    def _adjusted_d(self, sample: Sample) -> Floats:
+        key = (self.memory, self.adjustment, "d")
+        return sample.once(key, lambda: self.adjustment.adjusted(self.memory, residuals(sample)))
+
+    def _errors(self, sample: Sample) -> ArfimaErrors:
+        def compute() -> ArfimaErrors:
+            d = np.clip(self._adjusted_d(sample), LEAST_D, GREATEST_D)
+            if not (isinstance(self.memory, ParametricEstimator) and self._order):
+                return ArfimaErrors.fractional_noise(d)
+            fit = self.memory.fit_given(residuals(sample), d)
+            return ArfimaErrors(d, fit.ar, fit.ma)
+
+        return sample.once((self.memory, self.adjustment, "errors"), compute)
+
+    def _innovation_variance(self, sample: Sample) -> Floats:
+        def compute() -> Floats:
+            errors, x, n = self._errors(sample), residuals(sample), sample.n
+            if isinstance(self.memory, ParametricEstimator):
+                origin = np.where(errors.d > 0.5, x.values[:, 0], 0)  # such a series has no mean to start from
+                return errors.innovations(x.values - origin[:, None]).var(axis=1, ddof=3 + errors.order)
+            gains = log_gains(n)[: self.memory.reach() or int(n**0.65)]
+            return 2 * math.pi * (x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))).mean(axis=1)
+
+        return sample.once((self.memory, self.adjustment, "variance"), compute)
+
+    def _exact_variance(self, sample: Sample) -> Floats:
+        time = centred_time(sample.n)
+        return sample.once((self, "exact"), lambda: self._errors(sample).linear_variance(time / (time**2).sum()))
+
+    def _degrees(self, sample: Sample) -> Floats:
+        """F vanishes as d rises to 1/2, and from there on the quantile is the normal one."""
+        n = sample.n
+        uncorrelated = self._errors(sample).autocovariances(0)[:, 0] * 12 / (n * (n**2 - 1))
+        with np.errstate(invalid="ignore"):
+            degrees = n * uncorrelated / self._exact_variance(sample) - 2
+        return np.where(np.isinf(uncorrelated), _NORMAL_DEGREES, np.clip(degrees, 1, _NORMAL_DEGREES))
+
+    def _gls(self, sample: Sample) -> tuple[Floats, Floats]:
+        """The residuals' slope is the mean of their differences, which are stationary for d < 3/2."""
+        x = residuals(sample).values
+        return sample.once((self, "gls"), lambda: self._errors(sample).differenced().best_mean(np.diff(x)))
+
+
+def _yajima(errors: ArfimaErrors, n: int) -> Floats:
+    """n^(2d) A / sum t^2 with A = 12 G(2 - 2d) / (G(1 + d) G(1 - d) (1 + 2d) (3 + 2d)), G being gamma.
+
+    The duplication formula removes the 0 / 0 at d = 1.
+    """
+    from scipy.special import gamma
+
+    d = errors.d
+    a = 24 * 4**-d * gamma(1.5 - d) / (math.sqrt(math.pi) * gamma(1 + d) * (1 + 2 * d) * (3 + 2 * d))
+    return errors.long_run_gain() * n ** (2 * d) * a / (n * (n + 1) * (2 * n + 1) / 6)

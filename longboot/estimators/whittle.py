@@ -1,0 +1,54 @@
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from longboot.estimators.parametric import ParametricEstimator
+from longboot.numerics import Floats, Ints, whittle_likelihood
+from longboot.numerics.arfima_fit import Likelihood
+from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.sample import Sample
+
+
+class Whittle(ParametricEstimator):
+    """Whittle's frequency-domain likelihood for an ARFIMA(p, d, q) model.
+
+    It minimises log mean(I_j / g_j) + mean(log g_j) over j = 1..floor((n - 1) / 2), where I is the
+    periodogram and g is the model's spectral shape. The second term, the log determinant, tends to zero
+    and is often dropped, which adds a negative bias. Frequency zero is left out, so the mean has no say.
+    It is consistent for -1/2 < d < 1, and normal for d < 3/4.
+
+    Fox and Taqqu (1986); Velasco and Robinson (2000) for d >= 1/2.
+    """
+
+    kind = "whittle"
+    view = "periodogram"
+    log_determinant: Annotated[bool, Field(description="whether to keep the term mean(log g)")] = True
+
+    def estimate(self, sample: Sample) -> Floats:
+        return super().estimate(sample) if self.p + self.q else self.first_guess(sample)
+
+    def standard_error(self, sample: Sample) -> Floats:
+        if self.p + self.q:
+            return super().standard_error(sample)
+        return np.full(sample.count, np.sqrt(6 / sample.n) / np.pi)
+
+    def first_guess(self, sample: Sample) -> Floats:
+        if self.log_determinant:
+            return super().first_guess(sample)
+        gains = whittle_likelihood.log_gains(sample.n)
+        return minimise_tilted_sum(sample.periodogram(gains.size), gains, self.lower, self.upper, sample.precision)
+
+    def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
+        gains = whittle_likelihood.log_gains(sample.n)
+        waves = whittle_likelihood.harmonics(sample.n, max(self.p, self.q))
+        power = np.ascontiguousarray(sample.periodogram(gains.size) / level[:, None])
+
+        def evaluate(rows: Ints, d: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
+            variance, log_determinant = whittle_likelihood.likelihood(power, gains, waves, rows, d, ar, ma)
+            return variance, log_determinant * self.log_determinant
+
+        return evaluate
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.0
