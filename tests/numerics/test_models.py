@@ -35,3 +35,24 @@ def test_the_largest_root_allowed():
 
 def test_a_nonstationary_process_has_no_autocovariances():
     assert np.isnan(ArfimaModel(d=0.5).autocovariances(3)).all()
+
+
+@pytest.mark.parametrize("d", [-0.9, 0, 0.2, 0.4995])
+@pytest.mark.parametrize("ar", [(0.998,), (-0.99,), (1.2, -0.99), (1.9, -0.9025)], ids=str)
+def test_the_yule_walker_equations_agree_with_the_filter(d, ar, monkeypatch):
+    model = ArfimaModel(d=d, ar=ar, ma=(0.4, -0.2), sigma=2)
+    filtered = model.autocovariances(30)
+    monkeypatch.setattr("longboot.numerics.models._SLOWEST_ROOT", 0)
+    assert_allclose(model.autocovariances(30), filtered, atol=1e-9 * filtered[0])
+    assert_allclose(model.autocovariances(0), filtered[0])
+
+
+@pytest.mark.parametrize("d", [0, 0.3])
+def test_a_root_next_to_one_gives_the_limiting_variance(d):
+    gap = 2.0**-33
+    limit = gap ** (-1 - 2 * d) / (2 * np.cos(np.pi * d))
+    assert ArfimaModel(d=d, ar=(1 - gap,)).autocovariances(3)[0] == pytest.approx(limit, rel=1e-4)
+
+
+def test_a_unit_root_has_no_autocovariances():
+    assert np.isnan(ArfimaModel(d=0, ar=(1.0,)).autocovariances(3)).all()
