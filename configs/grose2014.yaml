@@ -34,7 +34,11 @@ grids:
   - dgp: &persistent {kind: arfima, d: 0.4, ar: 0.9}
     estimator: &every_irf {<<: *irf, lag: 1..99}
     bootstrap: &irf_sieves [*fixed, {<<: *fixed, prefilter: true_d}, *fixed_whittle]
-  - {dgp: *persistent, estimator: *irf, bootstrap: *irf_sieves, inference: density}
+  - dgp: *persistent
+    estimator: *irf
+    bootstrap: *irf_sieves
+    # The records keep the estimate, so with this origin they give back the resampled values themselves.
+    inference: &density {kind: density, origin: estimate}
   - {dgp: *persistent, estimator: *every_irf, bootstrap: *fixed, inference: kilian}
 
   # Figures 7-10, likewise.
@@ -42,5 +46,5 @@ grids:
     estimator: {kind: acf, lag: 1..99}
     bootstrap: &acf_sieves [*aic, {<<: *aic, prefilter: true_d}]
     inference: [bias_correction, hosking]
-  - {dgp: *persistent, estimator: *acf, bootstrap: *acf_sieves, inference: density}
+  - {dgp: *persistent, estimator: *acf, bootstrap: *acf_sieves, inference: *density}
   - {dgp: *persistent, estimator: {kind: acf, lag: 1}, inference: {kind: lee_ko, order: *long}}
