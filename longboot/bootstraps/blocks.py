@@ -25,6 +25,11 @@ class BlockBootstrap(TimeDomainBootstrap):
         Field(description="the block length, or auto for the rule of Politis and White (2004)"),
     ] = "auto"
 
+    def caution(self, n: int) -> str | None:
+        if self.block != "auto" and self.block > n / 2:
+            return f"{self.kind} with block={self.block} leaves the resamples of n={n} almost no room to vary"
+        return None
+
     def length(self, u: Floats) -> int:
         return round(automatic_length(u, stationary=False)) if self.block == "auto" else self.block
 

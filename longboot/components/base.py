@@ -43,6 +43,10 @@ class Component(BaseModel):
         """Faults that involve several settings, each as the key to change and a message with the fix."""
         yield from ()
 
+    def caution(self, n: int) -> str | None:
+        """A warning about settings that can run, but are unlikely to be what was meant."""
+        return None
+
     @property
     def rules(self) -> dict[str, str]:
         """The settings that were written as rules in n."""

@@ -30,15 +30,19 @@ def describe_range(component: Component) -> str:
 
 def validity_warnings(study: Study) -> list[str]:
     """One for each kind of method, however many cells use it."""
-    memories: dict[tuple[Cell, ...], set[float]] = defaultdict(set)
-    for design in study.plan.designs:
-        memories[tuple(design.cells)].add(study.designs[design.id].dgp.truth().d)
+    memories: dict[tuple[int, tuple[Cell, ...]], set[float]] = defaultdict(set)
+    for plan in study.plan.designs:
+        design = study.designs[plan.id]
+        memories[design.n, tuple(plan.cells)].add(design.dgp.truth().d)
     outside: dict[str, set[float]] = defaultdict(set)
-    for cells, values in memories.items():
-        parts = {describe_range(part): part for cell in cells for part in study.methods[cell.method].parts()}
-        for claim, part in parts.items():
+    cautions: set[str] = set()
+    for (n, cells), values in memories.items():
+        parts = {part for cell in cells for part in study.methods[cell.method].parts()}
+        cautions.update(caution for part in parts if (caution := part.caution(n)))
+        for claim, part in {describe_range(part): part for part in parts}.items():
             outside[claim].update(d for d in values if not is_valid_at(part, d))
-    return [f"{claim}, but is used at d = {_listed(values)}" for claim, values in sorted(outside.items()) if values]
+    ranges = [f"{claim}, but is used at d = {_listed(values)}" for claim, values in outside.items() if values]
+    return [*sorted(ranges), *sorted(cautions)]
 
 
 def _listed(values: Iterable[float]) -> str:

@@ -32,3 +32,8 @@ def test_the_warning_goes_to_standard_error_and_the_run_goes_on(tmp_path):
     done = helpers.call_cli("run", config, "--out", tmp_path / "out")
     assert done.returncode == 0
     assert done.stderr.startswith("warning: local_whittle is valid for")
+
+
+def test_a_block_as_long_as_the_series_draws_a_warning():
+    (warning,) = warnings(0, bootstrap={"kind": "moving_block", "block": [16, 32]})
+    assert warning.startswith("moving_block with block=32 leaves")
