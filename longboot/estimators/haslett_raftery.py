@@ -26,7 +26,7 @@ class HaslettRaftery(ParametricEstimator):
     """
 
     kind = "haslett_raftery"
-    lower: Annotated[StationaryBound, Field(description="the least d searched")] = -0.99
+    lower: Annotated[StationaryBound, Field(description="the least d searched")] = -0.5
     upper: Annotated[StationaryBound, Field(description="the greatest d searched")] = 0.4999
     lags: Annotated[int, SizeOf(1, lambda n: 10**7), Field(description="the lags that a forecast uses")] = 100
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from longboot.components.settings import SizeOf
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
-from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, search
+from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, Peak, d_information, search
 from longboot.numerics.whittle import minimise_tilted_sum
 from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
@@ -35,19 +35,22 @@ class ParametricEstimator(SearchingEstimator):
             yield "p" if self.p >= self.q else "q", f"n={n} is too short for p={self.p} and q={self.q}; {fix}"
 
     def estimate(self, sample: Sample) -> Floats:
-        return self.fit(sample).d
+        return self._peak(sample)[0]
 
     def standard_error(self, sample: Sample) -> Floats:
+        none = np.empty((sample.count, 0))
+        ar, ma = self._peak(sample)[1:] if self.p + self.q else (none, none)
         with np.errstate(divide="ignore"):
-            return 1 / np.sqrt(sample.n * self.fit(sample).d_information())
+            return 1 / np.sqrt(sample.n * d_information(ar, ma))
 
     def fit(self, sample: Sample) -> ArfimaFit:
         """The whole model of each series, computed once."""
-        return sample.once((self, "fit"), lambda: self._fit(sample, None))
+        return sample.once((self, "fit"), lambda: self._completed(sample, *self._peak(sample)))
 
     def fit_given(self, sample: Sample, d: Floats) -> ArfimaFit:
         """The likeliest models with these values of d, which are first brought into the search range."""
-        return self._fit(sample, np.clip(d, self.lower, self.upper))
+        likelihood, d = self._scaled_likelihood(sample)[0], np.clip(d, self.lower, self.upper)
+        return self._completed(sample, *search(likelihood, sample.n, d, self.p, self.q, d, d))
 
     def first_guess(self, sample: Sample) -> Floats:
         """Where the search for d starts: Whittle's estimate for fractional noise."""
@@ -55,14 +58,20 @@ class ParametricEstimator(SearchingEstimator):
         power = sample.periodogram(gains.size)
         return minimise_tilted_sum(power, gains - gains.mean(), self.lower, self.upper, sample.precision)
 
-    def _fit(self, sample: Sample, given: Floats | None) -> ArfimaFit:
+    def _scaled_likelihood(self, sample: Sample) -> tuple[Likelihood, Floats]:
         level = sample.periodogram((sample.n - 1) // 2).mean(axis=1)
         level = np.where(level > 0, level, np.nan)
-        likelihood = self.likelihood(sample, level)
-        if given is None:
-            d, ar, ma = search(likelihood, self.first_guess(sample), self.p, self.q, self.lower, self.upper)
-        else:
-            d, ar, ma = search(likelihood, given, self.p, self.q, given, given)
+        return self.likelihood(sample, level), level
+
+    def _peak(self, sample: Sample) -> Peak:
+        def compute() -> Peak:
+            likelihood, guess = self._scaled_likelihood(sample)[0], self.first_guess(sample)
+            return search(likelihood, sample.n, guess, self.p, self.q, self.lower, self.upper)
+
+        return sample.once((self, "peak"), compute)
+
+    def _completed(self, sample: Sample, d: Floats, ar: Floats, ma: Floats) -> ArfimaFit:
+        likelihood, level = self._scaled_likelihood(sample)
         variance, log_determinant = likelihood(np.arange(sample.count), d[:, None], ar[:, None], ma[:, None])
         variance = level * variance[:, 0]
         return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant[:, 0]))

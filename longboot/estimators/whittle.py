@@ -28,11 +28,6 @@ class Whittle(ParametricEstimator):
     def estimate(self, sample: Sample) -> Floats:
         return super().estimate(sample) if self.p + self.q else self.first_guess(sample)
 
-    def standard_error(self, sample: Sample) -> Floats:
-        if self.p + self.q:
-            return super().standard_error(sample)
-        return np.full(sample.count, np.sqrt(6 / sample.n) / np.pi)
-
     def first_guess(self, sample: Sample) -> Floats:
         if self.log_determinant:
             return super().first_guess(sample)

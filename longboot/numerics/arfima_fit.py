@@ -19,6 +19,9 @@ d and both results are rows by candidates; ar and ma have a third axis. The dete
 covariance matrix at unit innovation variance.
 """
 
+Peak = tuple[Floats, Floats, Floats]
+"""d, ar and ma."""
+
 MAX_REFLECTION = 0.995
 """The search keeps the partial autocorrelations of both polynomials within this."""
 _INFORMATION_LAGS = 2048
@@ -40,23 +43,26 @@ class ArfimaFit:
         ar, ma = tuple(self.ar[row].tolist()), tuple(self.ma[row].tolist())
         return ArfimaModel(d=float(self.d[row]), ar=ar, ma=ma, sigma=math.sqrt(self.variance[row]))
 
-    def d_information(self) -> Floats:
-        """Fisher's information on d in one observation, when the ARMA coefficients are estimated too."""
-        known = np.full(self.d.shape, math.pi**2 / 6)
-        if self.ar.size + self.ma.size == 0:
-            return known
-        products = _score_products(np.nan_to_num(self.ar), np.nan_to_num(self.ma))
-        cross, inverse = products[:, 0, 1:], np.linalg.pinv(products[:, 1:, 1:], hermitian=True)
-        return np.maximum(known - (cross[:, :, None] * inverse * cross[:, None, :]).sum(axis=(1, 2)), 0)
+
+def d_information(ar: Floats, ma: Floats) -> Floats:
+    """Fisher's information on d in one observation, when the ARMA coefficients are estimated too."""
+    known = np.full(len(ar), math.pi**2 / 6)
+    if ar.size + ma.size == 0:
+        return known
+    products = _score_products(np.nan_to_num(ar), np.nan_to_num(ma))
+    cross, inverse = products[:, 0, 1:], np.linalg.pinv(products[:, 1:, 1:], hermitian=True)
+    return np.maximum(known - (cross[:, :, None] * inverse * cross[:, None, :]).sum(axis=(1, 2)), 0)
 
 
 def search(
-    likelihood: Likelihood, d: Floats, p: int, q: int, lower: Floats | float, upper: Floats | float
-) -> tuple[Floats, Floats, Floats]:
+    likelihood: Likelihood, n: int, d: Floats, p: int, q: int, lower: Floats | float, upper: Floats | float
+) -> Peak:
     """The likeliest d, ar and ma, from a first guess at d. The bounds on d may differ between rows.
 
     An AR root near 1 can stand in for a unit of d, and an MA root near 1 can cancel one, so the
-    likelihood often has several peaks. A search starts near each, and the highest is kept.
+    likelihood often has several peaks. A search starts near each, and the highest is kept. Such a twin
+    often wins by a hair, so a peak with d outside -1/2 to 1 must lower the deviance by log n, as an extra
+    parameter must under the BIC.
     """
 
     def objective(rows: Ints, points: Floats) -> Floats:
@@ -73,12 +79,14 @@ def search(
         starts.append(plain + 0.8 * (unit[1 + p] + unit[0]))
     box = [np.column_stack([np.broadcast_to(b, d.shape), sign * reach]) for b, sign in ((lower, -1), (upper, 1))]
     peaks = np.stack([minimise(objective, start, *box) for start in starts], axis=1)
-    rows = np.arange(d.size)
-    highest = np.nan_to_num(objective(rows, peaks), nan=np.inf).argmin(axis=1) if p + q else 0
-    return _coefficients(peaks[rows, highest], p)
+    if p + q == 0:
+        return _coefficients(peaks[:, 0], p)
+    rows, outside = np.arange(d.size), (peaks[..., 0] <= -0.5) | (peaks[..., 0] >= 1)
+    costs = np.nan_to_num(objective(rows, peaks), nan=np.inf) + outside * math.log(n) / n
+    return _coefficients(peaks[rows, costs.argmin(axis=1)], p)
 
 
-def _coefficients(points: Floats, p: int) -> tuple[Floats, Floats, Floats]:
+def _coefficients(points: Floats, p: int) -> Peak:
     """The search is over d and partial autocorrelations, which keeps the model causal and invertible."""
 
     def polynomial(reflections: Floats) -> Floats:
