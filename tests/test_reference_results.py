@@ -16,6 +16,15 @@ REFERENCE = Path(__file__).parents[1] / "results" / "reference"
 STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
 
 CHEAP_CELLS = {
+    "grose2014": [
+        "n=100 dgp_d=0.2 dgp_ar=0.6 estimator=irf estimator_lag=6 bootstrap_order=aic bootstrap_prefilter=",
+        "n=100 dgp_d=0.4 dgp_ar=0.9 estimator_lag=50 inference=hosking",
+    ],
+    "ko2008": ["n=50 dgp_d=0.35 estimator_adjustment=oracle"],
+    "kapetanios2011": [
+        "n=100 dgp_d=0.4 dgp_ar=0.3 estimator=normalised_mean bootstrap=stationary",
+        "n=100 dgp_d=0.2 dgp_ar=0.8 estimator=mean bootstrap=sieve inference_level=0.9",
+    ],
     "maharaj1999": [
         "n=100 dgp_d=0.45 dgp_ar=-0.6 inference_alpha=0.05 estimator_demean=false",
         "n=100 dgp_ma=-0.5 estimator_truncation=n^0.9 inference_alpha=0.05",
