@@ -62,7 +62,8 @@ class Feasible(Adjustment):
     def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
         d = memory(detrended)
         ends = (memory.lower, memory.upper) if isinstance(memory, SearchingEstimator) else (-math.inf, math.inf)
-        nodes = np.linspace(*np.clip(ends, LEAST_D, GREATEST_D), _NODES)
+        first, last = np.clip(ends, LEAST_D, GREATEST_D)
+        nodes = np.linspace(first, last, _NODES)
         biases = np.array([_bias(memory, detrended.n, ArfimaModel(d=node), self.draws, "") for node in nodes])
         return np.clip(d - np.interp(d, np.maximum.accumulate(nodes + biases), biases), *ends)
 

@@ -85,6 +85,15 @@ class Trend(Estimator):
     def true_value(self, truth: Model, n: int) -> float:
         return truth.slope
 
+    def reference(self, fitted: Model | None, n: int) -> float:
+        return math.nan
+
+    def frozen(self, series: Sample) -> "Trend":
+        """Resamples lie around the least squares line, so their GLS slopes are moved to lie around the estimate."""
+        if self.interval != "gls":
+            return self
+        return _Moved.model_construct(**self.settings(), by=float(self(series)[0] - least_squares_slope(series)[0]))
+
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5
 
@@ -146,6 +155,13 @@ class Trend(Estimator):
         """The residuals' slope is the mean of their differences, which are stationary for d < 3/2."""
         x = residuals(sample).values
         return sample.once((self, "gls"), lambda: self._errors(sample).differenced().best_mean(np.diff(x)))
+
+
+class _Moved(Trend):
+    by: Annotated[float, Field(description="what is added to each slope")] = 0
+
+    def estimate(self, sample: Sample) -> Floats:
+        return super().estimate(sample) + self.by
 
 
 def _yajima(errors: ArfimaErrors, n: int) -> Floats:

@@ -66,7 +66,10 @@ class Method:
 
     @property
     def reports(self) -> tuple[str, ...]:
-        return ("bias", "sd", "rmse") if self.inference is None else self.inference.reports
+        if self.inference is not None:
+            return self.inference.reports
+        may_be_unbounded = self.estimator.target == "slope" and self.estimator.has_standard_error()
+        return ("bias", "sd", "rmse", "unbounded") if may_be_unbounded else ("bias", "sd", "rmse")
 
     def labels(self) -> dict[str, str]:
         labels = {"resamples": str(self.resamples)} if self.bootstrap else {}

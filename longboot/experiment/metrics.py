@@ -89,5 +89,7 @@ class CellResults:
                 if self.record.keys() >= set(fields):
                     found |= rule(self.record)
                     unread -= set(fields)
+            if "unbounded" in self.reports and (se := self.record.get("se")) is not None:
+                found["unbounded"] = measures.share(np.isinf(se), ~np.isnan(se))
             found |= {name: measures.mean(self.record[name]) for name in sorted(unread)}
         return found or {"value": nothing}
