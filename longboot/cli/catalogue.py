@@ -11,7 +11,7 @@ def catalogue() -> None:
 
     sections = {
         slot: {name: (kind.__doc__ or "").partition("\n")[0] for name, kind in sorted(REGISTRY[slot].items())}
-        for slot in ("dgp", "innovations", "estimator", "bootstrap", "inference", "metric")
+        for slot in dict.fromkeys(["dgp", "innovations", "estimator", *REGISTRY])
     }
     sections["study"] = {
         name: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")

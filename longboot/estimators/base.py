@@ -21,6 +21,8 @@ class Estimator(Component):
     """What it estimates: d, mean, slope, acf or irf."""
     view: ClassVar[Literal["periodogram", "values"]] = "values"
     """`periodogram` if that is all it reads, so that a frequency-domain bootstrap can serve it."""
+    follows_units: ClassVar[bool] = True
+    """Whether, by default, shifting or rescaling a series leaves the estimate's meaning as it was."""
 
     def __call__(self, sample: Sample) -> Floats:
         """The estimates, computed once however many methods ask for them."""

@@ -36,8 +36,9 @@ def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int
         while t < end:  # a second turn is needed only if the shorter block was drawn
             _draw_starts(starts, layout, key, counter)
             counter += starts.size
-            for start in starts:
-                length: int = min(layout[2], pool.size - start, end - t)
+            for block in range(starts.size):
+                start = int(starts[block])
+                length = min(layout[2], pool.size - start, end - t)
                 for i in range(0, length, 4):
                     for j in range(4):
                         joined[np.uint64(t + i + j)] = source[np.uint64(start + i + j)]
@@ -55,8 +56,9 @@ def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int,
         while room > 0:
             _draw_starts(starts, layout, key, counter)
             counter += starts.size
-            for start in starts:
-                length: int = min(min(layout[2], running_sums.size - 1 - start), room)
+            for block in range(starts.size):
+                start = int(starts[block])
+                length = min(min(layout[2], running_sums.size - 1 - start), room)
                 total += running_sums[np.uint64(start + length)] - running_sums[np.uint64(start)]
                 room -= length
         sums[row] = total
