@@ -1,6 +1,7 @@
-"""The errors that a user is meant to read. Anything else that is raised is a bug."""
+"""The errors and warnings that a user is meant to read. Anything else that is raised is a bug."""
 
 import difflib
+import sys
 from collections.abc import Iterable
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """The work could not be finished. The message says why, and how to go on."""
+
+
+def tell(message: str) -> None:
+    """Progress goes to standard error, so that standard output holds results alone."""
+    print(message, file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    tell(f"warning: {message}")
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

@@ -1,10 +1,9 @@
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
-from longboot.cli.messages import warn
-from longboot.errors import count
+from longboot.cli.options import Folder
+from longboot.errors import count, warn
 
 if TYPE_CHECKING:
     from longboot.reporting.comparison import Comparison
@@ -13,7 +12,7 @@ _SHOWN_MISSES = 10
 
 
 def compare(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")],
+    folder: Folder,
 ) -> None:
     """Compare results with a paper's printed numbers.
 
@@ -29,7 +28,9 @@ def compare(
         print(headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
         if comparison.not_run:
             warn(f"{count(comparison.not_run, 'printed number')} had no row in the summary to compare with")
-        passed &= comparison.passes() and bool(results.manifest["only"] or not comparison.not_run)
+        passed &= comparison.passes() and bool(
+            results.manifest["only"] or not results.manifest["complete"] or not comparison.not_run
+        )
     raise typer.Exit(0 if passed else 1)
 
 

@@ -9,6 +9,7 @@ from longboot.errors import count
 from longboot.execution.folder import StudyFolder
 from longboot.execution.forecast import forecast_cpu_seconds
 from longboot.execution.runner import missing_jobs
+from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.execution.workers import Workers
 from longboot.experiment.plan import DesignPlan, Labels
@@ -19,7 +20,7 @@ T = TypeVar("T")
 _MOST_LINES = 60
 
 
-def show_dry_run(study: Study, folder: StudyFolder, workers: Workers) -> None:
+def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Shard) -> None:
     plan = study.plan
     print(f"{study.config.name}: {count(len(plan.designs), 'design')}, {count(plan.cell_count(), 'cell')}")
     groups: dict[object, list[DesignPlan]] = {}
@@ -28,7 +29,7 @@ def show_dry_run(study: Study, folder: StudyFolder, workers: Workers) -> None:
     for designs in _abridged(list(groups.values()), "sets of cells"):
         _show_group(study, designs)
 
-    jobs = missing_jobs(study, Store(folder.records))
+    jobs = missing_jobs(study, Store(folder.records), shard)
     if not jobs:
         print(f"\nEvery record is already in {folder.path}; estimated time: none.")
         return

@@ -1,15 +1,6 @@
-"""Progress and warnings go to standard error, so that standard output holds results alone."""
+"""Fitting output to its reader."""
 
 import shutil
-import sys
-
-
-def tell(message: str) -> None:
-    print(message, file=sys.stderr)
-
-
-def warn(message: str) -> None:
-    tell(f"warning: {message}")
 
 
 def terminal_width() -> int:

@@ -1,13 +1,22 @@
-import shlex
+import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from longboot import limits
-from longboot.cli.messages import duration, tell, warn
-from longboot.errors import count
+from longboot.cli.messages import duration
+from longboot.cli.options import Only
+from longboot.errors import InputError, RunError, count, tell, warn
+
+if TYPE_CHECKING:
+    from longboot.execution.workers import Workers
+    from longboot.experiment.study import Study
+
+_GO_ON = "What is finished is saved: run the same command again to resume."
 
 
 def run(
@@ -24,48 +33,113 @@ def run(
     ] = None,
     resamples: Annotated[int | None, typer.Option(metavar="B", help="Replace the config's resamples.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Replace the config's seed.")] = None,
-    only: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Run only the cells that match. May be repeated."),
-    ] = None,
+    only: Only = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the cells and estimate the time; write nothing.")
     ] = False,
+    shard: Annotated[
+        str | None, typer.Option(metavar="I/N", help="Run the Ith of N equal shares, for `longboot merge`.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    prune: Annotated[
+        bool, typer.Option("--prune", help="Delete the stored records that this config does not use.")
+    ] = False,
+    replay: Annotated[
+        str | None, typer.Option(metavar="ID", help="Run one failed replication, with its traceback.")
+    ] = None,
 ) -> None:
-    """Run a study and write its results."""
+    """Run a study and write its results. Only what its folder lacks is computed."""
+    began = time.monotonic()
+    overrides = {"replications": replications, "resamples": resamples, "seed": seed}
+    whole, study = _load(config, overrides, only or [])
+    if replay:
+        _replay(whole, replay)
+        return
+
+    from longboot.cli.closing import close_run, report_failures
+    from longboot.cli.dry_run import show_dry_run
+    from longboot.execution.folder import StudyFolder
+    from longboot.execution.runner import run_study
+    from longboot.execution.shards import Shard
+
+    share, name = None if shard is None else Shard.parse(shard), study.config.name
+    default = (
+        Path("results", f"{name}-shards", f"{share.index}-of-{share.count}") if share else Path("results", name)
+    )
+    folder = StudyFolder(out or default)
+    command = ["longboot", "run", config, *(f"--{k}={v}" for k, v in overrides.items() if v is not None)]
+    with _workers(workers, scheduler) as pool:
+        if dry_run:
+            show_dry_run(study, folder, pool, share or Shard())
+            return
+        with _resumable(), folder.claim(name):
+            store = run_study(study, folder, pool, only or [], share)
+            tell(f"Finished {count(study.plan.cell_count(), 'cell')} in {duration(time.monotonic() - began)}.")
+            if prune:
+                tell(f"Deleted {count(store.prune(whole.plan), 'record')} that this config does not use.")
+            elif unused := store.unused(whole.plan):
+                tell(f"{count(unused, 'record')} of other seeds or settings are kept apart; --prune deletes them.")
+            if share:
+                report_failures(study.plan, store, command)
+                tell(f"This is shard {share}. When all are done, join their folders with `longboot merge`.")
+            else:
+                close_run(folder, study.plan, store, command)
+
+
+def _load(source: str, overrides: dict[str, int | None], only: list[str]) -> tuple["Study", "Study"]:
+    """The whole study, and the part of it to run."""
     from longboot.experiment.config import load_config
     from longboot.experiment.selection import select
     from longboot.experiment.study import expand
     from longboot.experiment.validity import validity_warnings
     from longboot.reporting.published import check_published
 
-    began = time.monotonic()
-    whole = expand(load_config(config, replications=replications, resamples=resamples, seed=seed))
+    whole = expand(load_config(source, **overrides))
     if whole.config.published:
         check_published(whole.config.published, whole.plan)
-    study = select(whole, only or [])
+    study = select(whole, only)
     for warning in [*study.config.warnings, *validity_warnings(study)]:
         warn(warning)
+    return whole, study
 
-    from longboot.cli.compare import headline
-    from longboot.cli.dry_run import show_dry_run
-    from longboot.execution.folder import StudyFolder
-    from longboot.execution.runner import run_study
-    from longboot.execution.workers import LocalWorkers
-    from longboot.reporting.comparison import compare, write_comparison
-    from longboot.reporting.results import load_results
 
-    folder = StudyFolder(out or Path("results", study.config.name))
-    with LocalWorkers(workers) as pool:
-        if dry_run:
-            show_dry_run(study, folder, pool)
-            return
-        with folder.claim(study.config.name):
-            run_study(study, folder, pool, only=only or [])
-            tell(f"Finished {count(study.plan.cell_count(), 'cell')} in {duration(time.monotonic() - began)}.")
-            if study.config.published:
-                results = load_results(folder)
-                comparison = compare(results)
-                write_comparison(results, comparison)
-                tell(headline(results.name, comparison))
-    tell(f"See the results with: longboot table {shlex.quote(str(folder.path))}")
+def _workers(processes: int | None, scheduler: str | None) -> "Workers":
+    if scheduler is None:
+        from longboot.execution.workers import LocalWorkers
+
+        return LocalWorkers(processes)
+    if processes:
+        raise InputError("--workers counts local processes, and --scheduler uses the cluster's; give one of them")
+    from longboot.execution.cluster import ClusterWorkers
+
+    return ClusterWorkers(scheduler)
+
+
+def _replay(study: "Study", address: str) -> None:
+    import traceback
+
+    from longboot.execution.failures import replay
+
+    try:
+        outcome = replay(study, address)
+    except InputError:
+        raise
+    except Exception:
+        traceback.print_exc()
+        raise typer.Exit(1) from None
+    print("It did not fail:", ", ".join(f"{name} = {values[0]}" for name, values in outcome.record.items()))
+
+
+@contextmanager
+def _resumable() -> Iterator[None]:
+    """However a run is stopped, say how to go on. A batch system's SIGTERM counts as Ctrl-C."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        tell(f"Interrupted. {_GO_ON}")
+        raise
+    except OSError as error:
+        raise RunError(f"cannot write the results: {error.strerror or error}. Free some space. {_GO_ON}") from None
+    finally:
+        signal.signal(signal.SIGTERM, previous)

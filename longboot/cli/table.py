@@ -1,10 +1,10 @@
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from longboot.cli.messages import terminal_width
+from longboot.cli.options import Folder, Only
 from longboot.errors import InputError
 
 
@@ -14,14 +14,11 @@ class Format(StrEnum):
 
 
 def table(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")],
+    folder: Folder,
     metric: Annotated[list[str] | None, typer.Option(metavar="M", help="Show only these metrics.")] = None,
     rows: Annotated[str, typer.Option(metavar="KEYS", help="Keys to nest down the side, with commas.")] = "",
     columns: Annotated[str, typer.Option(metavar="KEYS", help="Keys to nest across the top.")] = "",
-    only: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Show only the cells that match. May be repeated."),
-    ] = None,
+    only: Only = None,
     mcse: Annotated[bool, typer.Option("--mcse", help="Show Monte Carlo standard errors.")] = False,
     format: Annotated[Format, typer.Option(help="How to write the table.")] = Format.text,
 ) -> None:

@@ -9,7 +9,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from longboot.errors import InputError
+from longboot.errors import InputError, warn
+from longboot.experiment.plan import Plan
 from longboot.files import UNFINISHED, write_whole
 from longboot.version import __version__
 
@@ -58,6 +59,14 @@ class StudyFolder:
             )
         return manifest
 
+    def read_plan(self) -> Plan:
+        try:
+            return Plan.from_json(self.plan.read_text(encoding="utf-8"))
+        except (OSError, ValueError, KeyError, TypeError):
+            raise InputError(
+                f"{self.path} has no records, or no plan.json to read them by; repeat its `longboot run` command"
+            ) from None
+
     def write_manifest(self, **content: Any) -> None:
         packages = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "pyarrow")}
         manifest = content | {
@@ -95,6 +104,8 @@ class StudyFolder:
         if self.is_study():
             if (owner := self.read_manifest()["name"]) != name:
                 raise InputError(f"{self.path} holds the study '{owner}', not '{name}'; choose another --out")
+        elif self.plan.exists() and self.records.is_dir() and (self.path / _LOCK).exists():
+            warn(f"{self.manifest} is damaged or lost, and will be written again")
         elif self.path.exists() and any(not _is_ignorable(entry) for entry in self.path.iterdir()):
             raise InputError(
                 f"{self.path} is not empty and has no longboot manifest; choose a new or empty folder with --out"
@@ -106,7 +117,7 @@ class StudyFolder:
         except (OSError, ValueError):
             return None
         ours = isinstance(manifest, dict) and isinstance(manifest.get("format_version"), int)
-        return manifest if ours and "longboot" in manifest.get("versions", ()) else None
+        return manifest if ours and (self.plan.exists() or "longboot" in str(manifest.get("versions"))) else None
 
 
 def find_studies(path: Path) -> list[StudyFolder]:

@@ -6,6 +6,7 @@ longer than a small study.
 
 import json
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,10 @@ def encode(result: Result) -> bytes:
 def read_header(data: bytes) -> dict[str, Any]:
     """The fields of each method, in the order of their rows; the number of failures; the CPU time."""
     return json.loads(pq.read_metadata(pa.BufferReader(data)).metadata[_HEADER])
+
+
+def scalar_fields(path: Path) -> list[str]:
+    return [field.name for field in pq.read_schema(path) if pa.types.is_floating(field.type)]
 
 
 def decode(data: bytes, methods: Collection[str]) -> dict[str, Outcome]:

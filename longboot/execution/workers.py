@@ -5,8 +5,9 @@ import signal
 import threading
 import time
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import loky
@@ -50,13 +51,27 @@ class LocalWorkers(Workers):
             except BrokenExecutor:
                 del self._latest[pool]
         pool = loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=(os.getpid(),), env=_ENVIRONMENT)
-        self._latest[pool] = pool.submit(function, *arguments, **options)
+        with _interrupts_held():
+            self._latest[pool] = pool.submit(function, *arguments, **options)
         return self._latest[pool]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Workers hold nothing that needs saving, so they are stopped at once."""
         for pool in self._latest:
             pool.shutdown(wait=wait, kill_workers=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts now inherits the hold, so Ctrl-C cannot reach it while it loads."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
 def _prepare(parent: int) -> None:

@@ -24,6 +24,14 @@ class Outcome:
     record: Record = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
 
+    def computed(self) -> np.typing.NDArray[np.bool_]:
+        """Which series are in the records at all, whether or not they failed."""
+        known = np.zeros(self.count, bool)
+        for values in self.record.values():
+            known |= ~np.isnan(values if values.ndim == 1 else values[:, 0])
+        known[list(self.errors)] = True
+        return known
+
     def take(self, start: int, stop: int) -> "Outcome":
         record = {name: values[start:stop] for name, values in self.record.items()}
         errors = {row - start: message for row, message in self.errors.items() if start <= row < stop}

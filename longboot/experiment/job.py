@@ -50,7 +50,7 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> Result
     A replication's records do not depend on where a job starts or stops, so jobs are cut by the clock
     and need no estimate of their cost.
     """
-    deadline, cpu = time.monotonic() + seconds, time.process_time()
+    deadline, cpu = time.monotonic() + seconds, time.thread_time()
     steps: list[dict[Method, Outcome]] = []
     size = 0
     with np.errstate(all="ignore"):
@@ -62,7 +62,7 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> Result
         outcomes = {method.id: Outcome.join([step[method] for step in steps]) for method in job.methods}
         _add_truth(job, outcomes)
     done = outcomes[job.methods[0].id].count
-    return Result(job.design.id, job.start, job.start + done, outcomes, time.process_time() - cpu)
+    return Result(job.design.id, job.start, job.start + done, outcomes, time.thread_time() - cpu)
 
 
 def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Outcome]]:

@@ -1,13 +1,17 @@
 """A study's results as the reports see them."""
 
+import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from longboot.errors import InputError
+from longboot.errors import warn
 from longboot.execution.folder import StudyFolder
-from longboot.experiment.plan import Labels
+from longboot.experiment.plan import Labels, Plan
 from longboot.experiment.summary import VALUE_COLUMNS
 from longboot.files import read_csv
+
+if TYPE_CHECKING:
+    from longboot.execution.store import Store
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,29 @@ class Results:
 
 
 def load_results(folder: StudyFolder) -> Results:
+    """The summary or, for a run that is not finished, one made from its records so far."""
     manifest = folder.read_manifest()
     rows = read_csv(folder.summary) if manifest["complete"] and folder.summary.exists() else []
     if not rows or not rows[0].keys() >= set(VALUE_COLUMNS):
-        raise InputError(f"{folder.path} has no usable summary; repeat its `longboot run` command to write one")
+        from longboot.execution.runner import summary_rows
+
+        plan, store = load_records(folder)
+        blank = dict.fromkeys([*plan.columns(), *VALUE_COLUMNS], "")
+        rows = [blank | row for row in summary_rows(plan, store)]
     return Results(folder, manifest, rows)
+
+
+def load_records(folder: StudyFolder) -> tuple[Plan, "Store"]:
+    """With a warning if some are damaged or still to come."""
+    from longboot.execution.store import Store
+
+    manifest, plan, store = folder.read_manifest(), folder.read_plan(), Store(folder.records)
+    for path in store.damaged:
+        warn(f"{path} is damaged, and is left out; repeat the `longboot run` command to compute it again")
+    if lacking := store.lacks(plan):
+        done = math.floor(100 * (1 - lacking / Store().lacks(plan)))
+        state = (
+            f"only shard {manifest['shard']} of a study" if "shard" in manifest else "unfinished or still running"
+        )
+        warn(f"{folder.path} is {state}: these results rest on {done}% of its replications")
+    return plan, store

@@ -1,0 +1,56 @@
+"""Each replication's record as a row of a tidy CSV file."""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+from typing import TextIO
+
+import numpy as np
+
+from longboot.execution.store import Store
+from longboot.experiment.evaluation import Outcome
+from longboot.experiment.plan import Plan
+from longboot.experiment.selection import Selection
+
+_USUAL_FIELDS = ("truth", "estimate", "se", "lower", "upper", "p_value")
+_ROWS_AT_ONCE = 2**16
+
+
+def export(studies: Sequence[tuple[str, Plan, Store]], selection: Selection, file: TextIO) -> None:
+    """`design` and `method` number the designs and methods, which saves grouping by every key column.
+
+    An inference's rows repeat its estimator's `estimate` and `se`. Fields that are vectors are left out.
+    """
+    keys = list(dict.fromkeys(column for _, plan, _ in studies for column in plan.columns()))
+    stored = {name for _, plan, store in studies for design in plan.designs for name in store.scalar_fields(design)}
+    fields = [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(["study", "design", "method", *keys, "replication", *fields, "error"])
+    for name, plan, store in studies:
+        methods: dict[frozenset[tuple[str, str]], int] = {}
+        for number, design in enumerate(plan.designs, 1):
+            read, read_estimator = store.reader(design), store.reader(design)
+            by_method = {cell.method: cell for cell in design.cells}
+            for cell in design.cells:
+                method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
+                if selection.matches(labels := design.labels | cell.labels):
+                    start = [name, number, method, *(labels.get(key, "") for key in keys)]
+                    rows = _rows(read(cell), read_estimator(by_method[cell.estimator]), fields)
+                    writer.writerows([*start, *row] for row in rows)
+
+
+def _rows(outcome: Outcome, estimator: Outcome, fields: Sequence[str]) -> Iterator[tuple[object, ...]]:
+    record = outcome.record if "estimate" in outcome.record else estimator.record | outcome.record
+    rows = np.flatnonzero(outcome.computed())
+    for first in range(0, rows.size, _ROWS_AT_ONCE):
+        chosen = rows[first : first + _ROWS_AT_ONCE]
+        columns: list[Iterable[str]] = [
+            map(_spell, record[field][chosen].tolist()) if field in record else repeat("") for field in fields
+        ]
+        errors = (outcome.errors.get(row, "") for row in chosen.tolist())
+        yield from zip((chosen + 1).tolist(), *columns, errors, strict=False)
+
+
+def _spell(value: float) -> str:
+    """Every digit, in spellings that both R and pandas read."""
+    return "" if value != value else repr(value).replace("inf", "Inf")
