@@ -1,6 +1,8 @@
 """Each replication's record as a row of a tidy CSV file."""
 
 import csv
+import dataclasses
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import TextIO
@@ -13,34 +15,41 @@ from longboot.experiment.plan import Plan
 from longboot.experiment.selection import Selection
 
 _USUAL_FIELDS = ("truth", "estimate", "se", "lower", "upper", "p_value")
+_HEADINGS = {"lower": "ci_lower", "upper": "ci_upper"}
+"""rsimsum reserves the plain names, and refuses them as confidence limits."""
 _ROWS_AT_ONCE = 2**16
 
 
 def export(studies: Sequence[tuple[str, Plan, Store]], selection: Selection, file: TextIO) -> None:
     """`design` and `method` number the designs and methods, which saves grouping by every key column.
 
-    An inference's rows repeat its estimator's `estimate` and `se`. Fields that are vectors are left out.
+    An inference with no `estimate` of its own repeats its estimator's, and its `se`, except where it failed.
+    Fields that are vectors are left out.
     """
     keys = list(dict.fromkeys(column for _, plan, _ in studies for column in plan.columns()))
     stored = {name for _, plan, store in studies for design in plan.designs for name in store.scalar_fields(design)}
     fields = [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
+    headings = [_HEADINGS.get(field, field) for field in fields]
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(["study", "design", "method", *keys, "replication", *fields, "error"])
+    writer.writerow(["study", "design", "method", *keys, "replication", *headings, "error"])
     for name, plan, store in studies:
         methods: dict[frozenset[tuple[str, str]], int] = {}
         for number, design in enumerate(plan.designs, 1):
             read, read_estimator = store.reader(design), store.reader(design)
-            by_method = {cell.method: cell for cell in design.cells}
             for cell in design.cells:
                 method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
                 if selection.matches(labels := design.labels | cell.labels):
                     start = [name, number, method, *(labels.get(key, "") for key in keys)]
-                    rows = _rows(read(cell), read_estimator(by_method[cell.estimator]), fields)
-                    writer.writerows([*start, *row] for row in rows)
+                    estimator = read_estimator(dataclasses.replace(cell, method=cell.estimator))
+                    writer.writerows([*start, *row] for row in _rows(read(cell), estimator, fields))
 
 
 def _rows(outcome: Outcome, estimator: Outcome, fields: Sequence[str]) -> Iterator[tuple[object, ...]]:
-    record = outcome.record if "estimate" in outcome.record else estimator.record | outcome.record
+    record = {name: values for name, values in outcome.record.items() if values.ndim == 1}
+    if "estimate" not in record:
+        for name in (estimator.record.keys() & {"estimate", "se"}) - record.keys():
+            record[name] = estimator.record[name].copy()
+            record[name][list(outcome.errors)] = np.nan
     rows = np.flatnonzero(outcome.computed())
     for first in range(0, rows.size, _ROWS_AT_ONCE):
         chosen = rows[first : first + _ROWS_AT_ONCE]
@@ -53,4 +62,4 @@ def _rows(outcome: Outcome, estimator: Outcome, fields: Sequence[str]) -> Iterat
 
 def _spell(value: float) -> str:
     """Every digit, in spellings that both R and pandas read."""
-    return "" if value != value else repr(value).replace("inf", "Inf")
+    return "" if math.isnan(value) else repr(value).replace("inf", "Inf")
