@@ -21,6 +21,8 @@ _MOST_LINES = 60
 
 
 def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Shard) -> None:
+    if folder.is_study():
+        folder.read_manifest()  # refuses a newer format, whose records would be misread
     plan = study.plan
     print(f"{study.config.name}: {count(len(plan.designs), 'design')}, {count(plan.cell_count(), 'cell')}")
     groups: dict[object, list[DesignPlan]] = {}
