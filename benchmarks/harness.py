@@ -11,16 +11,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import psutil
 import yaml
 from threadpoolctl import threadpool_limits
 
 
 @dataclass(frozen=True)
-class Run:
+class Cost:
     seconds: float
-    parent_megabytes: float
-    worker_megabytes: float
+    cpu_seconds: float
+    """Of the command and its workers together."""
+    megabytes: float
+    """The peak resident memory of the largest of those processes."""
+
+
+@dataclass(frozen=True)
+class Run(Cost):
     config: Path
     folder: Path
 
@@ -45,27 +50,35 @@ def on_cores(count: int) -> Iterator[None]:
             os.sched_setaffinity(0, allowed)
 
 
+def measure(*arguments: object) -> Cost:
+    """The cost of one longboot command."""
+    with tempfile.TemporaryFile("w+") as log:
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "longboot", *map(str, arguments)]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        if status:
+            log.seek(0)
+            raise RuntimeError(log.read())
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6)
+
+
+def write_config(config: dict[str, Any], parent: Path) -> Path:
+    """In a new folder of its own."""
+    path = Path(tempfile.mkdtemp(dir=parent)) / "study.yaml"
+    path.write_text(yaml.safe_dump(config))
+    return path
+
+
 def run_longboot(config: dict[str, Any], parent: Path, workers: int = 1) -> Run:
     """Run a study in a new folder, on as many cores as it has workers."""
-    home = Path(tempfile.mkdtemp(dir=parent))
-    path = home / "study.yaml"
-    path.write_text(yaml.safe_dump(config))
-    command = [sys.executable, "-m", "longboot", "run", path, "--out", home / "out", "--workers", str(workers)]
-    peaks = {"parent": 0, "worker": 0}
-    with on_cores(workers), (home / "log").open("w") as log:
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=log, stderr=log)
-        watched = psutil.Process(process.pid)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                peaks["parent"] = max(peaks["parent"], watched.memory_info().rss)
-                peaks["worker"] = max([peaks["worker"], *(child.memory_info().rss for child in watched.children())])
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.25)
-        seconds = time.perf_counter() - began
-    if process.returncode:
-        raise RuntimeError((home / "log").read_text())
-    return Run(seconds, peaks["parent"] / 1e6, peaks["worker"] / 1e6, path, home / "out")
+    path = write_config(config, parent)
+    folder = path.with_name("out")
+    with on_cores(workers):
+        cost = measure("run", path, "--out", folder, "--workers", workers)
+    return Run(**vars(cost), config=path, folder=folder)
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:

@@ -79,7 +79,7 @@ def measure(case: Case) -> tuple[list[str], bool]:
         f"{peer_time / our_time:.0f}x",
         f"{case.at_least}x",
     ]
-    return [case.work, case.peer_name, *numbers, f"{z:.1f}", f"{run.worker_megabytes:.0f}"], z < Z_LIMIT
+    return [case.work, case.peer_name, *numbers, f"{z:.1f}", f"{run.megabytes:.0f}"], z < Z_LIMIT
 
 
 def main() -> None:
