@@ -4,8 +4,10 @@ import codecs
 import csv
 import io
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain, repeat
 from pathlib import Path
 
 from longboot.errors import InputError
@@ -87,5 +89,7 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, st
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
-    """A CSV file that longboot wrote."""
-    return list(csv.DictReader(io.StringIO(read_text(path)), restval=""))
+    """A CSV file that longboot wrote. Its rows repeat the same labels, so each is kept in memory once."""
+    lines = filter(None, csv.reader(io.StringIO(read_text(path))))
+    columns = next(lines, [])
+    return [dict(zip(columns, chain(map(sys.intern, line), repeat("")), strict=False)) for line in lines]

@@ -37,8 +37,10 @@ def table(
         raise InputError(f"{min(both)} is in both --rows and --columns; keep it in one")
     selection = Selection([*(only or []), *(f"metric={name}" for name in _words(metric or []))], [*keys, "metric"])
     selection.require_match(row for study in studies for row in study.rows)
-    blank = dict.fromkeys(keys, "")
-    chosen = [(study, [blank | row for row in study.rows if selection.matches(row)]) for study in studies]
+    chosen = [(study, [row for row in study.rows if selection.matches(row)]) for study in studies]
+    if len(studies) > 1:  # they may differ in their columns
+        blank = dict.fromkeys(keys, "")
+        chosen = [(study, [blank | row for row in found]) for study, found in chosen]
 
     if format is Format.csv:
         named = [
