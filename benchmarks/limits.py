@@ -41,16 +41,16 @@ def _grid(designs: int, methods: int) -> Config:
 
 _GRID_COMMANDS = ("--dry-run", "run", "table")
 CASES = {
-    "n": Case(lambda n: _BLOCKS | {"n": n, "replications": 10, "resamples": 99}, 64, 100_000),
+    "n": Case(lambda n: _BLOCKS | {"n": n, "replications": 40, "resamples": 99}, 64, 100_000),
     "replications": Case(
         lambda r: {"replications": r, "estimator": {"kind": "local_whittle", "m": 8}, "inference": "asymptotic"},
         2,
         1_000_000,
     ),
     "designs": Case(lambda cells: _grid(cells // 40, 40), 40, 100_000, _GRID_COMMANDS),
-    "methods": Case(lambda cells: _grid(1, cells), 40, 100_000, _GRID_COMMANDS),
 }
 ON_REQUEST = {
+    "methods": Case(lambda cells: _grid(1, cells), 40, 100_000, _GRID_COMMANDS),
     "most-resamples": Case(lambda b: _BLOCKS | {"n": 128, "resamples": b}, 9, 1_000_000),
     "longest-series": Case(lambda n: _BLOCKS | {"n": n, "replications": 1, "resamples": 2}, 64, 10_000_000),
 }
