@@ -4,19 +4,22 @@ import functools
 import math
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from longboot.components.build import kinds_of
 from longboot.experiment.derived import Metric
 from longboot.experiment.evaluation import Outcome
 from longboot.experiment.metrics import CellResults
-from longboot.experiment.plan import Cell, DesignPlan, Labels
+from longboot.experiment.plan import Cell, DesignPlan, Labels, Plan
 from longboot.numerics.measures import Measure
 
 VALUE_COLUMNS = ("metric", "value", "mcse", "replications", "failures")
 _KEPT_REPLICATIONS = 2**21
+_NO_VALUE = Measure(math.nan, np.full(2, math.nan), 0)
 
 
 def summarise(design: DesignPlan, outcome_of: Callable[[Cell], Outcome]) -> Iterator[Labels]:
-    """A row for each cell and metric, then the derived rows."""
+    """A row for each cell and metric, then the derived rows. Those of an unknown kind have no value."""
     longest = max(cell.replications for cell in design.cells)
 
     @functools.lru_cache(maxsize=max(1, _KEPT_REPLICATIONS // longest))
@@ -30,8 +33,13 @@ def summarise(design: DesignPlan, outcome_of: Callable[[Cell], Outcome]) -> Iter
     kinds = kinds_of(Metric)
     for row in design.derived:
         inputs = [results(cell) for cell in row.inputs]
-        measure = kinds[row.kind].combine(row.of, inputs)
+        measure = kinds[row.kind].combine(row.of, inputs) if row.kind in kinds else _NO_VALUE
         yield design.labels | row.labels | _values(row.name, measure, max(cell.failures for cell in inputs))
+
+
+def unknown_metrics(plan: Plan) -> list[str]:
+    """The kinds of derived metric that a stored plan names, and that are not installed here."""
+    return sorted({row.kind for design in plan.designs for row in design.derived} - kinds_of(Metric).keys())
 
 
 def spell_result(value: float) -> str:
