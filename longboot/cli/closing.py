@@ -37,5 +37,5 @@ def report_failures(plan: Plan, store: Store, command: Sequence[str]) -> None:
         f"The first is replication {first.replication} of {where}:\n  {first.message}\n"
         f"Replay it with a traceback:\n  {shlex.join([*command, '--replay', first.address])}"
     )
-    if failed == Store().lacks(plan):
+    if failed == sum(cell.replications for design in plan.designs for cell in design.cells):
         raise RunError("every replication failed")

@@ -139,6 +139,8 @@ def _resumable() -> Iterator[None]:
     except KeyboardInterrupt:
         tell(f"Interrupted. {_GO_ON}")
         raise
+    except MemoryError:
+        raise RunError(f"memory ran out; try fewer --workers. {_GO_ON}") from None
     except OSError as error:
         raise RunError(f"cannot write the results: {error.strerror or error}. Free some space. {_GO_ON}") from None
     finally:

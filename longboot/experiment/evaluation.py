@@ -1,5 +1,6 @@
 """Applying methods to a sample. A method that raises or gives NaN on a series fails alone."""
 
+import errno
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -86,6 +87,11 @@ class Evaluator:
     strict: bool = False
     """Let an exception through, with its traceback, instead of recording it."""
 
+    def lets_through(self, error: Exception) -> bool:
+        """A lack of memory or disk says nothing about a replication, so it must never enter the records."""
+        disk_is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        return self.strict or disk_is_full or isinstance(error, MemoryError)
+
     def without_resamples(self, methods: Sequence[Method], sample: Sample) -> dict[Method, Outcome]:
         no_resamples = np.empty((sample.count, 0))
         outcomes = {}
@@ -162,7 +168,7 @@ class Evaluator:
         try:
             yield
         except Exception as error:
-            if self.strict:
+            if self.lets_through(error):
                 raise
             for errors in logs:
                 errors.setdefault(row, describe(error))

@@ -79,7 +79,7 @@ def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Outcome]]:
         try:
             sample = (Observed if evaluator.strict else Replications)(design.draw_block(origin // width), truth)
         except Exception as error:
-            if evaluator.strict:
+            if evaluator.lets_through(error):
                 raise
             lost = Outcome(
                 last - row, errors=dict.fromkeys(range(last - row), f"the DGP failed: {describe(error)}")
