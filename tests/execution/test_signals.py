@@ -1,0 +1,76 @@
+"""Real processes and real signals. Workers share the run's standard error, so it closes only when all are gone."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+from tests import helpers
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+ENDLESS = {"replications": 10**6, "dgp": {"kind": "arfima", "d": 0.3}}
+PATIENCE = 120
+
+
+@contextlib.contextmanager
+def running(home, **changes):
+    config = helpers.write_config(home, **changes)
+    command = [*helpers.COMMAND, "run", config, "--out", home / "out", "--workers", "2"]
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
+    try:
+        process = psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    finally:
+        signal.signal(signal.SIGINT, inherited)
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.communicate()
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize(
+    ("send", "number"), [("killpg", signal.SIGINT), ("kill", signal.SIGTERM), ("killpg", signal.SIGTERM)]
+)
+def test_an_interrupt_while_workers_load_says_how_to_go_on(tmp_path, send, number):
+    with running(tmp_path, **ENDLESS) as process:
+        wait_for(lambda: len(process.children()) == 2, process)
+        getattr(os, send)(process.pid, number)
+        messages = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 130
+    assert messages.endswith("run the same command again to resume.\n") and "Traceback" not in messages
+
+
+def test_a_running_study_can_be_read_but_not_written_and_survives_a_kill(tmp_path):
+    with running(tmp_path, **ENDLESS) as process:
+        wait_for(lambda: any(tmp_path.glob("out/records/*-00000001-*.parquet")), process)
+        second = helpers.call_cli("run", tmp_path / "study.yaml", "--out", tmp_path / "out")
+        shown = helpers.call_cli("table", tmp_path / "out")
+        process.kill()
+        messages = process.communicate(timeout=PATIENCE)[1]
+    assert "Traceback" not in messages and "Warning" not in messages
+    assert second.returncode == 2 and "another run is writing" in second.stderr
+    assert shown.returncode == 0 and "still running" in shown.stderr
+    shorter = ENDLESS | {"replications": 100}
+    resumed, fresh = helpers.run(tmp_path, **shorter), helpers.run(tmp_path / "fresh", **shorter)
+    assert resumed.summary.read_bytes() == fresh.summary.read_bytes()
+
+
+def test_a_killed_workers_job_is_retried(tmp_path):
+    with running(tmp_path) as process:
+        wait_for(process.children, process)
+        process.children()[0].kill()
+        messages = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 0 and "Traceback" not in messages
+    assert (tmp_path / "out/summary.csv").read_bytes() == helpers.run(tmp_path / "fresh").summary.read_bytes()
