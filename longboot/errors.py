@@ -1,6 +1,7 @@
 """The errors and warnings that a user is meant to read. Anything else that is raised is a bug."""
 
 import difflib
+import errno
 import sys
 from collections.abc import Iterable
 
@@ -11,6 +12,12 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """The work could not be finished. The message says why, and how to go on."""
+
+
+def stops_the_run(error: Exception) -> bool:
+    """A lack of memory or disk, or bad input, says nothing about a replication: it never enters the records."""
+    disk_is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return disk_is_full or isinstance(error, MemoryError | InputError)
 
 
 def tell(message: str) -> None:

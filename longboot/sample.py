@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from longboot.errors import stops_the_run
 from longboot.numerics import Floats, spectra
 from longboot.numerics.models import Model
 
@@ -130,12 +131,16 @@ class Replications(Observed):
     def _isolated(self, key: Hashable, compute: Callable[[Sample], Floats]) -> Floats:
         try:
             return compute(self)
-        except Exception:
+        except Exception as error:
+            if stops_the_run(error):
+                raise
             results = np.full(self.count, np.nan)
         for row, series in enumerate(self.values):
             try:
                 results[row] = compute(Observed(series, self.truth))[0]
             except Exception as error:
+                if stops_the_run(error):
+                    raise
                 self._failures[key, row] = describe(error)
         return results
 

@@ -1,6 +1,5 @@
 """Applying methods to a sample. A method that raises or gives NaN on a series fails alone."""
 
-import errno
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -8,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
+from longboot.errors import stops_the_run
 from longboot.estimators import Estimator
 from longboot.experiment.method import Method
 from longboot.inference import Evidence, Inference, Record
@@ -88,9 +88,7 @@ class Evaluator:
     """Let an exception through, with its traceback, instead of recording it."""
 
     def lets_through(self, error: Exception) -> bool:
-        """A lack of memory or disk says nothing about a replication, so it must never enter the records."""
-        disk_is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        return self.strict or disk_is_full or isinstance(error, MemoryError)
+        return self.strict or stops_the_run(error)
 
     def without_resamples(self, methods: Sequence[Method], sample: Sample) -> dict[Method, Outcome]:
         no_resamples = np.empty((sample.count, 0))

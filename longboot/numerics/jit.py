@@ -6,6 +6,7 @@ import hashlib
 import os
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered so that they vectorise; NaN and infinity keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "nsz"}
 _QUIET_SECONDS = 60
+_SETTINGS_LOCK = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -50,18 +52,19 @@ class _Kernel:
     def _dispatcher(self) -> Any:
         import numba
 
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-        try:
-            dispatcher = numba.njit(
-                self._function,
-                cache=not self._inline,
-                nogil=True,
-                forceinline=self._inline,
-                fastmath=_FAST_MATH,
-                error_model="numpy",
-            )
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        with _SETTINGS_LOCK:
+            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+            try:
+                dispatcher = numba.njit(
+                    self._function,
+                    cache=not self._inline,
+                    nogil=True,
+                    forceinline=self._inline,
+                    fastmath=_FAST_MATH,
+                    error_model="numpy",
+                )
+            finally:
+                numba.config.CACHE_DIR = users_folder
         if not self._inline:
             dispatcher.compile = functools.partial(_compile_in_turn, dispatcher.compile)
         return dispatcher
