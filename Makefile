@@ -19,6 +19,7 @@ lint: $(VENV)/dev.installed
 
 bench: $(VENV)/dev.installed  ## time longboot beside its peers
 	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.scaling
 
 reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into results/reference/
 	set -e; for study in $(STUDIES); do $(BIN)/longboot run $$study --out results/reference/$$study; done

@@ -12,7 +12,7 @@ from longboot.numerics import Floats, spectra
 from longboot.numerics.filters import convolve, convolve_by_fft, demeaned
 from longboot.numerics.ordinates import fourier_weights, ordinates, padded_rows
 
-_MAX_WEIGHTS = 2**19
+_MAX_WEIGHTS = 2**21
 
 
 @dataclass(frozen=True)
@@ -132,5 +132,9 @@ class LinearResamples(Resamples):
 
 
 def product_beats_fft(n: int, m: int, count: int) -> bool:
-    """Whether one matrix product, with the building of its matrix, is the quicker way to m ordinates."""
-    return m <= 20 * math.log2(n) and 2 * m * n <= _MAX_WEIGHTS and 4 * count >= m
+    """Whether one matrix product, with the building of its matrix, is the quicker way to m ordinates.
+
+    `python -m benchmarks.scaling switch` measures the two. The product loses at some hundreds of
+    ordinates, once its matrix is far beyond the cache, and for a handful of resamples.
+    """
+    return m <= 256 and 2 * m * n <= _MAX_WEIGHTS and 4 * count >= m

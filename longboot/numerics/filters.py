@@ -1,7 +1,9 @@
 """Causal linear filters, started from rest. Signs: (1 - ar L)(1 - L)^d x = (1 + ma L) e."""
 
+import importlib
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,6 +19,11 @@ _PANEL = 96
 def fft_length(least: int) -> int:
     """The smallest even 2^a 3^b 5^c, with few odd factors, that is at least `least`."""
     return min(odd << max(1, (-(-least // odd) - 1).bit_length()) for odd in (1, 3, 5, 9, 15, 25))
+
+
+def fft_for(x: Floats) -> Any:
+    """SciPy's FFT is several times quicker than NumPy's on single-precision batches, but slow to import."""
+    return importlib.import_module("scipy.fft") if x.dtype == np.float32 else np.fft
 
 
 @kernel
@@ -48,7 +55,8 @@ def convolve_by_fft(x: Floats, response: Floats) -> Floats:
     n = x.shape[-1]
     response = response[:n].astype(x.dtype, copy=False)
     size = fft_length(n + response.size - 1)
-    return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(response, size), size)[..., :n]
+    fft = fft_for(x)
+    return fft.irfft(fft.rfft(x, size) * fft.rfft(response, size), size)[..., :n]
 
 
 def _toeplitz_product(x: Floats, response: Floats) -> Floats:

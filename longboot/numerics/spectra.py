@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.filters import fft_length
+from longboot.numerics.filters import fft_for, fft_length
 from longboot.numerics.jit import kernel
 from longboot.numerics.vector_math import padded_length
 
@@ -15,7 +15,7 @@ DIRECT_LAGS = 256
 
 def periodogram(x: Floats, m: int) -> Floats:
     """|sum_t x_t exp(-i t w_j)|^2 / (2 pi n) at w_j = 2 pi j / n, for j = 1..m."""
-    transform = np.fft.rfft(x)[..., 1 : m + 1].astype(np.complex128, copy=False)
+    transform = fft_for(x).rfft(x)[..., 1 : m + 1].astype(np.complex128, copy=False)
     return (transform.real**2 + transform.imag**2) / (2 * math.pi * x.shape[-1])
 
 
@@ -25,8 +25,8 @@ def autocovariances(x: Floats, lags: int) -> Floats:
     if lags < DIRECT_LAGS:
         return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
     size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
-    transform = np.fft.rfft(x, size)
-    return np.fft.irfft(transform.real**2 + transform.imag**2, size)[..., : lags + 1] / np.float64(n)
+    transform = fft_for(x).rfft(x, size)
+    return fft_for(x).irfft(transform.real**2 + transform.imag**2, size)[..., : lags + 1] / np.float64(n)
 
 
 @kernel
