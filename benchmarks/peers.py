@@ -1,93 +1,132 @@
 """longboot's whole command beside the same work done with its peers, each on one core.
 
-The peer is given the study's own first series, so the two answers differ by resampling noise alone.
+Times are for one resample, or for one series where there is no bootstrap. The peer is given the study's
+own first series, so the two answers differ by resampling noise alone.
 """
 
+import argparse
 import sys
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
+from scipy import stats
 
-from benchmarks import peer_loops
-from benchmarks.harness import Run, on_cores, print_table, run_longboot, scratch
+from benchmarks.harness import Run, print_table, run_longboot, scratch
+from benchmarks.peer_cases import CASES, Case
 from longboot.execution.folder import describe_machine
 from longboot.execution.store import Store
 from longboot.experiment.config import load_config
 from longboot.experiment.study import expand
 
-RESAMPLES = 999
-PEER_SERIES = 16
-Z_LIMIT = 4
+STUDY_SECONDS = 9
+FALSE_ALARM = 0.001
+"""The chance that a row is said to differ when its two methods are the same."""
+
+HEADER = ["row", "work", "peer", "peer, µs", "longboot, µs", "ratio", "at least", "aim"]
+HEADER += ["answers", "replications", "study, s", "largest process, MB"]
+FLOOR_HEADER = ["row", "work", "floor, µs", "longboot, µs", "ratio to the floor"]
 
 
 @dataclass(frozen=True)
-class Case:
-    work: str
-    peer_name: str
-    at_least: int
-    config: dict[str, Any]
-    peer: Callable[..., Any]
-    """From a series and a generator to the limits of its interval."""
+class Result:
+    columns: list[str]
+    """Those after the peer's name."""
+    floor_columns: list[str] | None = None
+    differs: bool = False
 
 
-WHITTLE = {"kind": "local_whittle", "m": 11}
-CASES = [
-    Case(
-        "prefiltered sieve + local Whittle, n=128, m=11",
-        "statsmodels + pyelw",
-        200,
-        {
-            "n": 128,
-            "replications": 20_000,
-            "estimator": WHITTLE,
-            "bootstrap": {"kind": "sieve", "order": 4, "start": "zero", "prefilter": WHITTLE},
-        },
-        partial(peer_loops.prefiltered_sieve_local_whittle, m=11, order=4, resamples=RESAMPLES),
-    ),
-]
+def typical_replications(case: Case, folder: Path) -> int:
+    """As many as make the whole command take about STUDY_SECONDS."""
+    start_up, pilot = (run_longboot(case.config | {"replications": r}, folder).seconds for r in (2, case.pilot))
+    each = max(pilot - start_up, pilot / 4) / case.pilot  # the bound is for a slow start-up by chance
+    return max(case.pilot, int(round((STUDY_SECONDS - start_up) / each, -1)))
 
 
-def series_and_answers(run: Run) -> tuple[np.ndarray, np.ndarray]:
+def series_and_answers(run: Run, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The answers are all lower limits and then all upper limits or, with no intervals, the estimates."""
     study = expand(load_config(run.config))
     (plan,) = study.plan.designs
-    record = Store(run.folder / "records").reader(plan)(plan.cells[-1]).record
-    answers = np.column_stack([record["lower"], record["upper"]])
-    return study.designs[plan.id].first_series(PEER_SERIES), answers[:PEER_SERIES]
+    read = Store(run.folder / "records").reader(plan)
+    intervals = [cell for cell in plan.cells if "inference" in cell.labels]
+    fields = ("lower", "upper") if intervals else ("estimate",)
+    answers = [read(cell).record[field][:count] for field in fields for cell in intervals or plan.cells]
+    return study.designs[plan.id].first_series(count), np.column_stack(answers)
 
 
-def measure(case: Case) -> tuple[list[str], bool]:
-    config = {"dgp": {"kind": "arfima", "d": 0.3}, "resamples": RESAMPLES, "inference": "percentile"} | case.config
+def discrepancy(ours: np.ndarray, theirs: np.ndarray, *, resampled: bool) -> tuple[float, float]:
+    """The largest gap between the answers in Monte Carlo standard errors, and the most that chance explains.
+
+    Resampled answers are compared by their mean paired gap. Estimates have no noise given their series,
+    so each one must be within a single standard error of their mean.
+    """
+    gaps, (count, answers) = ours - theirs, ours.shape
+    if not resampled:
+        return np.abs(gaps).max() / stats.sem(ours).min(), 1
+    return np.abs(gaps.mean(axis=0) / stats.sem(gaps)).max(), stats.t.isf(FALSE_ALARM / (2 * answers), count - 1)
+
+
+def measure(case: Case, *, quick: bool) -> Result:
+    at_least, aim = f"{case.at_least}x", f"{case.aim}x" if case.aim else ""
+    if missing := case.peer.missing():
+        return Result(["", "", "", at_least, aim, f"skipped: {missing} is not installed", "", "", ""])
+    if quick:
+        case = replace(case, series=max(8, case.series // 10), draws=39)
     with scratch() as folder:
-        run_longboot(config | {"replications": 2}, folder)  # a first run compiles the kernels
-        run = run_longboot(config, folder)
-        series, ours = series_and_answers(run)
-    rng = np.random.default_rng(1)
-    with on_cores(1):
-        began = time.perf_counter()
-        theirs = np.array([case.peer(x, rng) for x in series])
-        peer_time = (time.perf_counter() - began) / (PEER_SERIES * RESAMPLES)
-    our_time = run.seconds / (config["replications"] * RESAMPLES)
-    gaps = ours - theirs
-    z = np.abs(gaps.mean(axis=0) / gaps.std(axis=0, ddof=1) * np.sqrt(PEER_SERIES)).max()
-    numbers = [
-        f"{1e6 * peer_time:.0f}",
-        f"{1e6 * our_time:.2f}",
-        f"{peer_time / our_time:.0f}x",
-        f"{case.at_least}x",
-    ]
-    return [case.work, case.peer_name, *numbers, f"{z:.1f}", f"{run.megabytes:.0f}"], z < Z_LIMIT
+        if quick:
+            replications = case.series
+        else:
+            run_longboot(case.config | {"replications": 2}, folder)  # a first run compiles the kernels
+            replications = typical_replications(case, folder)
+        run = run_longboot(case.config | {"replications": replications}, folder)
+        series, answers = series_and_answers(run, case.series)
+    ours = run.seconds / (replications * case.config.get("resamples", 1))
+    peer = case.peer.run(series, case.draws)
+    z, limit = discrepancy(answers, peer.answers, resampled="bootstrap" in case.config)
+    differs = not z < limit
+    columns = [_micro(peer.seconds), _micro(ours), f"{peer.seconds / ours:.1f}x", at_least, aim]
+    columns += [f"{'DIFFER' if differs else 'agree'}, z = {z:.2f}", f"{replications:,}"]
+    columns += [f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+    if not case.floor:
+        return Result(columns, differs=differs)
+    floor = case.floor(0.1 if quick else 1.0)
+    return Result(columns, [_micro(floor), _micro(ours), f"{ours / floor:.2f}x"], differs)
+
+
+def _micro(seconds: float) -> str:
+    return np.format_float_positional(1e6 * seconds, precision=3, fractional=False, trim="-")
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
+    parser.add_argument("rows", nargs="*", type=int, metavar="ROW", help=f"1 to {len(CASES)}; all if left out")
+    parser.add_argument("--quick", action="store_true", help="a tiny scale for debugging; its times mean nothing")
+    arguments = parser.parse_args()
+    if not all(1 <= row <= len(CASES) for row in arguments.rows):
+        parser.error(f"rows are numbered 1 to {len(CASES)}")
+    return arguments
 
 
 def main() -> None:
-    print(describe_machine(), end="\n\n")
-    rows, agreed = zip(*map(measure, CASES), strict=True)
-    header = ["work", "peer", "peer, µs", "longboot, µs", "ratio", "target", "z of the answers", "worker, MB"]
-    print_table(header, list(rows))
-    sys.exit(0 if all(agreed) else "longboot and a peer gave different answers")
+    arguments = parse_arguments()
+    print(describe_machine(), end="\n\n", flush=True)
+    if arguments.quick:
+        print("A quick run: the times below are mostly start-up.", end="\n\n")
+    rows, floors, differing = [], [], []
+    for number in arguments.rows or range(1, len(CASES) + 1):
+        case = CASES[number - 1]
+        print(f"row {number}: {case.work}", file=sys.stderr)
+        result = measure(case, quick=arguments.quick)
+        rows.append([str(number), case.work, case.peer.name, *result.columns])
+        if result.floor_columns:
+            floors.append([str(number), case.work, *result.floor_columns])
+        if result.differs:
+            differing.append(str(number))
+    print_table(HEADER, rows)
+    if floors:
+        print_table(FLOOR_HEADER, floors)
+    if differing:
+        sys.exit(f"longboot and its peer gave different answers in row {', '.join(differing)}")
 
 
 if __name__ == "__main__":
