@@ -1,6 +1,7 @@
 """The benchmarks' work on one series, written with other Python packages as their own docs suggest.
 
 Each function gives the lower limits of its 95% percentile intervals, then the upper limits.
+Several statistics come in the order of the study's cells: by name, then by lag.
 """
 
 import numpy as np
@@ -24,7 +25,7 @@ def prefiltered_blocks_local_whittle(x, rng, resamples, *, m, block):
 def sieve_irf_acf(x, rng, resamples, *, order, lags):
     def statistics(y):
         responses = arma_impulse_response(_ar_polynomial(y, order), [1], leads=max(lags) + 1)
-        return np.append(responses[lags], acf(y, nlags=max(lags))[lags])
+        return np.append(acf(y, nlags=max(lags))[lags], responses[lags])
 
     draw = _sieve(x, order, rng)
     return _limits([statistics(draw()) for _ in range(resamples)])
