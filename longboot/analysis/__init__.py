@@ -1,0 +1,1 @@
+"""A user's own series: reading it, analysing it, and calibrating intervals for it."""
