@@ -1,29 +1,53 @@
 import math
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from longboot.components.build import build
 from longboot.components.settings import default
+from longboot.estimators.adjustments import Unadjusted
 from longboot.estimators.base import Estimator, MemoryEstimator
+from longboot.estimators.local_whittle import LocalWhittle
+from longboot.estimators.noise import Noise
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
-from longboot.sample import Sample
+from longboot.sample import Observed, Sample
+
+_SHORTEST = 5
+"""Fewer observations have no two frequencies below pi, and so say nothing about d."""
 
 
 class Mean(Estimator):
-    """The sample mean.
+    """The sample mean, with a standard error that allows for long memory.
 
     Its error shrinks as n^(d - 1/2), so it is consistent for d < 1/2. Under a trend, its target is the
     trend's average over t = 1..n. Resampled means are measured from the mean of the series.
 
-    Adenstedt (1974); Hosking (1996).
+    The variance is exact for the noise that `memory` fits, and the degrees of freedom allow for the error
+    in d, both as in `trend`. The standard error is infinite where the estimated d is 1/2 or more, since
+    such a process has no mean, and for fewer than 5 observations.
+
+    Adenstedt (1974); Hosking (1996); Satterthwaite (1946).
     """
 
     kind = "mean"
     target = "mean"
+    memory: Annotated[
+        MemoryEstimator | None,
+        Field(description="the estimator of d in the standard error; local_whittle if left out"),
+    ] = None
 
     def estimate(self, sample: Sample) -> Floats:
         return sample.mean
+
+    def standard_error(self, sample: Sample) -> Floats:
+        if sample.n < _SHORTEST:
+            return np.full(sample.count, np.inf)
+        return np.sqrt(self._noise(sample).by_order(Noise.variance))
+
+    def degrees_of_freedom(self, sample: Sample) -> Floats | None:
+        return None if sample.n < _SHORTEST else sample.by_series((self, "degrees"), self._degrees)
 
     def true_value(self, truth: Model, n: int) -> float:
         return _level(truth, n)
@@ -31,8 +55,22 @@ class Mean(Estimator):
     def reference(self, fitted: Model | None, n: int) -> float:
         return math.nan
 
+    def frozen(self, series: Sample) -> "Mean":
+        return self if self.memory is None else Mean.model_construct(memory=self.memory.frozen(series))
+
     def valid_d(self) -> tuple[float, float]:
         return -math.inf, 0.5
+
+    def _noise(self, sample: Sample) -> Noise:
+        """Removing a mean leaves the periodogram as it was, so d needs no adjustment."""
+        residuals = sample.once("demeaned series", lambda: Observed(sample.centred, sample.truth))
+        memory = self.memory or build(LocalWhittle, "local_whittle", sample.n)
+        return Noise(residuals, 1, memory, Unadjusted())
+
+    def _degrees(self, sample: Sample) -> Floats:
+        return self._noise(sample).by_order(
+            lambda noise: noise.degrees_of_freedom(d_is_known=not noise.memory.has_standard_error())
+        )
 
 
 class NormalisedMean(Estimator):

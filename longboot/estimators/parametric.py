@@ -1,8 +1,10 @@
 """What the estimators that fit an ARFIMA(p, d, q) model by likelihood share."""
 
+import itertools
+import math
 from abc import abstractmethod
-from collections.abc import Iterator
-from typing import Annotated
+from collections.abc import Callable, Iterator
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -15,14 +17,32 @@ from longboot.numerics.whittle import minimise_tilted_sum
 from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
 
-Order = Annotated[int, SizeOf(0, lambda n: 10)]
+Order = Annotated[int | Literal["bic"], SizeOf(0, lambda n: 10, "bic")]
+_MAX_ORDER = 2
 
 
 class ParametricEstimator(SearchingEstimator):
-    """A subclass gives a likelihood. The standard error is from Fisher's information at the fitted model."""
+    """A subclass gives a likelihood. The standard error is from Fisher's information at the fitted model.
 
-    p: Annotated[Order, Field(description="the autoregressive order")] = 0
-    q: Annotated[Order, Field(description="the moving-average order")] = 0
+    An order of `bic` is chosen for each series, to minimise the deviance plus (p + q) log n (Schwarz 1978),
+    and is kept for that series' resamples. The standard error takes the chosen orders as known.
+    """
+
+    p: Annotated[Order, Field(description="the autoregressive order, or bic")] = 0
+    q: Annotated[Order, Field(description="the moving-average order, or bic")] = 0
+    max_order: Annotated[
+        Annotated[int, SizeOf(1, lambda n: 10)] | None,
+        Field(description=f"the greatest order that bic tries; {_MAX_ORDER} if left out"),
+    ] = None
+
+    @property
+    def has_arma(self) -> bool:
+        """Whether the model may be more than fractional noise."""
+        return (self.p, self.q) != (0, 0)
+
+    @property
+    def chooses_order(self) -> bool:
+        return "bic" in (self.p, self.q)
 
     @abstractmethod
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
@@ -30,33 +50,79 @@ class ParametricEstimator(SearchingEstimator):
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
-        if self.p + self.q > (most := (n - 1) // 2 - 2):
+        if self.max_order is not None and not self.chooses_order:
+            yield "max_order", "it limits the orders that bic tries; set p or q to bic, or leave it out"
+        p, q = self._least_orders
+        if p + q > (most := _most_coefficients(n)):
             fix = f"keep p + q at most {most}" if most >= 0 else "use at least 5 observations"
-            yield "p" if self.p >= self.q else "q", f"n={n} is too short for p={self.p} and q={self.q}; {fix}"
+            yield "p" if p >= q else "q", f"n={n} is too short for p={self.p} and q={self.q}; {fix}"
 
     def estimate(self, sample: Sample) -> Floats:
-        return self._peak(sample)[0]
+        return self.by_order(sample, lambda fixed: fixed._peak(sample)[0])
 
     def standard_error(self, sample: Sample) -> Floats:
         none = np.empty((sample.count, 0))
-        ar, ma = self._peak(sample)[1:] if self.p + self.q else (none, none)
+        information = self.by_order(
+            sample, lambda fixed: d_information(*fixed._peak(sample)[1:] if fixed.has_arma else (none, none))
+        )
         with np.errstate(divide="ignore"):
-            return 1 / np.sqrt(sample.n * d_information(ar, ma))
+            return 1 / np.sqrt(sample.n * information)
+
+    def frozen(self, series: Sample) -> Self:
+        return self._candidates(series.n)[int(self._choices(series)[0])] if self.chooses_order else self
+
+    def by_order(self, sample: Sample, compute: Callable[[Self], Floats]) -> Floats:
+        """Each series' entry of what `compute` gives for the estimator with that series' orders."""
+        if not self.chooses_order:
+            return compute(self)
+        choices, candidates = self._choices(sample).astype(int), self._candidates(sample.n)
+        used, places = np.unique(choices, return_inverse=True)
+        return np.stack([compute(candidates[choice]) for choice in used])[places, np.arange(sample.count)]
 
     def fit(self, sample: Sample) -> ArfimaFit:
-        """The whole model of each series, computed once."""
-        return sample.once((self, "fit"), lambda: self._completed(sample, *self._peak(sample)))
+        """The whole model of each series, computed once. Zeros pad the polynomials that bic left short."""
+        return sample.once((self, "fit"), lambda: self._completed(sample, lambda fixed: fixed._peak(sample)))
 
     def fit_given(self, sample: Sample, d: Floats) -> ArfimaFit:
-        """The likeliest models with these values of d, which are first brought into the search range."""
+        """The likeliest models with these values of d, which are first brought into the search range.
+
+        The orders are those of `fit`.
+        """
         likelihood, d = self._scaled_likelihood(sample)[0], np.clip(d, self.lower, self.upper)
-        return self._completed(sample, *search(likelihood, sample.n, d, self.p, self.q, d, d))
+        return self._completed(sample, lambda fixed: search(likelihood, sample.n, d, *fixed._least_orders, d, d))
 
     def first_guess(self, sample: Sample) -> Floats:
         """Where the search for d starts: Whittle's estimate for fractional noise."""
         gains = log_gains(sample.n)
         power = sample.periodogram(gains.size)
         return minimise_tilted_sum(power, gains - gains.mean(), self.lower, self.upper, sample.precision)
+
+    @property
+    def greatest_orders(self) -> tuple[int, int]:
+        most = self.max_order or _MAX_ORDER
+        return most if self.p == "bic" else self.p, most if self.q == "bic" else self.q
+
+    @property
+    def _least_orders(self) -> tuple[int, int]:
+        return 0 if self.p == "bic" else self.p, 0 if self.q == "bic" else self.q
+
+    def _candidates(self, n: int) -> list[Self]:
+        """The estimators with fixed orders that bic chooses among."""
+        ranges = (range(low, high + 1) for low, high in zip(self._least_orders, self.greatest_orders, strict=True))
+        orders = [(p, q) for p, q in itertools.product(*ranges) if p + q <= _most_coefficients(n)]
+        return [self.replace(p=p, q=q, max_order=None) for p, q in orders]
+
+    def _choices(self, sample: Sample) -> Floats:
+        """Each series' place among the candidates: the first, if none could be fitted."""
+
+        def compute(whole: Sample) -> Floats:
+            criteria = [
+                fixed.fit(whole).deviance + sum(fixed._least_orders) * math.log(whole.n)
+                for fixed in self._candidates(whole.n)
+            ]
+            return np.nan_to_num(criteria, nan=np.inf).argmin(axis=0)
+
+        return np.nan_to_num(sample.by_series((self, "choice"), compute))
 
     def _scaled_likelihood(self, sample: Sample) -> tuple[Likelihood, Floats]:
         level = sample.periodogram((sample.n - 1) // 2).mean(axis=1)
@@ -66,12 +132,26 @@ class ParametricEstimator(SearchingEstimator):
     def _peak(self, sample: Sample) -> Peak:
         def compute() -> Peak:
             likelihood, guess = self._scaled_likelihood(sample)[0], self.first_guess(sample)
-            return search(likelihood, sample.n, guess, self.p, self.q, self.lower, self.upper)
+            return search(likelihood, sample.n, guess, *self._least_orders, self.lower, self.upper)
 
         return sample.once((self, "peak"), compute)
 
-    def _completed(self, sample: Sample, d: Floats, ar: Floats, ma: Floats) -> ArfimaFit:
+    def _completed(self, sample: Sample, peak: Callable[[Self], Peak]) -> ArfimaFit:
+        p, q = self.greatest_orders
+
+        def padded(fixed: Self) -> Floats:
+            d, ar, ma = peak(fixed)
+            zeros = np.zeros((sample.count, max(p, q)))
+            return np.column_stack([d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]])
+
+        table = self.by_order(sample, padded)
+        d, ar, ma = table[:, 0].copy(), table[:, 1 : 1 + p].copy(), table[:, 1 + p :].copy()
         likelihood, level = self._scaled_likelihood(sample)
         variance, log_determinant = likelihood(np.arange(sample.count), d[:, None], ar[:, None], ma[:, None])
         variance = level * variance[:, 0]
         return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant[:, 0]))
+
+
+def _most_coefficients(n: int) -> int:
+    """The Fourier frequencies, less one for d and one for the variance."""
+    return (n - 1) // 2 - 2

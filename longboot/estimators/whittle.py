@@ -26,7 +26,7 @@ class Whittle(ParametricEstimator):
     log_determinant: Annotated[bool, Field(description="whether to keep the term mean(log g)")] = True
 
     def estimate(self, sample: Sample) -> Floats:
-        return super().estimate(sample) if self.p + self.q else self.first_guess(sample)
+        return super().estimate(sample) if self.has_arma else self.first_guess(sample)
 
     def first_guess(self, sample: Sample) -> Floats:
         if self.log_determinant:
@@ -36,7 +36,7 @@ class Whittle(ParametricEstimator):
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         gains = whittle_likelihood.log_gains(sample.n)
-        waves = whittle_likelihood.harmonics(sample.n, max(self.p, self.q))
+        waves = whittle_likelihood.harmonics(sample.n, max(self.greatest_orders))
         power = np.ascontiguousarray(sample.periodogram(gains.size) / level[:, None])
 
         def evaluate(rows: Ints, d: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:

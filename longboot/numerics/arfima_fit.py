@@ -40,7 +40,8 @@ class ArfimaFit:
     """-2 log likelihood, less n (1 + log 2 pi). Adding (p + q) log n gives the BIC."""
 
     def model(self, row: int) -> ArfimaModel:
-        ar, ma = tuple(self.ar[row].tolist()), tuple(self.ma[row].tolist())
+        """One series' model, without the zeros that pad its polynomials to a common length."""
+        ar, ma = (tuple(np.trim_zeros(part[row], "b").tolist()) for part in (self.ar, self.ma))
         return ArfimaModel(d=float(self.d[row]), ar=ar, ma=ma, sigma=math.sqrt(self.variance[row]))
 
 
