@@ -1,0 +1,110 @@
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from longboot.components.settings import Bandwidth, default, whole_number
+from longboot.estimators.base import SearchingEstimator
+from longboot.estimators.tapered_local_whittle import check_shortened, tapered_error, tapered_estimate
+from longboot.numerics import Floats
+from longboot.numerics.exact_whittle import minimise_exact_whittle
+from longboot.sample import Sample
+
+_WINDOW = 2.576
+"""How many of the first step's standard errors the second step may move."""
+
+
+class ExactLocalWhittle(SearchingEstimator):
+    """The exact local Whittle estimator of d, which differences the series and not its spectrum.
+
+    It is the global minimum of log sum_j I_j(d) - 2 d mean_j log w_j over j = 1..m, where I(d) is the
+    periodogram of (1 - L)^d (x - level), with zeros before the sample. The level is the `sample` mean
+    (valid for -1/2 < d < 1), the `first` value, which is then dropped (0 < d < 2), or `none` (any d, but
+    only for a series whose level is known to be zero). The standard errors are those of local Whittle.
+
+    Shimotsu and Phillips (2005); Shimotsu (2010) for an unknown level.
+    """
+
+    kind = "exact_local_whittle"
+    m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.65")
+    mean: Annotated[
+        Literal["sample", "first", "none"],
+        Field(description="the level removed: the sample mean, the first value or none"),
+    ] = "sample"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+
+    def estimate(self, sample: Sample) -> Floats:
+        x = sample.centred if self.mean == "sample" else sample.values
+        if self.mean == "first":
+            x = x[:, 1:] - x[:, :1]
+        lower, upper = (np.full(sample.count, float(bound)) for bound in (self.lower, self.upper))
+        return minimise_exact_whittle(x, self.m, lower, upper)
+
+    def standard_error(self, sample: Sample) -> Floats:
+        return np.full(sample.count, _error(self.m, self.se == "hessian"))
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.mean == "first":
+            yield from check_shortened(self.m, n)
+
+    def valid_d(self) -> tuple[float, float]:
+        return {"sample": (-0.5, 1.0), "first": (0.0, 2.0), "none": (-math.inf, math.inf)}[self.mean]
+
+
+class TwoStepElw(SearchingEstimator):
+    """The two-step exact local Whittle estimator of d, for an unknown mean or polynomial trend.
+
+    A polynomial in time is removed by least squares. The exact local Whittle objective then takes the
+    residuals' level as zero for d <= 1/2, as the first residual for d >= 3/4, and as a cosine blend between.
+    The first step is Hurvich and Chen's tapered estimate. The second is the lowest point of the objective
+    within 2.576 standard errors of it, where Shimotsu takes a Newton step. The standard errors are those
+    of local Whittle. It is valid for -1/2 < d < 2, or d < 7/4 with a trend.
+
+    Shimotsu (2010).
+    """
+
+    kind = "two_step_elw"
+    m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.65")
+    trend_order: Annotated[
+        int,
+        BeforeValidator(lambda value: whole_number(value, 0, 5)),
+        Field(description="the degree of the polynomial in time that is removed: 0 is the mean, 1 a line"),
+    ] = 0
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+
+    def estimate(self, sample: Sample) -> Floats:
+        x = _detrended(sample.centred, self.trend_order)
+        first = tapered_estimate(x, "hurvich_chen", self.m, (self.lower, self.upper), sample.precision)
+        margin = _WINDOW * tapered_error("hurvich_chen", sample.n, self.m)
+        lower, upper = np.maximum(first - margin, self.lower), np.minimum(first + margin, self.upper)
+        return minimise_exact_whittle(x, self.m, lower, upper, shift_level=True)
+
+    def standard_error(self, sample: Sample) -> Floats:
+        return np.full(sample.count, _error(self.m, self.se == "hessian"))
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        yield from check_shortened(self.m, n)
+        if n < self.trend_order + 4:
+            yield "trend_order", f"{self.trend_order} leaves too little of n={n} values; use a lower order"
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.75 if self.trend_order else 2.0
+
+
+def _error(m: int, finite_sample: bool) -> float:
+    return 0.5 / math.sqrt(m * (np.log(np.arange(1, m + 1)).var() if finite_sample else 1))
+
+
+def _detrended(centred: Floats, order: int) -> Floats:
+    """The residuals from a polynomial in time. An exact polynomial gives zeros, not rounding noise."""
+    if order == 0:
+        return centred
+    residuals = centred.copy()
+    for term in np.linalg.qr(np.vander(np.linspace(-1, 1, centred.shape[1]), order + 1, increasing=True))[0].T:
+        residuals -= (residuals * term).sum(axis=1, keepdims=True) * term
+    residuals[np.abs(residuals).max(axis=1) < 1e-12 * np.abs(centred).max(axis=1)] = 0
+    return residuals

@@ -1,0 +1,67 @@
+import functools
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from longboot.components.settings import Bandwidth, default, whole_number
+from longboot.estimators.base import SearchingEstimator
+from longboot.numerics import Floats
+from longboot.numerics.polynomial_whittle import minimise_tilted_sums
+from longboot.sample import Sample
+
+
+class LocalPolynomialWhittle(SearchingEstimator):
+    """The local polynomial Whittle estimator of d, which trades variance for less short-memory bias.
+
+    It is local Whittle with the log spectrum near zero taken as a - 2 d log w + sum_k b_k w^(2k),
+    k = 1..degree. The finite-sample standard error is 1 / sqrt(4 sum c_j^2), where c_j is what a
+    regression on 1 and those powers leaves of log j. The asymptotic one is 1 / sqrt(4m) times the
+    product of (2k + 1) / 2k. The theory is for -1/2 < d < 1/2, and extends to d < 1 as local Whittle's does.
+
+    Andrews and Sun (2004); Frederiksen, Nielsen and Nielsen (2012) for d >= 1/2.
+    """
+
+    kind = "local_polynomial_whittle"
+    view = "periodogram"
+    m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.65")
+    degree: Annotated[
+        int,
+        BeforeValidator(lambda value: whole_number(value, 0, 4)),
+        Field(description="the number of even powers of the frequency: 1 adds its square, 0 is local Whittle"),
+    ] = 1
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+
+    def estimate(self, sample: Sample) -> Floats:
+        regressors, spread = _regressors(self.m, self.degree)
+        d = minimise_tilted_sums(sample.periodogram(self.m), regressors, sample.precision) / spread
+        return np.clip(d, self.lower, self.upper)  # exact, since the profile in d is convex
+
+    def standard_error(self, sample: Sample) -> Floats:
+        if self.se == "hessian":
+            inflation = 2 / _regressors(self.m, self.degree)[1]
+        else:
+            inflation = math.prod(1 + 0.5 / k for k in range(1, self.degree + 1))
+        return np.full(sample.count, inflation / math.sqrt(4 * self.m))
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.m < self.degree + 2:
+            yield "m", f"{self.m} frequencies cannot fit degree {self.degree}; use at least {self.degree + 2}"
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.0
+
+    def reach(self) -> int:
+        return self.m
+
+
+@functools.lru_cache(maxsize=256)
+def _regressors(m: int, degree: int) -> tuple[Floats, float]:
+    """The powers and then 2 log j, orthogonal and standardised, and the last one's spread before that."""
+    frequencies = np.arange(1, m + 1) / m
+    powers = np.vander(frequencies**2, degree + 1, increasing=True)
+    q, r = np.linalg.qr(np.column_stack([powers, 2 * np.log(frequencies)]))
+    return q[:, 1:] * math.copysign(math.sqrt(m), r[-1, -1]), abs(float(r[-1, -1])) / math.sqrt(m)

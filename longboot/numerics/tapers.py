@@ -1,0 +1,54 @@
+"""Data tapers, and the periodogram ordinates that a tapered local Whittle estimator uses."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from longboot.numerics import Floats
+
+Taper = Literal["hurvich_chen", "bartlett", "kolmogorov", "cosine"]
+SPACING: dict[Taper, int] = {"hurvich_chen": 1, "bartlett": 2, "kolmogorov": 3, "cosine": 3}
+"""Every how many Fourier frequencies one is used."""
+
+
+def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
+    """The ordinates of each row at `frequencies`, up to a constant. Hurvich and Chen's are of its differences."""
+    from scipy import fft
+
+    if taper == "hurvich_chen":
+        # The taper (1 - exp(2 pi i (t - 1/2) / n)) / 2 blends each Fourier coefficient with the next.
+        plain = fft.fft(np.diff(x))
+        plain = plain.take(np.arange(1, m + 2), axis=1, mode="wrap")
+        transform = plain[:, :-1] - np.exp(-1j * math.pi / (x.shape[1] - 1)) * plain[:, 1:]
+    else:
+        transform = fft.rfft(x * _weights(taper, x.shape[1]))[:, SPACING[taper] : m + 1 : SPACING[taper]]
+    return transform.real**2 + transform.imag**2
+
+
+def frequencies(taper: Taper, n: int, m: int) -> Floats:
+    if taper == "hurvich_chen":
+        return 2 * math.pi / (n - 1) * (np.arange(1, m + 1) + 0.5)
+    return 2 * math.pi / n * np.arange(SPACING[taper], m + 1, SPACING[taper])
+
+
+def variance_inflation(taper: Taper, n: int) -> float:
+    """The sum of one ordinate's correlations with all that are used, itself included, under white noise."""
+    if taper == "hurvich_chen":
+        return 1.5
+    overlaps = np.abs(np.fft.rfft(_weights(taper, n) ** 2)[:: SPACING[taper]]) ** 2
+    return float(2 * overlaps.sum() / overlaps[0] - 1)
+
+
+def _weights(taper: Taper, n: int) -> Floats:
+    t = np.arange(1, n + 1)
+    if taper == "cosine":
+        return (1 - np.cos(2 * math.pi / n * t)) / 2
+    if taper == "bartlett":
+        return 1 - np.abs(t / math.ceil(n / 2) - 1)
+    width = (n + 2) // 3
+    weights = (t == 1).astype(np.float64)
+    for _ in range(3):  # Zhurbenko and Kolmogorov's taper is three moving averages of an impulse
+        sums = np.cumsum(weights)
+        weights = (sums - np.append(np.zeros(width), sums[:-width])) / width
+    return weights
