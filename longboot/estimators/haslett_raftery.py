@@ -4,16 +4,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from longboot.components.settings import Number, SizeOf
-from longboot.estimators.parametric import ParametricEstimator
+from longboot.components.settings import SizeOf
+from longboot.estimators.parametric import StationaryEstimator
 from longboot.numerics import Floats, haslett_raftery
 from longboot.numerics.arfima_fit import Likelihood
 from longboot.sample import Sample
 
-StationaryBound = Annotated[Number, Field(ge=-0.99, le=0.4999)]
 
-
-class HaslettRaftery(ParametricEstimator):
+class HaslettRaftery(StationaryEstimator):
     """Haslett and Raftery's approximate maximum likelihood for an ARFIMA(p, d, q) model.
 
     It minimises n log(sum f_t^2 / v_t) + sum log v_t, where f_t is the error of a fractional-noise forecast
@@ -26,17 +24,8 @@ class HaslettRaftery(ParametricEstimator):
     """
 
     kind = "haslett_raftery"
-    lower: Annotated[StationaryBound, Field(description="the least d searched")] = -0.5
-    upper: Annotated[StationaryBound, Field(description="the greatest d searched")] = 0.4999
     lags: Annotated[int, SizeOf(1, lambda n: 10**7), Field(description="the lags that a forecast uses")] = 100
-
-    def first_guess(self, sample: Sample) -> Floats:
-        """Newton's method would crawl away from the likelihood's pole at 1/2."""
-        return np.minimum(super().first_guess(sample), 0.5 - 1 / (sample.n + 10) ** 0.7)
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         x = np.ascontiguousarray(sample.centred / np.sqrt(level)[:, None])
         return functools.partial(haslett_raftery.likelihood, x, self.lags)
-
-    def valid_d(self) -> tuple[float, float]:
-        return -0.5, 0.5

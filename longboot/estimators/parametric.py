@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from longboot.components.settings import SizeOf
+from longboot.components.settings import Number, SizeOf
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, Peak, d_information, search
@@ -18,6 +18,7 @@ from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
 
 Order = Annotated[int | Literal["bic"], SizeOf(0, lambda n: 10, "bic")]
+StationaryBound = Annotated[Number, Field(ge=-0.99, le=0.4999)]
 _MAX_ORDER = 2
 
 
@@ -150,6 +151,20 @@ class ParametricEstimator(SearchingEstimator):
         variance, log_determinant = likelihood(np.arange(sample.count), d[:, None], ar[:, None], ma[:, None])
         variance = level * variance[:, 0]
         return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant[:, 0]))
+
+
+class StationaryEstimator(ParametricEstimator):
+    """One whose likelihood exists only for d < 1/2."""
+
+    lower: Annotated[StationaryBound, Field(description="the least d searched")] = -0.5
+    upper: Annotated[StationaryBound, Field(description="the greatest d searched")] = 0.4999
+
+    def first_guess(self, sample: Sample) -> Floats:
+        """Newton's method would crawl away from the likelihood's pole at 1/2."""
+        return np.minimum(super().first_guess(sample), 0.5 - 1 / (sample.n + 10) ** 0.7)
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 0.5
 
 
 def _most_coefficients(n: int) -> int:

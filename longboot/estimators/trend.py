@@ -87,7 +87,8 @@ class Trend(Estimator):
 
     def frozen(self, series: Sample) -> "Trend":
         """Resamples lie around the least squares line, so their GLS slopes are moved to lie around the estimate."""
-        settings = self.settings() | {"memory": self.memory.frozen(residuals(series))}
+        settings = self.settings()
+        settings["memory"] = self.memory.frozen(residuals(series))
         if self.interval != "gls":
             return self if settings["memory"] is self.memory else Trend.model_construct(**settings)
         return _Moved.model_construct(**settings, by=float(self(series)[0] - least_squares_slope(series)[0]))

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from scipy import linalg, optimize
+
+from longboot.components.build import SettingsError, build
+from longboot.dgps import Dgp
+from longboot.estimators import Estimator
+from longboot.numerics.exact_likelihood import likelihood
+from longboot.numerics.models import ArfimaModel
+from longboot.sample import Observed
+
+COEFFICIENTS = st.lists(st.floats(-0.45, 0.45).map(lambda c: round(c, 3)), max_size=2)
+
+
+def dense(x, d, ar, ma):
+    """The innovation variance and the log determinant over n, from the whole covariance matrix."""
+    covariance = linalg.toeplitz(ArfimaModel(d=d, ar=tuple(ar), ma=tuple(ma)).autocovariances(x.size - 1))
+    return x @ np.linalg.solve(covariance, x) / x.size, np.linalg.slogdet(covariance)[1] / x.size
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.integers(9, 70), st.floats(-0.99, 0.499), COEFFICIENTS, COEFFICIENTS)
+@example(50, 0.45, [0.995], [-0.9])
+@example(50, 0.3, [1.6, -0.98], [0.995])
+@example(50, 0.0, [1.8, -0.81], [])
+def test_the_likelihood_is_that_of_the_dense_matrix(n, d, ar, ma):
+    x = np.random.default_rng(n).standard_normal((1, n))
+    found = likelihood(x, np.arange(1), np.array([[d]]), np.array([[ar]], float), np.array([[ma]], float))
+    assert np.ravel(found) == pytest.approx(dense(x[0], d, ar, ma), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize(("p", "q"), [(0, 0), (1, 0), (1, 1)])
+def test_the_fit_is_the_peak_of_the_dense_likelihood_with_the_mean_removed(p, q):
+    n, truth = 120, {"d": 0.2, "ar": -0.5 * p, "ma": -0.4 * q}
+    x = build(Dgp, {"kind": "arfima", "mean": 100, "sigma": 3, **truth}, n).draw(n, 1, np.random.default_rng(1))[0]
+
+    def deviance(point):
+        variance, log_determinant = dense(x - x.mean(), point[0], point[1 : 1 + p], point[1 + p :])
+        return n * (np.log(variance) + log_determinant)
+
+    start = [value for value in truth.values() if value]
+    peak = optimize.minimize(deviance, start, bounds=[(-0.5, 0.499)] + [(-0.99, 0.99)] * (p + q), tol=1e-12)
+    fit = build(Estimator, {"kind": "exact_ml", "p": p, "q": q}, n).fit(Observed(x))
+    assert [fit.d[0], *fit.ar[0], *fit.ma[0]] == pytest.approx(peak.x, abs=1e-4)
+    assert fit.deviance[0] == pytest.approx(peak.fun, abs=1e-6)
+
+
+@pytest.mark.parametrize(("n", "p"), [(30_001, 0), (5_001, 1), (5_001, "bic")])
+def test_a_long_series_is_refused_with_the_alternative(n, p):
+    build(Estimator, {"kind": "exact_ml", "p": p}, n - 1)
+    with pytest.raises(SettingsError, match=r"costs n\^2.*use whittle"):
+        build(Estimator, {"kind": "exact_ml", "p": p}, n)
