@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from longboot.cli import catalogue, compare, export, merge, run, simulate, table
+from longboot.cli import analyze, catalogue, compare, export, merge, run, simulate, table
 from longboot.errors import InputError, RunError
 from longboot.version import __version__
 
@@ -21,6 +21,7 @@ app.command()(table.table)
 app.command()(compare.compare)
 app.command()(export.export)
 app.command()(merge.merge)
+app.command()(analyze.analyze)
 app.command()(simulate.simulate)
 app.command("list")(catalogue.catalogue)
 
