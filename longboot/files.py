@@ -4,13 +4,14 @@ import codecs
 import csv
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, repeat
 from pathlib import Path
 
-from longboot.errors import InputError
+from longboot.errors import InputError, warn
 
 UNFINISHED = ".unfinished"
 """The suffix of a file that is still being written."""
@@ -42,7 +43,7 @@ def read_text(path: Path, limit: int | None = None) -> str:
 
 def decode(data: bytes, name: str) -> str:
     """Text in any common encoding, with plain line ends, spaces and minus signs."""
-    text = _decode(data)
+    text = _decode(data, name)
     if text is None or "\0" in text:
         raise InputError(f"{name} is not a text file; save it as UTF-8 text")
     for written, plain in [("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\u2212", "-"), ("\ufeff", "")]:
@@ -50,15 +51,20 @@ def decode(data: bytes, name: str) -> str:
     return text.rstrip("\x1a")
 
 
-def _decode(data: bytes) -> str | None:
+def _decode(data: bytes, name: str) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:200]:  # UTF-16 without a mark: ASCII has one zero byte in two
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    for encoding in encodings or ["utf-8"]:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
+    if not encodings:
+        if re.search(rb"[\x80-\xff]{2}", data):  # lone accents are Western; a run of such bytes may be anything
+            warn(f"{name} is not UTF-8, so its encoding is a guess; if names look wrong, save it as UTF-8")
+        with suppress(UnicodeDecodeError):
+            return data.decode("cp1252")
     from charset_normalizer import from_bytes
 
     guess = from_bytes(data).best()

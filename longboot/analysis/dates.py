@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,15 +50,17 @@ def readings(cells: Sequence[str]) -> Iterator[Dates]:
     if (iso := _read_iso(cells)) is not None:
         yield iso
         return
-    orders, fields = zip(*map(_split, cells), strict=True)
+    split = list(map(_split, cells))
+    orders, fields = [each[0] for each in split], [each[1] for each in split]
     numbers = np.array(fields, dtype=np.int64)
     clock, offset = numbers[:, 3], numbers[:, 4]
     elapsed = clock - offset if np.ptp(clock) else 0 * clock  # one time of day: summer time does not matter
+    kinds, kind = np.unique(orders, return_inverse=True)
     for preferred in ("dmy", "mdy", "ymd"):
-        chosen = {allowed: preferred if preferred in allowed else allowed[:3] or "ymd" for allowed in set(orders)}
-        if preferred == "dmy" or preferred in chosen.values():
-            places = {allowed: [order.index(part) for part in "ymd"] for allowed, order in chosen.items()}
-            year, month, day = np.take_along_axis(numbers, np.array([places[each] for each in orders]), axis=1).T
+        chosen = [preferred if preferred in allowed else allowed[:3] or "ymd" for allowed in kinds]
+        if preferred == "dmy" or preferred in chosen:
+            places = np.array([[order.index(part) for part in "ymd"] for order in chosen])
+            year, month, day = np.take_along_axis(numbers, places[kind], axis=1).T
             yield _assemble(year, month, day) + elapsed.astype("timedelta64[ms]")
 
 
@@ -72,17 +75,21 @@ def _read_iso(cells: Sequence[str]) -> Dates | None:
 
 def _split(cell: str) -> tuple[str, tuple[int, ...]]:
     """The orders that the three fields may have; then the fields, the time of day and its offset in ms."""
-    clock = offset = 0
-    if ":" in cell and (time := _CLOCK.search(cell)):
-        hour, minute, second, half, sign, zone_hour, zone_minute = time.groups("0")
-        hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
-        clock = round(1000 * (3600 * hours + 60 * int(minute) + float(second.replace(",", "."))))
-        offset = 60_000 * (60 * int(zone_hour) + int(zone_minute)) * (-1 if sign == "-" else 1)
-        cell = cell[: time.start()].rstrip(",")
-    orders, fields = _split_day(cell)
-    return (orders, (*fields, clock, offset)) if orders else ("", _NOT_A_DATE)
+    start = max(cell.find(":") - 3, 0)
+    time = _CLOCK.search(cell, start) if ":" in cell else None
+    orders, fields = _split_day(cell[: time.start()].rstrip(", ") if time else cell)
+    return (orders, fields + (_clock(time.groups("0")) if time else (0, 0))) if orders else ("", _NOT_A_DATE)
 
 
+@lru_cache(maxsize=2048)
+def _clock(parts: tuple[str, ...]) -> tuple[int, int]:
+    hour, minute, second, half, sign, zone_hour, zone_minute = parts
+    hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
+    clock = round(1000 * (3600 * hours + 60 * int(minute) + float(second.replace(",", "."))))
+    return clock, 60_000 * (60 * int(zone_hour) + int(zone_minute)) * (-1 if sign == "-" else 1)
+
+
+@lru_cache(maxsize=16)
 def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
     if parts := _FIELDS.fullmatch(cell) or _COMPACT.fullmatch(cell):
         first, second, third = parts.groups()
@@ -109,7 +116,7 @@ def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
 
 def _assemble(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np.int64]) -> Dates:
     if year.max() < 100:  # two digits: the century turns where the year jumps, and the last year is before 2050
-        year = np.unwrap(year, period=100)
+        year = np.unwrap(year, period=100).astype(np.int64)
         year = year + (2049 - year.max()) // 100 * 100
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     dates = months.astype("datetime64[D]") + (day - 1)

@@ -47,7 +47,7 @@ class Series:
 
 
 def read_series(source: str, column: str | None = None) -> Series:
-    """The series in a file, on standard input ('-') or in a shipped example; `column` is a name or counts from 1."""
+    """The series in a file, standard input ('-') or a shipped example; `column` is a name or counts from 1."""
     data, source, notes = _fetch(source)
     table = read_table(data, source)
     clock, others = _separate_time(table)

@@ -50,8 +50,9 @@ def read_table(data: bytes, source: str) -> Table:
     else:
         delimiter = _find_delimiter(lines)
     notes = []
-    if not delimiter and sum("," in line for line in spread(lines)) > len(spread(lines)) / 2:
-        notes.append("each line is read as one number, with its comma inside it")
+    split = [line.strip() for line in spread(lines) if re.search(r"\d[, ]\d", line) and is_number(line.strip())]
+    if split and not delimiter:
+        notes.append(f"a line such as '{split[0]}' is read as one number, not as two columns")
     return _trim(_text_rows(lines, delimiter, source), source, delimiter, notes)
 
 
@@ -86,7 +87,7 @@ def _is_comment(line: str) -> bool:
 def _find_delimiter(lines: list[str]) -> str:
     """A space stands for any run of blanks, and '' for a single column."""
     content = [line.strip(" ") for line in spread(lines) if re.search(r"\d", line) and not _is_comment(line)]
-    content = [re.sub(r'"[^"]*"', "0", line) for line in content]
+    content = [re.sub(r'"[^"]*"', '"0"', line) for line in content]
 
     def mostly(pattern: str | re.Pattern[str]) -> bool:
         return sum(bool(re.fullmatch(pattern, line)) for line in content) > len(content) / 2
@@ -177,7 +178,9 @@ def _extent(rows: list[Row], places: list[int]) -> tuple[int, int]:
         return any(map(_is_datum, cells(row))) and all(_is_datum(cell) or is_missing(cell) for cell in cells(row))
 
     def damaged(row: Row) -> bool:
-        lead = cells(row)[0]
+        lead, *rest = cells(row)
+        if re.match(r"\d", lead) and any(map(_is_datum, rest)):
+            return True
         return _is_datum(lead) or bool(_MISTYPED_NUMBER.fullmatch(lead) or (lead and is_missing(lead)))
 
     first = next((index for index, row in enumerate(rows) if whole(row)), 0)
