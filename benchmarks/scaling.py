@@ -30,7 +30,7 @@ def study(n: int, replications: int, resamples: int = 999) -> dict:
 
 
 def workers(folder: Path) -> None:
-    one, two = (run_longboot(study(1000, 16_000), folder, count).seconds for count in (1, 2))
+    one, two = (run_longboot(study(1000, 20_000), folder, count).seconds for count in (1, 2))
     print_table(["1 worker, s", "2 workers, s", "ratio"], [[f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]])
 
 
