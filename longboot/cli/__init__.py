@@ -1,5 +1,6 @@
 """The command line. A command imports what it needs when it runs, so that `--help` answers at once."""
 
+import io
 import os
 import sys
 from typing import Annotated
@@ -47,6 +48,8 @@ def _longboot(
 def main() -> None:
     """Exit status: 0 done, 1 the work failed or a comparison disagrees, 2 bad input, 130 interrupted."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a user's label may not fit the terminal's encoding
     try:
         try:
             app(prog_name="longboot")

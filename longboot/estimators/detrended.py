@@ -27,6 +27,9 @@ class Detrended(MemoryEstimator):
     def standard_error(self, sample: Sample) -> Floats:
         return self.memory.standard_error(residuals(sample))
 
+    def frozen(self, series: Sample) -> "Detrended":
+        return self.replace(memory=self.memory.frozen(residuals(series)))
+
     def has_standard_error(self) -> bool:
         return self.memory.has_standard_error()
 
