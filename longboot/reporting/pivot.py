@@ -1,14 +1,15 @@
 """Arranging summary rows as tables. No two rows ever share a place, so nothing is averaged."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from longboot.experiment.plan import Labels, natural, slot_of
 from longboot.experiment.summary import VALUE_COLUMNS
-from longboot.reporting.naming import SlotNames, short
+from longboot.reporting.naming import SlotNames
 
 Heading = tuple[str, ...]
+Order = Mapping[str, Sequence[str]]
+"""For some keys, the values that come first, in their order."""
 _METHOD_SLOTS = ("estimator", "inference", "bootstrap")
 
 
@@ -22,19 +23,32 @@ class Pivot:
     entries: dict[tuple[Heading, Heading], Labels]
     notes: list[str]
     """What is the same throughout."""
+    digits: int | None = None
+    """Decimals for every entry, in place of those that the MCSE supports."""
 
 
-def pivots(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Sequence[str] = ()) -> list[Pivot]:
+def pivots(
+    rows: Sequence[Labels],
+    row_keys: Sequence[str] = (),
+    column_keys: Sequence[str] = (),
+    order: Order | None = None,
+) -> list[Pivot]:
     """A table for each metric, unless `metric` is one of the keys."""
     if "metric" in (*row_keys, *column_keys):
-        return [pivot(rows, row_keys, column_keys)]
+        return [pivot(rows, row_keys, column_keys, order)]
     by_metric: dict[str, list[Labels]] = {}
     for row in rows:
         by_metric.setdefault(row["metric"], []).append(row)
-    return [pivot(group, row_keys, column_keys) for group in by_metric.values()]
+    metrics = sorted(by_metric, key=lambda metric: _rank(order, "metric", metric))
+    return [pivot(by_metric[metric], row_keys, column_keys, order) for metric in metrics]
 
 
-def pivot(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Sequence[str] = ()) -> Pivot:
+def pivot(
+    rows: Sequence[Labels],
+    row_keys: Sequence[str] = (),
+    column_keys: Sequence[str] = (),
+    order: Order | None = None,
+) -> Pivot:
     """By default methods go down and designs across. A key that varies and was not placed joins the rows."""
     keys = [column for column in rows[0] if column not in VALUE_COLUMNS]
     varying = [key for key in [*keys, "metric"] if len({row[key] for row in rows}) > 1]
@@ -53,30 +67,22 @@ def pivot(rows: Sequence[Labels], row_keys: Sequence[str] = (), column_keys: Seq
     ]
     down = [*row_keys, *filter(varies, unplaced)]
     entries = {(tuple(label[k](row) for k in down), tuple(label[k](row) for k in across)): row for row in rows}
-    metrics = list(dict.fromkeys(row["metric"] for row in rows))
+    metrics = sorted(dict.fromkeys(row["metric"] for row in rows), key=lambda name: _rank(order, "metric", name))
+
+    def position(key: str, text: str, row: Labels) -> object:
+        return metrics.index(text) if key == "metric" else (_rank(order, key, row[key]), _by_words(text))
 
     def ordered(side: int, keys: list[str]) -> list[Heading]:
-        def order(heading: Heading) -> list[object]:
-            return [
-                metrics.index(text) if key == "metric" else _by_words(text)
-                for key, text in zip(keys, heading, strict=True)
-            ]
-
-        return sorted({place[side] for place in entries}, key=order)
+        examples = {place[side]: row for place, row in entries.items()}
+        return sorted(examples, key=lambda h: [position(*pair, examples[h]) for pair in zip(keys, h, strict=True)])
 
     notes = _notes(rows, names, {*down, *across})
     return Pivot(", ".join(metrics), down, across, ordered(0, down), ordered(1, across), entries, notes)
 
 
-def decimals(entries: Sequence[Labels]) -> int:
-    """Enough decimals to show the first digit of a small MCSE among these entries."""
-    errors = sorted(error for entry in entries if 1e-12 < (error := float(entry["mcse"] or 0)) < math.inf)
-    return min(max(-math.floor(math.log10(errors[len(errors) // 4])), 0), 10) if errors else 3
-
-
-def heading_text(key: str, text: str) -> str:
-    """A row's heading: a component by its name, anything else as `key=value`."""
-    return text if not text or key in ("dgp", "metric", *_METHOD_SLOTS) else f"{short(key)}={text}"
+def _rank(order: Order | None, key: str, value: str) -> int:
+    listed = (order or {}).get(key, ())
+    return listed.index(value) if value in listed else len(listed)
 
 
 def _reader(key: str) -> Callable[[Labels], str]:

@@ -1,28 +1,27 @@
 """Tables for a terminal."""
 
-import itertools
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
-from longboot.experiment.plan import Labels
-from longboot.reporting.naming import short
-from longboot.reporting.pivot import Heading, Pivot, decimals, heading_text
+from longboot.experiment.plan import SLOTS
+from longboot.reporting.layout import Layout, without_repeats
+from longboot.reporting.pivot import Heading, Pivot
 
 _GAP = "  "
+_SELF_EXPLAINING = ("metric", *SLOTS[2:])
 
 
 def render_text(table: Pivot, width: int, mcse: bool = False) -> str:
     """Row keys nest as an outline. Columns that do not fit the width go on in further panels."""
-    digits = decimals(list(table.entries.values()))
-    texts = {place: _entry_text(entry, digits, mcse) for place, entry in table.entries.items()}
+    layout = Layout(table, mcse)
 
-    def panel(columns: Sequence[Heading]) -> list[str]:
-        return _panel(table, texts, columns)
+    def fits(columns: Sequence[Heading]) -> bool:
+        return len(columns) <= width and max(map(len, _panel(layout, columns))) <= width
 
-    panels = ["\n".join(panel(columns)) for columns in _split(table, table.columns, 0, panel, width)]
-    notes = [line for note in table.notes for line in textwrap.wrap(note, width, subsequent_indent="    ")]
-    title = f"{table.title} (MCSE in brackets)" if mcse else table.title
-    return "\n".join([title, "=" * min(len(title), width), "\n\n".join(panels), "", *notes])
+    panels = ["\n".join(_panel(layout, columns)) for columns in layout.panels(fits)]
+    title = textwrap.wrap(layout.title, width)
+    notes = [line for note in layout.notes for line in textwrap.wrap(note, width, subsequent_indent="    ")]
+    return "\n".join([*title, "=" * max(map(len, title), default=0), "\n\n".join(panels), "", *notes])
 
 
 def align(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
@@ -37,69 +36,26 @@ def align(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
     ]
 
 
-def _entry_text(entry: Labels, digits: int, mcse: bool) -> str:
-    if not entry["value"]:
-        return "failed" if entry["failures"] != "0" else "-"
-    value = f"{float(entry['value']):z.{digits}f}"
-    return f"{value} ({float(entry['mcse']):.{digits}f})" if mcse and entry["mcse"] else value
-
-
-def _split(
-    table: Pivot,
-    columns: Sequence[Heading],
-    level: int,
-    panel: Callable[[Sequence[Heading]], list[str]],
-    width: int,
-) -> Iterator[Sequence[Heading]]:
-    """Break between the groups of the outermost key where they are too wide together, or have other rows."""
-
-    def rows_of(group: Sequence[Heading]) -> set[Heading]:
-        return {row for row in table.rows if any((row, column) in table.entries for column in group)}
-
-    def fits(group: Sequence[Heading]) -> bool:
-        return len(group) <= width and max(map(len, panel(group))) <= width
-
-    if level == len(table.column_keys):
-        yield columns
-        return
-    current: list[Heading] = []
-    for _, members in itertools.groupby(columns, key=lambda column: column[level]):
-        group = list(members)
-        if current:
-            ours, theirs = rows_of(current), rows_of(group)
-            if 2 * len(ours & theirs) < len(ours | theirs) or not fits(current + group):
-                yield current
-                current = []
-        if current or fits(group):
-            current += group
-        else:
-            yield from _split(table, group, level + 1, panel, width)
-    if current:
-        yield current
-
-
-def _panel(table: Pivot, texts: dict[tuple[Heading, Heading], str], columns: Sequence[Heading]) -> list[str]:
+def _panel(layout: Layout, columns: Sequence[Heading]) -> list[str]:
+    pad, tops = " " * layout.has_marks, without_repeats(columns)
     header = [
-        [
-            short(key),
-            *(
-                c[level] if i == 0 or c[: level + 1] != columns[i - 1][: level + 1] else ""
-                for i, c in enumerate(columns)
-            ),
-        ]
-        for level, key in enumerate(table.column_keys)
+        [layout.key_name(key), *(top[level] + pad for top in tops)]
+        for level, key in enumerate(layout.table.column_keys)
     ]
     body: list[list[str]] = []
     previous: list[str] = []
-    for row in table.rows:
-        if any(entries := [texts.get((row, column), "") for column in columns]):
-            path = [heading_text(key, text) for key, text in zip(table.row_keys, row, strict=True) if text] or [""]
-            for depth, text in enumerate(path):
-                if depth == len(path) - 1:
-                    body.append([_GAP * depth + text, *entries])
-                elif path[: depth + 1] != previous[: depth + 1]:
-                    body.append([_GAP * depth + text, *[""] * len(columns)])
-            previous = path
+    for row in layout.rows_in(columns):
+        path = [
+            text if key in _SELF_EXPLAINING else f"{layout.key_name(key)}={text}"
+            for key, text in zip(layout.table.row_keys, row, strict=True)
+            if text
+        ] or [""]
+        for depth, text in enumerate(path):
+            if depth == len(path) - 1:
+                body.append([_GAP * depth + text, *(entry.text(pad) for entry in layout.line(row, columns))])
+            elif path[: depth + 1] != previous[: depth + 1]:
+                body.append([_GAP * depth + text, *[""] * len(columns)])
+        previous = path
     lines = align(header + body)
     rule = ["-" * max(map(len, lines))] if header else []
     return [*lines[: len(header)], *rule, *lines[len(header) :]]

@@ -1,0 +1,60 @@
+"""Whether a coverage or a test's size is significantly off its nominal level."""
+
+import math
+
+from longboot.components.base import REGISTRY
+from longboot.experiment.plan import Labels
+
+SIGNIFICANCE = 0.01
+MARK = "*"
+MARK_NOTE = (
+    f"{MARK} Coverage, or size where the null is true, is off its nominal level "
+    f"(two-sided binomial test at {SIGNIFICANCE:.0%})."
+)
+
+
+def is_off_nominal(row: Labels) -> bool:
+    nominal = _nominal_level(row)
+    if nominal is None or not row["value"] or not 0 < nominal < 1:
+        return False
+    trials = int(row["replications"])
+    return 2 * binomial_tail(round(float(row["value"]) * trials), trials, nominal) < SIGNIFICANCE
+
+
+def binomial_tail(successes: int, trials: int, p: float) -> float:
+    """The chance of this count or one further from the mean on the same side."""
+    if successes > trials * p:
+        successes, p = trials - successes, 1 - p
+    failures = trials - successes
+    ways = math.lgamma(trials + 1) - math.lgamma(successes + 1) - math.lgamma(failures + 1)
+    term, total = math.exp(ways + successes * math.log(p) + failures * math.log1p(-p)), 0.0
+    while term > 1e-12 * total:
+        total += term
+        term *= successes / (trials - successes + 1) * (1 - p) / p
+        successes -= 1
+    return total
+
+
+def _nominal_level(row: Labels) -> float | None:
+    if row["metric"] == "coverage":
+        return _number(row, "inference_level")
+    if row["metric"] == "rejection" and (truth := _true_value(row)) is not None:
+        return _number(row, "inference_alpha") if _number(row, "inference_h0") == truth else None
+    return None
+
+
+def _true_value(row: Labels) -> float | None:
+    """The estimator's target, where a key of the design states it."""
+    if row["estimator"] == "normalised_mean":
+        return 0
+    target = getattr(REGISTRY.get("estimator", {}).get(row["estimator"]), "target", "")
+    if target == "mean" and _number(row, "dgp_slope"):
+        return None
+    return _number(row, f"dgp_{target}")
+
+
+def _number(row: Labels, key: str) -> float | None:
+    try:
+        return float(row.get(key, ""))
+    except ValueError:
+        return None
