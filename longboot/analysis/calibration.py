@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,6 +62,7 @@ def calibrate(
     seed: int,
     folder: StudyFolder,
     workers: Workers,
+    plugins: Sequence[Path] = (),
 ) -> Calibration:
     """Run the grids as an ordinary study, and leave its config in its folder."""
     if not any("coverage" in method.reports for method in methods):
@@ -69,8 +71,10 @@ def calibrate(
     document = {"name": "calibration", "seed": seed, "replications": min(1000, max(200, 2 * 10**6 // series.n))}
     if resamples := max(method.resamples for method in methods):
         document["resamples"] = resamples
+    if plugins:
+        document["plugins"] = [os.path.relpath(plugin, folder.path) for plugin in plugins]
     document |= {"n": series.n, "dgp": dgp, "grids": json.loads(json.dumps(list(grids)))}
-    study = expand(read_config(document, Problems("the calibration"), "", Path(), {}))
+    study = expand(read_config(document | {"plugins": list(plugins)}, Problems("the calibration"), "", Path(), {}))
     path = folder.path / "calibration.yaml"
     with folder.claim(study.config.name):
         run_study(study, folder, workers)

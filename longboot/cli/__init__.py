@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from longboot.cli import analyze, catalogue, compare, export, merge, run, simulate, table
+from longboot.cli import analyze, catalogue, check, compare, export, init, merge, run, simulate, table
 from longboot.errors import InputError, RunError
 from longboot.version import __version__
 
@@ -23,6 +23,8 @@ app.command()(compare.compare)
 app.command()(export.export)
 app.command()(merge.merge)
 app.command()(analyze.analyze)
+app.command()(init.init)
+app.command()(check.check)
 app.command()(simulate.simulate)
 app.command("list")(catalogue.catalogue)
 

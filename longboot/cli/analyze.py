@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from longboot.cli.messages import terminal_width
+from longboot.cli.options import Plugins, load_plugins
 from longboot.errors import InputError, tell, warn
 
 
@@ -37,6 +38,7 @@ def analyze(
         Path | None, typer.Option(metavar="FILE", help="Draw the series, as .png, .svg or .pdf.")
     ] = None,
     format: Annotated[Format, typer.Option(help="How to write the results.")] = Format.text,
+    plugins: Plugins = None,
 ) -> None:
     """Estimate the memory, mean and trend of your own series, with intervals.
 
@@ -52,6 +54,7 @@ def analyze(
     from longboot.experiment.axes import parse_spec
     from longboot.reporting.figures import format_of
 
+    load_plugins(plugins)
     if plot:
         format_of(plot)
     if out and not calibrate:
@@ -77,7 +80,7 @@ def analyze(
         name = "stdin" if file == "-" else Path(file).stem
         with LocalWorkers() as workers:
             folder = StudyFolder(out or Path("results", f"{name}-calibration"))
-            calibrated = calibration.calibrate(sample, grids, chosen, seed, folder, workers)
+            calibrated = calibration.calibrate(sample, grids, chosen, seed, folder, workers, plugins or [])
     analysis = report.Analysis(series, sample, findings, cautions(findings, sample), calibrated)
     if format is Format.csv:
         tell(prose.what_was_read(analysis))

@@ -25,24 +25,13 @@ def compare(
     passed = True
     for results in comparing.with_printed_numbers(map(load_results, find_studies(folder))):
         comparison = comparing.compare(results)
-        print(headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
+        print(comparing.headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
         if comparison.not_run:
             warn(f"{count(comparison.not_run, 'printed number')} had no row in the summary to compare with")
         passed &= comparison.passes() and bool(
             results.manifest["only"] or not results.manifest["complete"] or not comparison.not_run
         )
     raise typer.Exit(0 if passed else 1)
-
-
-def headline(name: str, comparison: "Comparison") -> str:
-    verdicts, total = comparison.verdicts(), len(comparison.rows)
-    if total == 0:
-        return f"{name}: none of the printed numbers was run."
-    return (
-        f"{name}: {verdicts['agrees']} of {total} printed numbers agree ({verdicts['agrees'] / total:.1%}); "
-        f"{verdicts['explained']} explained; {verdicts['differs']} differ, "
-        f"{'within' if comparison.passes() else 'more than'} the {comparison.allowed()} that chance allows."
-    )
 
 
 def _details(comparison: "Comparison") -> list[str]:

@@ -9,3 +9,16 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder, o
 Only = Annotated[
     list[str] | None, typer.Option(metavar="KEY=VALUE", help="Take only the cells that match. May be repeated.")
 ]
+Plugins = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Run this Python file for its components.")
+]
+
+
+def load_plugins(files: list[Path] | None, installed: bool = False) -> None:
+    """Installed plugins otherwise load only when a kind is not found."""
+    from longboot.components.plugins import load_installed_plugins, load_plugin
+
+    if installed:
+        load_installed_plugins()
+    for file in files or []:
+        load_plugin(file)

@@ -10,7 +10,7 @@ import typer
 from longboot import limits
 from longboot.cli.messages import duration
 from longboot.cli.options import Only
-from longboot.errors import InputError, RunError, count, tell, warn
+from longboot.errors import InputError, RunError, count, tell
 
 if TYPE_CHECKING:
     from longboot.execution.workers import Workers
@@ -49,18 +49,21 @@ def run(
     ] = None,
 ) -> None:
     """Run a study and write its results. Only what its folder lacks is computed."""
+    from longboot.experiment.config import load_config
+    from longboot.reporting.opening import open_study
+
     began = time.monotonic()
     overrides = {"replications": replications, "resamples": resamples, "seed": seed}
-    whole, study = _load(config, overrides, only or [])
+    whole, study = open_study(load_config(config, **overrides), only or [])
     if replay:
         _replay(whole, replay)
         return
 
-    from longboot.cli.closing import close_run, report_failures
     from longboot.cli.dry_run import show_dry_run
     from longboot.execution.folder import StudyFolder
     from longboot.execution.runner import run_study
     from longboot.execution.shards import Shard
+    from longboot.reporting.closing import close_run, report_failures
 
     share, name = None if shard is None else Shard.parse(shard), study.config.name
     default = (
@@ -84,23 +87,6 @@ def run(
                 tell(f"This is shard {share}. When all are done, join their folders with `longboot merge`.")
             else:
                 close_run(folder, study.plan, store, command)
-
-
-def _load(source: str, overrides: dict[str, int | None], only: list[str]) -> tuple["Study", "Study"]:
-    """The whole study, and the part of it to run."""
-    from longboot.experiment.config import load_config
-    from longboot.experiment.selection import select
-    from longboot.experiment.study import expand
-    from longboot.experiment.validity import validity_warnings
-    from longboot.reporting.published import check_published
-
-    whole = expand(load_config(source, **overrides))
-    if whole.config.published:
-        check_published(whole.config.published, whole.plan)
-    study = select(whole, only)
-    for warning in [*study.config.warnings, *validity_warnings(study)]:
-        warn(warning)
-    return whole, study
 
 
 def _workers(processes: int | None, scheduler: str | None) -> "Workers":

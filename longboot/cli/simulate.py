@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from longboot import limits
+from longboot.cli.options import Plugins, load_plugins
 from longboot.errors import InputError
 
 _MAX_VALUES = 100_000_000
@@ -17,6 +18,7 @@ def simulate(
     ],
     series: Annotated[int, typer.Option(metavar="K", min=1, help="How many series.")] = 1,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed.")] = 1,
+    plugins: Plugins = None,
 ) -> None:
     """Write simulated series as CSV, a column a series.
 
@@ -27,6 +29,7 @@ def simulate(
     from longboot.experiment.axes import parse_spec
     from longboot.experiment.method import Design
 
+    load_plugins(plugins)
     specs = parse_spec(dgp, "dgp")
     if len(specs) != 1:
         raise InputError(

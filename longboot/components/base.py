@@ -4,13 +4,15 @@ import hashlib
 import importlib
 import math
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, SupportsIndex
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from longboot.components.settings import spell
+from longboot.errors import InputError
 
 REGISTRY: dict[str, dict[str, type["Component"]]] = {}
 """Slot, then kind. Defining a subclass with a `kind` adds it."""
@@ -28,12 +30,35 @@ class Component(BaseModel):
     needs_truth: ClassVar[bool] = False
     """Whether this is a comparator that reads `sample.truth`, and so cannot be used on real data."""
 
+    provider: ClassVar[Callable[[str, str], type["Component"]] | None] = None
+    """For a kind that another process cannot import: what makes it there, from its slot and name."""
+
     _rules: dict[str, str] = {}
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
         if "kind" in vars(cls):
-            REGISTRY.setdefault(cls.slot, {})[cls.kind] = cls
+            cls.register()
+
+    @classmethod
+    def register(cls) -> None:
+        """A plugin's kind replaces an earlier one of that name, as happens when a notebook's cell is run again."""
+        earlier = REGISTRY.setdefault(cls.slot, {}).get(cls.kind)
+        if earlier and earlier.__module__.startswith("longboot.") and earlier.__module__ != cls.__module__:
+            raise InputError(f"longboot has its own {cls.slot} called {cls.kind}; give yours another name")
+        REGISTRY[cls.slot][cls.kind] = cls
+
+    @classmethod
+    def checked(cls, result: Any, shape: tuple[int, ...]) -> Any:
+        """What this kind's code returned, as an array. The wrong shape is a mistake, not a failed replication."""
+        try:
+            values = np.asarray(result)
+        except ValueError:  # rows of unequal length
+            values = np.array(None)
+        if values.dtype.kind in "fiub" and values.shape == shape:
+            return values if values.dtype.kind == "f" else values.astype(float)
+        found = _describe_shape(values.shape) if values.dtype.kind in "fiub" else f"{result!r:.60}"
+        raise InputError(f"the {cls.slot} {cls.kind} returned {found}; make it return {_describe_shape(shape)}")
 
     def valid_d(self) -> tuple[float, float]:
         """The range of d in which theory supports this method. Its ends are left out, unless they are 0."""
@@ -95,14 +120,32 @@ class Component(BaseModel):
         """The identity with the revision of all the code involved. Records are filed under it."""
         return f"{self.identity}@{','.join(sorted({f'{part.kind}.{part.revision}' for part in self.parts()}))}"
 
+    @cached_property
+    def _key(self) -> tuple[str, str, str]:
+        """Not the class itself: a plugin's may be made anew for each job."""
+        return self.slot, type(self).__name__, self.fingerprint
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        if (provider := vars(type(self)).get("provider")) is None:
+            return super().__reduce_ex__(protocol)
+        return _blank, (provider, self.slot, self.kind), self.__getstate__()
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Component) and type(other) is type(self) and other.identity == self.identity
+        return isinstance(other, Component) and self._key == other._key
 
     def __hash__(self) -> int:
         return hash(self.identity)
 
     def __str__(self) -> str:
         return self.identity.replace("()", "")
+
+
+def _blank(provider: Callable[[str, str], type[Component]], slot: str, kind: str) -> Component:
+    return object.__new__(provider(slot, kind))
+
+
+def _describe_shape(shape: tuple[int, ...]) -> str:
+    return f"an array of shape {shape}" if shape else "one number"
 
 
 def digest(*parts: object) -> str:

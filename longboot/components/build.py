@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from longboot.components.base import REGISTRY, Component
+from longboot.components.plugins import load_installed_plugins
 from longboot.components.settings import shown, spell
 from longboot.errors import InputError, suggest
 
@@ -121,6 +122,8 @@ def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
 
 def _find_kind(family: type[C], name: object) -> type[C]:
     known = REGISTRY[family.slot]
+    if isinstance(name, str) and name not in known:
+        load_installed_plugins()
     if isinstance(name, str) and name in known and issubclass(kind := known[name], family):
         return kind
     kinds = kinds_of(family)

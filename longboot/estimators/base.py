@@ -26,7 +26,7 @@ class Estimator(Component):
 
     def __call__(self, sample: Sample) -> Floats:
         """The estimates, computed once however many methods ask for them."""
-        return sample.by_series(self, self.estimate)
+        return sample.by_series(self, lambda batch: self.checked(self.estimate(batch), (batch.count,)))
 
     @abstractmethod
     def estimate(self, sample: Sample) -> Floats:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from longboot import limits
+from longboot.components.plugins import load_plugin
 from longboot.components.settings import shown, spell, whole_number
 from longboot.errors import InputError, suggest
 from longboot.experiment import axes
@@ -15,7 +16,7 @@ from longboot.experiment.document import Problems, Section, parse
 from longboot.files import read_text
 
 GRID_KEYS = ("replications", "resamples", "n", "dgp", "estimator", "bootstrap", "inference", "metrics")
-STUDY_KEYS = ("name", "seed", "published", "grids")
+STUDY_KEYS = ("name", "seed", "plugins", "published", "tables", "grids")
 DEFAULTS = {"seed": 1, "replications": 1000, "resamples": 999}
 
 _REQUIRED = {"n": "n: 256", "dgp": "dgp: {kind: arfima, d: 0.3}", "estimator": "estimator: local_whittle"}
@@ -73,6 +74,7 @@ def read_config(
             f"{problems.source} is not a config: it needs lines such as " + ", ".join(map(repr, _REQUIRED.values()))
         )
     top = _known_keys(document, STUDY_KEYS + GRID_KEYS, problems)
+    _load_plugins(top, folder, problems)
     sections = _grid_sections(top, problems)
     warnings = _without_effect(top, sections, overrides)
     for key, value in overrides.items():
@@ -102,6 +104,22 @@ def _known_keys(mapping: dict[str, Any], known: tuple[str, ...], problems: Probl
             fix = "move it to the top level" if key in STUDY_KEYS else suggest(key, known)
             problems.add(lines.get(key, 0), key, f"unknown key here; {fix}")
     return Section(((key, value) for key, value in mapping.items() if key in known), lines)
+
+
+def _load_plugins(top: Section, folder: Path, problems: Problems) -> None:
+    """Their kinds must be known before anything else can be checked."""
+    written, line = top.get("plugins") or [], top.lines.get("plugins", 0)
+    paths = [
+        folder / str(name).replace("\\", "/") for name in (written if isinstance(written, list) else [written])
+    ]
+    for path in paths:
+        try:
+            load_plugin(path)
+        except InputError as error:
+            problems.add(line, "plugins", str(error))
+            problems.raise_if_any()
+    if paths:
+        top["plugins"] = [path.name for path in paths]
 
 
 def _grid_sections(top: Section, problems: Problems) -> list[Section]:

@@ -1,13 +1,14 @@
 """Applying methods to a sample. A method that raises or gives NaN on a series fails alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+import functools
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
-from longboot.errors import stops_the_run
+from longboot.errors import InputError, stops_the_run
 from longboot.estimators import Estimator
 from longboot.experiment.method import Method
 from longboot.inference import Evidence, Inference, Record
@@ -102,6 +103,14 @@ class Evaluator:
         self, methods: Sequence[Method], sample: Sample, streams: Sequence[np.random.Generator]
     ) -> dict[Method, Outcome]:
         """For methods with one bootstrap and number of resamples. One set of draws serves them all."""
+        return {
+            method: self._infer(method, *found) for method, found in self.resample(methods, sample, streams).items()
+        }
+
+    def resample(
+        self, methods: Sequence[Method], sample: Sample, streams: Sequence[np.random.Generator]
+    ) -> dict[Method, tuple[Evidence, dict[int, str]]]:
+        """Each method's evidence, and why any series has none."""
         bootstrap, shape = methods[0].bootstrap, (sample.count, methods[0].resamples)
         assert bootstrap is not None
         estimators = sorted(dict.fromkeys(method.estimator for method in methods), key=lambda e: -e.reach())
@@ -116,7 +125,7 @@ class Evaluator:
             lost = shape[1] - np.isfinite(task.evidence.resampled).sum(axis=1)
             for row in np.flatnonzero(lost).tolist():
                 task.errors.setdefault(row, f"{estimator.kind} gave no estimate on {lost[row]} resamples")
-        return {m: self._infer(m, *tasks[m.estimator].findings(m.inference)) for m in methods}
+        return {method: tasks[method.estimator].findings(method.inference) for method in methods}
 
     def _resample(self, bootstrap: Bootstrap, row: int, rng: np.random.Generator, tasks: list[_Task]) -> None:
         """Fill in one series' row of each estimator's evidence."""
@@ -143,7 +152,7 @@ class Evaluator:
                             probe.measured[row].append(inference.measure(estimator, resamples))
 
     def _infer(self, method: Method, evidence: Evidence, errors: dict[int, str]) -> Outcome:
-        infer: Callable[[Evidence], Record] = method.inference.infer if method.inference else _estimates
+        infer = functools.partial(_record, method.inference)
         outcome = Outcome(evidence.sample.count, errors=errors)
         try:
             outcome.put(0, Outcome(outcome.count, infer(evidence)))
@@ -172,7 +181,14 @@ class Evaluator:
                 errors.setdefault(row, describe(error))
 
 
-def _estimates(evidence: Evidence) -> Record:
+def _record(inference: Inference | None, evidence: Evidence) -> Record:
+    if inference is not None:
+        record, count = inference.infer(evidence), evidence.sample.count
+        if not isinstance(record, dict):
+            raise InputError(
+                f"the inference {inference.kind} returned {record!r:.60}; make it return a dict of arrays"
+            )
+        return {name: inference.checked(field, (count, *np.shape(field)[1:2])) for name, field in record.items()}
     if evidence.estimator.has_standard_error():
         return {"estimate": evidence.estimate, "se": evidence.standard_error}
     return {"estimate": evidence.estimate}

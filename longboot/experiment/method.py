@@ -42,7 +42,8 @@ class Design:
 
     def draw_block(self, block: int) -> Floats:
         """The series from block * block_size on."""
-        return self.dgp.draw(self.n, self.block_size, stream(self.seed, self.n, self.dgp.identity, block))
+        rng = stream(self.seed, self.n, self.dgp.identity, block)
+        return self.dgp.checked(self.dgp.draw(self.n, self.block_size, rng), (self.block_size, self.n))
 
     def first_series(self, count: int) -> Floats:
         return np.vstack([self.draw_block(block) for block in range(-(-count // self.block_size))])[:count]

@@ -73,6 +73,17 @@ def with_printed_numbers(studies: Iterable[Results]) -> list[Results]:
     )
 
 
+def headline(name: str, comparison: Comparison) -> str:
+    verdicts, total = comparison.verdicts(), len(comparison.rows)
+    if total == 0:
+        return f"{name}: none of the printed numbers was run."
+    return (
+        f"{name}: {verdicts['agrees']} of {total} printed numbers agree ({verdicts['agrees'] / total:.1%}); "
+        f"{verdicts['explained']} explained; {verdicts['differs']} differ, "
+        f"{'within' if comparison.passes() else 'more than'} the {comparison.allowed()} that chance allows."
+    )
+
+
 def z_score(printed: Printed, value: float, mcse: float, replications: int) -> float:
     """The difference over its standard error, from both studies' Monte Carlo error and the print's rounding."""
     theirs = printed.replications or replications

@@ -8,7 +8,8 @@ from tests import helpers
 
 LAYOUT = [
     *("version", "limits", "errors", "files", "components", "numerics", "sample"),
-    *("dgps", "estimators", "bootstraps", "inference", "experiment", "execution", "reporting", "analysis", "cli"),
+    *("dgps", "estimators", "bootstraps", "inference", "experiment", "execution", "reporting", "analysis"),
+    *("plugin", "api", "cli"),
 ]
 
 

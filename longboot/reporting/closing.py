@@ -3,13 +3,12 @@
 import shlex
 from collections.abc import Sequence
 
-from longboot.cli.compare import headline
 from longboot.errors import RunError, count, tell, warn
 from longboot.execution.failures import find_failures
 from longboot.execution.folder import StudyFolder
 from longboot.execution.store import Store
 from longboot.experiment.plan import Plan
-from longboot.reporting.comparison import compare, write_comparison
+from longboot.reporting.comparison import compare, headline, write_comparison
 from longboot.reporting.results import load_results
 
 

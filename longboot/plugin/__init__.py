@@ -1,0 +1,38 @@
+"""What a plugin imports. A decorated function is a component, and its keyword arguments are its settings.
+
+    from longboot import plugin
+
+    @plugin.estimator(target="mean")
+    def median(x):
+        return np.median(x)
+
+For more control, subclass one of the base classes, as longboot's own components do.
+"""
+
+from longboot.bootstraps import Bootstrap, Resampler
+from longboot.dgps import Dgp
+from longboot.estimators import Estimator, MemoryEstimator
+from longboot.experiment.derived import Metric
+from longboot.inference import Evidence, Inference
+from longboot.numerics.models import Model
+from longboot.plugin.decorators import bootstrap, dgp, estimator, inference, metric
+from longboot.sample import Observed, Sample
+
+__all__ = [
+    "Bootstrap",
+    "Dgp",
+    "Estimator",
+    "Evidence",
+    "Inference",
+    "MemoryEstimator",
+    "Metric",
+    "Model",
+    "Observed",
+    "Resampler",
+    "Sample",
+    "bootstrap",
+    "dgp",
+    "estimator",
+    "inference",
+    "metric",
+]
