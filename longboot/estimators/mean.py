@@ -16,6 +16,8 @@ from longboot.sample import Observed, Sample
 
 _SHORTEST = 5
 """Fewer observations have no two frequencies below pi, and so say nothing about d."""
+_LEAST_DEGREES = 2
+"""The approximation falls to 1 as d nears 1/2, which would triple the width for little more coverage."""
 
 
 class Mean(Estimator):
@@ -68,9 +70,10 @@ class Mean(Estimator):
         return Noise(residuals, 1, memory, Unadjusted())
 
     def _degrees(self, sample: Sample) -> Floats:
-        return self._noise(sample).by_order(
+        degrees = self._noise(sample).by_order(
             lambda noise: noise.degrees_of_freedom(d_is_known=not noise.memory.has_standard_error())
         )
+        return np.maximum(degrees, _LEAST_DEGREES)
 
 
 class NormalisedMean(Estimator):
