@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 FORMATS = ("png", "svg", "pdf")
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's, which colour-blind readers can tell apart."""
+_MARKERS = "os^DvPX<>*h"
+_DASHES = ("solid", (0, (5, 2)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 
 _STYLE: Any = {
     "text.parse_math": False,  # a user's label is text, dollar signs and all
@@ -35,6 +37,17 @@ def house_style() -> Iterator[None]:
 
     with matplotlib.rc_context(_STYLE):
         yield
+
+
+def line_style(number: int) -> dict[str, Any]:
+    """The look of a figure's series, counted from 0. It can be told from the others without its colour."""
+    return {
+        "color": COLOURS[number % len(COLOURS)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "markersize": 4,
+        "linewidth": 1.3,
+    }
 
 
 def format_of(path: Path) -> str:
