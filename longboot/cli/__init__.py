@@ -7,7 +7,21 @@ from typing import Annotated
 
 import typer
 
-from longboot.cli import analyze, catalogue, check, compare, export, init, merge, run, simulate, table
+from longboot.cli import (
+    analyze,
+    catalogue,
+    check,
+    compare,
+    export,
+    init,
+    merge,
+    plot,
+    report,
+    run,
+    schema,
+    simulate,
+    table,
+)
 from longboot.errors import InputError, RunError
 from longboot.version import __version__
 
@@ -20,6 +34,8 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(table.table)
 app.command()(compare.compare)
+app.command()(plot.plot)
+app.command()(report.report)
 app.command()(export.export)
 app.command()(merge.merge)
 app.command()(analyze.analyze)
@@ -27,6 +43,7 @@ app.command()(init.init)
 app.command()(check.check)
 app.command()(simulate.simulate)
 app.command("list")(catalogue.catalogue)
+app.command()(schema.schema)
 
 
 def _print_version(wanted: bool) -> None:
