@@ -1,9 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-STUDIES ?= arteche2020 grose2014 kapetanios2011 ko2008 maharaj1999
+STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999
 
-.PHONY: run test lint bench reproduce lock clean
+.PHONY: run test lint bench reproduce docs lock clean
 
 run: $(VENV)/run.installed  ## run the quickstart study and print its table
 	$(BIN)/longboot run quickstart
@@ -23,6 +23,9 @@ bench: $(VENV)/dev.installed  ## time longboot beside its peers
 
 reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into results/reference/
 	set -e; for study in $(STUDIES); do $(BIN)/longboot run $$study --out results/reference/$$study; done
+
+docs: $(VENV)/run.installed  ## write the reference of methods from the docstrings
+	$(BIN)/longboot list --markdown > docs/methods.md
 
 lock:  ## pin the newest versions that pyproject.toml allows; needs uv
 	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \

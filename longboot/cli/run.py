@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from longboot import limits
+from longboot.cli.catalogue import complete_study
 from longboot.cli.messages import duration
 from longboot.cli.options import Only
 from longboot.errors import InputError, RunError, count, tell
@@ -20,7 +21,12 @@ _GO_ON = "What is finished is saved: run the same command again to resume."
 
 
 def run(
-    config: Annotated[str, typer.Argument(metavar="CONFIG", help="A YAML file, or a shipped study's name.")],
+    config: Annotated[
+        str,
+        typer.Argument(
+            metavar="CONFIG", help="A YAML file, or a shipped study's name.", autocompletion=complete_study
+        ),
+    ],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The study's folder.  [default: results/<name>]")
     ] = None,

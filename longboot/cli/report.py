@@ -1,0 +1,14 @@
+from longboot.cli.options import Folder
+
+
+def report(folder: Folder) -> None:
+    """Write report.html in a study's folder: one page with its design, tables, plots and provenance."""
+    from longboot.execution.folder import find_studies
+    from longboot.files import write_whole
+    from longboot.reporting.page import render_page
+    from longboot.reporting.results import load_results
+
+    for study in find_studies(folder):
+        path = study.path / "report.html"
+        write_whole(path, render_page(load_results(study)))
+        print(path)

@@ -1,0 +1,17 @@
+import json
+
+from longboot.cli.options import Plugins, load_plugins
+
+
+def schema(plugin: Plugins = None) -> None:
+    """Print a JSON Schema of configs, for an editor's completion and checks.
+
+    Save it as longboot.schema.json, and start a config with the line
+
+    \b
+    # yaml-language-server: $schema=longboot.schema.json
+    """
+    from longboot.experiment.schema import config_schema
+
+    load_plugins(plugin, installed=True)
+    print(json.dumps(config_schema(), indent=1))
