@@ -25,6 +25,7 @@ CHEAP_CELLS = {
         "n=100 dgp_d=0.4 dgp_ar=0.3 estimator=normalised_mean bootstrap=stationary",
         "n=100 dgp_d=0.2 dgp_ar=0.8 estimator=mean bootstrap=sieve inference_level=0.9",
     ],
+    "kapetanios2011_as_printed": ["n=100 dgp_d=0.8 dgp_ar=0.8 bootstrap=circular_block"],
     "maharaj1999": [
         "n=100 dgp_d=0.45 dgp_ar=-0.6 inference_alpha=0.05 estimator_demean=false",
         "n=100 dgp_ma=-0.5 estimator_truncation=n^0.9 inference_alpha=0.05",
