@@ -10,15 +10,17 @@ For more control, subclass one of the base classes, as longboot's own components
 """
 
 from longboot.bootstraps import Bootstrap, Resampler
+from longboot.components.settings import Bandwidth, Number, default
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.experiment.derived import Metric
-from longboot.inference import Evidence, Inference
+from longboot.inference import Evidence, Inference, Record
 from longboot.numerics.models import Model
 from longboot.plugin.decorators import bootstrap, dgp, estimator, inference, metric
 from longboot.sample import Observed, Sample
 
 __all__ = [
+    "Bandwidth",
     "Bootstrap",
     "Dgp",
     "Estimator",
@@ -27,10 +29,13 @@ __all__ = [
     "MemoryEstimator",
     "Metric",
     "Model",
+    "Number",
     "Observed",
+    "Record",
     "Resampler",
     "Sample",
     "bootstrap",
+    "default",
     "dgp",
     "estimator",
     "inference",

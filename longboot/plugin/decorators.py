@@ -168,7 +168,7 @@ class _Recipe:
         guess = Any if required or parameter.default is None else type(parameter.default)
         if guess is str and parameter.default.startswith("n^"):
             guess = int
-        annotation = get_type_hints(function).get(parameter.name, guess)
+        annotation = get_type_hints(function, include_extras=True).get(parameter.name, guess)
         return _SETTING_TYPES.get(annotation, annotation), ... if required else parameter.default
 
 
