@@ -122,8 +122,8 @@ def _whole(least: int, most: int) -> Schema:
 
 
 def _table() -> Schema:
-    words = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
-    keys = {
+    words: Schema = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
+    keys: dict[str, Schema] = {
         "title": {"type": ["string", "number"], "description": "the caption; Table <name> if left out"},
         "metric": words | {"description": "the metrics to show"},
         "rows": words | {"description": "keys to nest down the side"},
