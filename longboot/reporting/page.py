@@ -160,8 +160,8 @@ def _comparison(results: Results) -> Iterator[str]:
         return
     yield _paragraph(
         f"{verdicts['agrees']:,} of {len(rows):,} printed numbers agree ({verdicts['agrees'] / len(rows):.1%}), "
-        f"with |z| at most {Z_LIMIT}. Of the rest, {verdicts['explained']:,} have a stated reason and "
-        f"{verdicts['differs']:,} have none, where chance allows {comparison.allowed():,}. "
+        f"with |z| at most {Z_LIMIT}. Explained: {verdicts['explained']:,}. "
+        f"Unexplained: {verdicts['differs']:,}, where chance allows {comparison.allowed():,}. "
         "z allows for both studies' Monte Carlo error and the print's rounding."
     )
     tables = {table: comparison.verdicts(table) for table in sorted({row["table"] for row in rows}, key=natural)}
