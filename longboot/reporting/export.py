@@ -13,6 +13,7 @@ from longboot.execution.store import Store
 from longboot.experiment.evaluation import Outcome
 from longboot.experiment.plan import Plan
 from longboot.experiment.selection import Selection
+from longboot.reporting.spreadsheet import as_text
 
 _USUAL_FIELDS = ("truth", "estimate", "se", "lower", "upper", "p_value")
 _HEADINGS = {"lower": "ci_lower", "upper": "ci_upper"}
@@ -31,7 +32,7 @@ def export(studies: Sequence[tuple[str, Plan, Store]], selection: Selection, fil
     fields = [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
     headings = [_HEADINGS.get(field, field) for field in fields]
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(["study", "design", "method", *keys, "replication", *headings, "error"])
+    writer.writerow(map(as_text, ["study", "design", "method", *keys, "replication", *headings, "error"]))
     for name, plan, store in studies:
         methods: dict[frozenset[tuple[str, str]], int] = {}
         for number, design in enumerate(plan.designs, 1):
@@ -39,7 +40,7 @@ def export(studies: Sequence[tuple[str, Plan, Store]], selection: Selection, fil
             for cell in design.cells:
                 method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
                 if selection.matches(labels := design.labels | cell.labels):
-                    start = [name, number, method, *(labels.get(key, "") for key in keys)]
+                    start = [as_text(name), number, method, *(as_text(labels.get(key, "")) for key in keys)]
                     estimator = read_estimator(dataclasses.replace(cell, method=cell.estimator))
                     writer.writerows([*start, *row] for row in _rows(read(cell), estimator, fields))
 
@@ -56,7 +57,7 @@ def _rows(outcome: Outcome, estimator: Outcome, fields: Sequence[str]) -> Iterat
         columns: list[Iterable[str]] = [
             map(_spell, record[field][chosen].tolist()) if field in record else repeat("") for field in fields
         ]
-        errors = (outcome.errors.get(row, "") for row in chosen.tolist())
+        errors = (as_text(outcome.errors[row]) if row in outcome.errors else "" for row in chosen.tolist())
         yield from zip((chosen + 1).tolist(), *columns, errors, strict=False)
 
 

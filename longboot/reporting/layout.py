@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from longboot.experiment.plan import Labels
 from longboot.reporting.naming import short
 from longboot.reporting.nominal import MARK, MARK_NOTE, is_off_nominal
-from longboot.reporting.pivot import Heading, Pivot
+from longboot.reporting.pivot import EITHER, Heading, Pivot
 
 MAX_DIGITS = 10
 _DIGITS_WITHOUT_MCSE = 3
@@ -32,7 +32,8 @@ class Layout:
         self.table = table
         usual = _usual_decimals(table)
         self._entries = {
-            place: _entry(row, usual[row["metric"]], table.digits, mcse) for place, row in table.entries.items()
+            place: _entry(row, usual[row["metric"], place[1]], table.digits, mcse)
+            for place, row in table.entries.items()
         }
         self.has_marks = any(entry.marked for entry in self._entries.values())
         self.title = f"{table.title} (MCSE in brackets)" if mcse else table.title
@@ -48,7 +49,7 @@ class Layout:
     def key_name(self, key: str) -> str:
         """Its short name, unless another key of the table has the same."""
         shared = sum(short(other) == short(key) for other in (*self.table.row_keys, *self.table.column_keys)) > 1
-        return key if shared else short(key)
+        return key if shared else " or ".join(map(short, key.split(EITHER)))
 
     def panels(
         self, fits: Callable[[Sequence[Heading]], bool], columns: Sequence[Heading] = (), level: int = 0
@@ -97,19 +98,26 @@ def _decimals(row: Labels) -> int | None:
     return min(max(-math.floor(math.log10(error)), 0), MAX_DIGITS) if 1e-12 < error < math.inf else None
 
 
-def _usual_decimals(table: Pivot) -> dict[str, int]:
-    """For each metric, enough for three quarters of its entries."""
-    found: dict[str, list[int]] = defaultdict(list)
-    for row in table.entries.values():
-        found[row["metric"]] += [] if (own := _decimals(row)) is None else [own]
-    return {
-        metric: sorted(all_, reverse=True)[len(all_) // 4] if all_ else _DIGITS_WITHOUT_MCSE
-        for metric, all_ in found.items()
-    }
+def _usual_decimals(table: Pivot) -> dict[tuple[str, Heading], int]:
+    """For each metric and column. A metric's columns share their decimals unless they differ in scale."""
+    found: dict[str, dict[Heading, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for (_, column), row in table.entries.items():
+        found[row["metric"]][column] += [] if (own := _decimals(row)) is None else [own]
+    usual: dict[tuple[str, Heading], int] = {}
+    for metric, columns in found.items():
+        shared = _enough_for_most([own for decimals in columns.values() for own in decimals])
+        apart = {column: _enough_for_most(decimals) if decimals else shared for column, decimals in columns.items()}
+        differ = max(apart.values()) - min(apart.values()) > 1
+        usual |= {(metric, column): apart[column] if differ else shared for column in columns}
+    return usual
+
+
+def _enough_for_most(decimals: Sequence[int]) -> int:
+    return sorted(decimals, reverse=True)[len(decimals) // 4] if decimals else _DIGITS_WITHOUT_MCSE
 
 
 def _entry(row: Labels, usual: int, digits: int | None, mcse: bool) -> Entry:
-    """An entry on another scale than its metric's usual one gets its own decimals."""
+    """An entry on another scale than its column's gets its own decimals."""
     if not row["value"]:
         return Entry("failed" if row["failures"] != "0" else "-")
     if digits is None:

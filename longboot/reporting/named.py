@@ -10,7 +10,7 @@ from longboot.errors import InputError, suggest, warn
 from longboot.experiment.plan import Labels
 from longboot.experiment.selection import Selection, find_column
 from longboot.experiment.study import Study
-from longboot.reporting.pivot import Pivot, pivots
+from longboot.reporting.pivot import EITHER, Pivot, parts, pivots
 from longboot.reporting.results import Results
 
 TABLE_KEYS = ("title", "metric", "rows", "columns", "only")
@@ -96,6 +96,14 @@ def named_pivots(results: Results) -> list[Pivot]:
     return found
 
 
+def find_tables(results: Results, name: str) -> dict[str, Any]:
+    """The table of this name, or else its panels: 1A and 1B for 1."""
+    tables = named_tables(results)
+    if name in tables:
+        return {name: tables[name]}
+    return {key: table for key, table in tables.items() if key[:-1] == name and key[-1].isupper()}
+
+
 def read_spec(name: str, written: object, keys: Sequence[str]) -> TableSpec:
     if not isinstance(written, dict):
         raise _TableError("", "expected settings, such as {metric: bias, columns: n}")
@@ -106,10 +114,10 @@ def read_spec(name: str, written: object, keys: Sequence[str]) -> TableSpec:
     if not isinstance(title, str | int | float):
         raise _TableError("title", f"{shown(title)} is not a title; give a line of text, in quotes")
     down, across = (
-        list(dict.fromkeys(_column(side, word, keys) for word in _words(written, side)))
+        list(dict.fromkeys(_heading_key(side, word, keys) for word in _words(written, side)))
         for side in ("rows", "columns")
     )
-    if both := set(down) & set(across):
+    if both := set(parts(down)) & set(parts(across)):
         raise _TableError("columns", f"{min(both)} is in both rows and columns; keep it in one")
     return TableSpec(str(title), _words(written, "metric"), down, across, _filters(written.get("only", {}), keys))
 
@@ -122,6 +130,10 @@ def _words(written: Mapping[str, Any], key: str) -> list[str]:
     return [part.strip() for word in words for part in word.split(",")]
 
 
+def _heading_key(setting: str, word: str, keys: Sequence[str]) -> str:
+    return EITHER.join(_column(setting, part, keys) for part in word.split(EITHER))
+
+
 def _column(setting: str, word: str, keys: Sequence[str]) -> str:
     try:
         return find_column(word, [*keys, "metric"])
@@ -130,7 +142,7 @@ def _column(setting: str, word: str, keys: Sequence[str]) -> str:
 
 
 def _filters(written: object, keys: Sequence[str]) -> list[Filter]:
-    mappings = written if isinstance(written, list) else [written]
+    mappings: list[Any] = written if isinstance(written, list) else [written]
     if not mappings or not all(isinstance(mapping, dict) for mapping in mappings):
         raise _TableError("only", "expected keys with their values, such as {n: 128, d: [0.2, 0.4]}")
     return [{_column("only", key, keys): _labels(key, value) for key, value in m.items()} for m in mappings]

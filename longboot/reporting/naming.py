@@ -20,7 +20,9 @@ class SlotNames:
         by_kind: dict[str, dict[tuple[str, ...], Labels]] = defaultdict(dict)
         for row in rows:
             by_kind[row[slot]][tuple(row[column] for column in settings)] = row
-        self._named = {kind: _distinguishing(settings, list(found.values())) for kind, found in by_kind.items()}
+        self._holders = _holders(settings, rows, shown_elsewhere)
+        free = [column for column in settings if column not in self._holders]
+        self._named = {kind: _distinguishing(free, list(found.values())) for kind, found in by_kind.items()}
         self.common = {
             kind: self._describe(found.values(), [c for c in settings if c not in self._named[kind]])
             for kind, found in by_kind.items()
@@ -33,13 +35,34 @@ class SlotNames:
         return " ".join([kind, *(f"{short(column)}={row[column]}" for column in self._named[kind] if row[column])])
 
     def _describe(self, rows: Collection[Labels], columns: Sequence[str]) -> str:
-        stated = {c: row[c] for c in columns for row in rows if row[c] and not _goes_without_saying(c, row)}
-        return ", ".join(f"{short(column)}={value}" for column, value in stated.items())
+        stated = []
+        for column in columns:
+            holder = self._holders.get(column, self._slot)
+            values = {
+                row[holder]: row[column] for row in rows if row[column] and not _goes_without_saying(column, row)
+            }
+            if len(set(values.values())) == len({row[column] for row in rows} - {""}) == 1:
+                stated.append(f"{short(column)}={min(values.values())}")
+            else:
+                stated += [f"{short(column)}={value} for {kind}" for kind, value in values.items()]
+        return ", ".join(stated)
 
 
 def short(column: str) -> str:
     """A key column without its slot: `d` for `dgp_d`."""
     return column.partition("_")[2] or column
+
+
+def _holders(settings: Sequence[str], rows: Sequence[Labels], shown: Collection[str]) -> dict[str, str]:
+    """Settings that follow from the kind of an inner component which is shown, each with that component's key."""
+    return {
+        column: key
+        for key in shown
+        for column in settings
+        if key != slot_of(key)
+        and column.startswith(f"{key}_")
+        and len({(row[key], row[column]) for row in rows}) == len({row[key] for row in rows})
+    }
 
 
 def _distinguishing(settings: Sequence[str], rows: Sequence[Labels]) -> list[str]:

@@ -2,10 +2,19 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 
 from longboot.experiment.plan import Labels, natural, slot_of
 from longboot.experiment.summary import VALUE_COLUMNS
+
+_NUMBERS = re.compile(r"(-?\d+(\.\d+)?(e[-+]?\d+)?( |\Z))+")
+
+
+def as_text(label: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a label as a formula. Numbers stay as they are."""
+    is_formula = label.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBERS.fullmatch(label)
+    return ("'" * is_formula + label).replace("\r", " ")
 
 
 def render_csv(rows: Sequence[Labels], row_keys: Sequence[str], column_keys: Sequence[str], mcse: bool) -> str:
@@ -26,7 +35,9 @@ def render_csv(rows: Sequence[Labels], row_keys: Sequence[str], column_keys: Seq
 
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
-    writer.writerow([*down, *(title(column, field) for column in columns for field in fields)])
+    writer.writerow(map(as_text, [*down, *(title(column, field) for column in columns for field in fields)]))
     for heading, line in entries.items():
-        writer.writerow([*heading, *(line.get(c, {}).get(field, "") for c in columns for field in fields)])
+        writer.writerow(
+            [*map(as_text, heading), *(line.get(c, {}).get(field, "") for c in columns for field in fields)]
+        )
     return output.getvalue().rstrip("\n")
