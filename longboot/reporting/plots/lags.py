@@ -1,5 +1,6 @@
 """An estimator, its corrections and its bootstrap: their densities at some lags, and the means at all."""
 
+import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,13 +26,19 @@ _CAPTION = (
 
 
 def sheets(source: Source) -> list[Sheet]:
+    """A sheet for each bootstrap with a density. It also gets the rival corrections: those that it lacks."""
     densities = at_single_lags(density_rows(source))
-    if not densities:
-        return []
-    figure_keys = source.columns(*DESIGN, "estimator", but=[LAG])
-    wanted = {key_of(row, figure_keys) for row in densities}
-    estimates = [row for row in at_single_lags(source.having("bias")) if key_of(row, figure_keys) in wanted]
-    return share_out(estimates + densities, figure_keys, [], source.columns(*TREATMENT), most_series=12)
+    setting = source.columns(*DESIGN, "estimator", but=[LAG])
+    bootstrap = source.columns("resamples", "bootstrap")
+    estimates = {key_of(rows[0], setting): rows for rows in split(at_single_lags(source.having("bias")), setting)}
+    found = []
+    for sheet in share_out(densities, [*setting, *bootstrap], [], source.columns(*TREATMENT)):
+        rows = estimates.get(key_of(sheet.rows[0], setting), [])
+        own = [row for row in rows if key_of(row, bootstrap) == key_of(sheet.rows[0], bootstrap)]
+        corrections = {row["inference"] for row in own}
+        rivals = [row for row in rows if row["inference"] not in corrections]
+        found.append(dataclasses.replace(sheet, rows=rivals + own + sheet.rows))
+    return found
 
 
 def average_distribution(record: Record, origin: str) -> Mixture:

@@ -13,7 +13,7 @@ from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, key_of, m
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CAPTION = "Each step is a design, whose settings are given underneath. Bands are two MCSEs."
+_CAPTION = "Each step is a design, whose settings are given underneath. Bars are two MCSEs."
 _HEADLINES = ("coverage", "rejection", "bias", "rmse")
 _NOMINAL = {"coverage": "inference_level", "rejection": "inference_alpha"}
 _MOST_DESIGNS = 32
@@ -46,14 +46,15 @@ def draw(source: Source, sheet: Sheet) -> Plot:
     figure = Figure(figsize=(10, 4 + 0.3 * len(loops)))
     axes = figure.add_subplot(figure.add_gridspec(2, 1, height_ratios=[3.6, 0.3 * len(loops)])[0])
     below = figure.add_subplot(axes.get_gridspec()[1], sharex=axes)  # type: ignore[index]
-    for series, look in sheet.series(sheet.rows):
-        value, margin = np.full((2, len(designs)), np.nan)
-        at = [places[key_of(row, sheet.panel_keys)] for row in series]
-        value[at], margin[at] = numbers(series), margins(series)
-        x = (np.arange(len(designs))[:, None] + [0, 0.5, 1]).ravel()
-        value, margin = value.repeat(3), margin.repeat(3)
-        axes.plot(x, value, markevery=(1, 3), **look)
-        axes.fill_between(x, value - margin, value + margin, color=look["color"], alpha=0.15, linewidth=0)
+    all_series = list(sheet.series(sheet.rows))
+    for number, (series, look) in enumerate(all_series, 1):
+        at = np.array([places[key_of(row, sheet.panel_keys)] for row in series])
+        steps = np.full(len(designs), np.nan)
+        steps[at] = numbers(series)
+        x = (np.arange(len(designs))[:, None] + [0, 1]).ravel()
+        axes.plot(x, steps.repeat(2), color=look["color"], linestyle=look["linestyle"], linewidth=0.9)
+        aside = number / (len(all_series) + 1)
+        axes.errorbar(at + aside, steps[at], margins(series), elinewidth=0.8, **look | {"linestyle": "none"})
     if metric == "bias":
         axes.axhline(0, **GUIDE)
     mark_levels(axes, sheet.rows, _NOMINAL.get(metric, ""))

@@ -1,6 +1,7 @@
 """Sharing rows out among figures, panels and series, and the frame that every figure has."""
 
 import math
+import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from longboot.experiment.plan import Labels, natural
+from longboot.experiment.summary import VALUE_COLUMNS
 from longboot.reporting.figures import line_style
 from longboot.reporting.plots.source import Key, key_of, margins, numbers
 from longboot.reporting.plots.words import file_stem, namer, shared
@@ -18,7 +20,9 @@ if TYPE_CHECKING:
 
 GUIDE: dict[str, Any] = {"color": "0.45", "linewidth": 0.8, "linestyle": (0, (4, 3)), "zorder": 1}
 """The look of a nominal level or a true value."""
-_WIDTH = 10
+_UNLABELLED = re.compile(r"|_child\d+|_container\d+|_nolegend_")
+_WIDTH, _LINE = 10, 0.18
+"""A figure's width and a line's height, in inches."""
 _LETTERS = 135
 """How many small letters fit across a figure."""
 
@@ -141,25 +145,35 @@ def mark_levels(axes: "Axes", rows: Sequence[Labels], key: str) -> None:
 
 def finish(kind: str, heading: str, caption: str, sheet: Sheet, figure: "Figure") -> Plot:
     """Add the heading and one legend for all the panels, and make room for them."""
-    title = f"{heading}: {sheet.label}" if sheet.label else heading
-    common = shared(sheet.rows)
-    lines = [line for text in (title, common) for line in textwrap.wrap(text, _LETTERS - 20)]
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize="medium")
-    handles = {}
-    for axes in figure.axes:
-        for artist in (*axes.containers, *axes.lines, *axes.collections):
-            if (label := str(artist.get_label() or "")) and not label.startswith(("_child", "_nolegend", "_cont")):
-                handles[textwrap.fill(label, _LETTERS - 15)] = artist
-    across = max(1, min(_LETTERS // (max(map(len, handles), default=0) + 9), len(handles)))
-    if handles:
-        figure.legend(
-            handles.values(),
-            [f" {label}" for label in handles],  # Matplotlib hides a label that starts with an underscore
-            loc="outside lower center",
-            ncols=across,
-            fontsize="small",
-            handlelength=3,
-        )
-    figure.set_figheight(figure.get_figheight() + 0.19 * (len(lines) + math.ceil(len(handles) / across)))
-    keys = [key for key in sheet.rows[0] if key not in ("value", "mcse", "replications", "failures", "z")]
-    return Plot(file_stem(kind, sheet.label, sheet.rows, keys), title, f"{caption} Throughout: {common}.", figure)
+    title, common = f"{heading}: {sheet.label}" if sheet.label else heading, shared(sheet.rows)
+    lines = _add_heading(figure, title, common) + _add_legend(figure)
+    figure.set_figheight(figure.get_figheight() + _LINE * lines)
+    keys = [key for key in sheet.rows[0] if key not in VALUE_COLUMNS]
+    name = file_stem(kind, sheet.label, sheet.rows, keys)
+    return Plot(name, title, f"{caption} Wherever they apply: {common}.", figure)
+
+
+def _add_heading(figure: "Figure", title: str, note: str) -> int:
+    """The note is set in blank lines at the foot of the title, which the layout leaves room for."""
+    from matplotlib.text import Annotation
+
+    titles, notes = textwrap.wrap(title, _LETTERS - 35), textwrap.wrap(note, _LETTERS + 15)
+    blanks = [" "] * math.ceil(0.85 * len(notes) + 0.1)
+    heading = figure.suptitle("\n".join(titles + blanks), x=0.01, ha="left", fontsize=10.5, weight="bold")
+    top = len(blanks) / len(titles + blanks)
+    figure.add_artist(
+        Annotation("\n".join(notes), (0, 0.95 * top), xycoords=heading, va="top", size=8, color="0.3")
+    )
+    return len(titles + blanks)
+
+
+def _add_legend(figure: "Figure") -> int:
+    artists: list[Any] = [art for axes in figure.axes for art in (*axes.containers, *axes.lines, *axes.collections)]
+    handles = {label: artist for artist in artists if not _UNLABELLED.fullmatch(label := artist.get_label() or "")}
+    if not handles:
+        return 0
+    across = max(1, min(_LETTERS // (max(map(len, handles)) + 7), len(handles)))
+    # The space stops Matplotlib from hiding a label that starts with an underscore.
+    labels = [f" {textwrap.fill(label, _LETTERS - 15)}" for label in handles]
+    figure.legend(handles.values(), labels, loc="outside lower center", ncols=across, fontsize=8, handlelength=3)
+    return math.ceil(len(handles) / across)

@@ -53,7 +53,7 @@ class Source:
         by_design: dict[str, dict[Key, Cell]] = {}
         for key in (key_of(row, self.keys) for row in rows):
             by_design.setdefault(cells[key][0].id, {})[key] = cells[key][1]
-        found = {}
+        found: dict[Key, Record] = {}
         for wanted in by_design.values():
             design = cells[next(iter(wanted))][0]
             read = store.reader(dataclasses.replace(design, cells=list(wanted.values())))
