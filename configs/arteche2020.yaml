@@ -32,3 +32,26 @@ grids:
       - {kind: spectral_density, centre: none, prefilter: *large}
       - {kind: local_periodogram, k: [5, 10, 20, 50], pilot: *large}
     metrics: *ratio
+
+tables:
+  1: &ratios
+    title: "Table 1: RMSD of the prefiltered bootstraps over the plain sieve's, ARFIMA(0,d,0)"
+    metric: rmsd_ratio
+    rows: [d, bootstrap]
+    columns: &bandwidths [n, estimator_m, prefilter_m|pilot_m]
+    only: {ar: 0, bootstrap: [sieve, spectral_density, local_periodogram]}
+  2: &intervals
+    title: "Table 2: 95% intervals, ARFIMA(0,-0.4,0)"
+    metric: [coverage, width]
+    rows: [bootstrap, metric]
+    columns: *bandwidths
+    only: &methods {d: -0.4, ar: 0, bootstrap: [null, sieve, spectral_density, local_periodogram]}
+  3: {<<: *intervals, title: "Table 3: 95% intervals, ARFIMA(0,0.4,0)", only: {<<: *methods, d: 0.4, ar: 0}}
+  4: {<<: *intervals, title: "Table 4: 95% intervals, ARFIMA(0,0.7,0)", only: {<<: *methods, d: 0.7, ar: 0}}
+  5:
+    <<: *ratios
+    title: "Table 5: RMSD of the prefiltered bootstraps over the plain sieve's, ARFIMA(1,d,0)"
+    only: {ar: 0.6, bootstrap: [sieve, spectral_density, local_periodogram]}
+  6: {<<: *intervals, title: "Table 6: 95% intervals, ARFIMA(1,-0.4,0)", only: {<<: *methods, d: -0.4, ar: 0.6}}
+  7: {<<: *intervals, title: "Table 7: 95% intervals, ARFIMA(1,0.4,0)", only: {<<: *methods, d: 0.4, ar: 0.6}}
+  8: {<<: *intervals, title: "Table 8: 95% intervals, ARFIMA(1,0.7,0)", only: {<<: *methods, d: 0.7, ar: 0.6}}

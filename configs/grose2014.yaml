@@ -48,3 +48,30 @@ grids:
     inference: [bias_correction, hosking]
   - {dgp: *persistent, estimator: *acf, bootstrap: *acf_sieves, inference: *density}
   - {dgp: *persistent, estimator: {kind: acf, lag: 1}, inference: {kind: lee_ko, order: *long}}
+
+tables:
+  1A: &panel
+    title: "Table 1A: impulse responses, order by AIC"
+    metric: [bias, bias_average, rmse, rmse_average]
+    rows: [metric, d, ar]
+    columns: [bootstrap, lag]
+    only: &1A
+      n: 100
+      estimator: irf
+      estimator_order: aic
+      lag: [1, 6, 12, *lags]
+      prefilter: [null, local_whittle]
+      inference: [null, bias_correction]
+  1B: {<<: *panel, title: "Table 1B: impulse responses, fixed order", only: &1B {<<: *1A, estimator_order: *long}}
+  2A: {<<: *panel, title: "Table 2A: impulse responses, order by AIC", only: {<<: *1A, n: 500}}
+  2B: {<<: *panel, title: "Table 2B: impulse responses, fixed order", only: {<<: *1B, n: 500}}
+  3A:
+    <<: *panel
+    title: "Table 3A: autocorrelations, order by AIC"
+    only: &3A {<<: *1A, estimator: acf, estimator_order: null, bootstrap_order: [null, aic]}
+  3B:
+    <<: *panel
+    title: "Table 3B: autocorrelations, fixed order"
+    only: &3B {<<: *3A, bootstrap_order: [null, *long]}
+  4A: {<<: *panel, title: "Table 4A: autocorrelations, order by AIC", only: {<<: *3A, n: 500}}
+  4B: {<<: *panel, title: "Table 4B: autocorrelations, fixed order", only: {<<: *3B, n: 500}}

@@ -51,3 +51,30 @@ grids:
     resamples: 199
     bootstrap: *bootstraps
     inference: *intervals
+
+tables:
+  # A is the left half of a printed table, and B the right.
+  1A: &half
+    title: "Table 1A: the normalised mean"
+    metric: [mean, lower, upper, sd]
+    rows: [n, bootstrap]
+    columns: [d, metric]
+    only: &A
+      ar: 0
+      ma: 0
+      estimator: normalised_mean
+      inference: [sampling_distribution, distribution]
+      bootstrap: [null, nonoverlapping_block, moving_block, circular_block, stationary, sieve]
+  1B: {<<: *half, title: "Table 1B: local Whittle", only: &B {<<: *A, estimator: local_whittle}}
+  2A: {<<: *half, title: "Table 2A: the normalised mean", only: {<<: *A, ar: 0.8}}
+  2B: {<<: *half, title: "Table 2B: local Whittle", only: {<<: *B, ar: 0.8}}
+  3A: {<<: *half, title: "Table 3A: the normalised mean", only: {<<: *A, ma: 0.8}}
+  3B: {<<: *half, title: "Table 3B: local Whittle", only: {<<: *B, ma: 0.8}}
+  4A: {<<: *half, title: "Table 4A: the normalised mean", only: {<<: *A, ar: -0.3, ma: 0.4}}
+  4B: {<<: *half, title: "Table 4B: local Whittle", only: {<<: *B, ar: -0.3, ma: 0.4}}
+  5A: {<<: *half, title: "Table 5A: the normalised mean", only: {<<: *A, ar: 0.3, ma: -0.4}}
+  5B: {<<: *half, title: "Table 5B: local Whittle", only: {<<: *B, ar: 0.3, ma: -0.4}}
+  6A: {<<: *half, title: "Table 6A: the normalised mean", only: {<<: *A, ar: [[0.2, 0.7]]}}
+  6B: {<<: *half, title: "Table 6B: local Whittle", only: {<<: *B, ar: [[0.2, 0.7]]}}
+  7A: {<<: *half, title: "Table 7A: the normalised mean", only: {<<: *A, ar: [[0.7, 0.2]]}}
+  7B: {<<: *half, title: "Table 7B: local Whittle", only: {<<: *B, ar: [[0.7, 0.2]]}}

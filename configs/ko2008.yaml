@@ -25,3 +25,24 @@ grids:
       # Not in the paper: what a user who does not know d can have.
       - {<<: *paper, adjustment: [feasible, none]}
     inference: asymptotic
+
+tables:
+  1:
+    title: "Table 1: bias and standard deviation of the estimate of d"
+    metric: [bias, sd]
+    rows: [d, metric]
+    columns: &sizes [estimator_memory, n]
+    only: {estimator: detrended}
+  2: &intervals
+    title: "Table 2: coverage of 95% intervals for the slope"
+    metric: coverage
+    rows: [d, interval]
+    columns: *sizes
+    only: {adjustment: oracle, interval: [calibrated, yajima, gls]}
+  3: {<<: *intervals, title: "Table 3: mean width of the bounded intervals", metric: width}
+  4:
+    title: "Table 4: share of adjusted estimates of d over 1/2"
+    metric: unbounded
+    rows: d
+    columns: *sizes
+    only: {adjustment: oracle, interval: calibrated, inference: null}

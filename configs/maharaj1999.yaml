@@ -41,3 +41,32 @@ grids:
   # Table 5: size of the asymptotic test. The correlated standard error is not in the paper.
   - estimator: {<<: *smoothed, truncation: [n^0.7, n^0.9], se: [independent, correlated]}
     inference: {kind: asymptotic_test, alpha: *alphas}
+
+tables:
+  1: &size
+    title: "Table 1: size of the bootstrap test"
+    metric: rejection
+    rows: [block, alpha]
+    columns: [ar, ma]
+    only: &printed
+      n: 100
+      d: 0
+      ar: [0, 0.1, 0.3, 0.5, -0.6]
+      ma: [0, -0.1, -0.3, -0.5]
+      start: pinned
+      demean: false
+      se: independent
+      inference: bootstrap_test
+      alpha: *alphas
+  2: {<<: *size, title: "Table 2: size of the bootstrap test", only: {<<: *printed, n: 300}}
+  3: &power
+    <<: *size
+    title: "Table 3: power of the bootstrap test"
+    rows: [alpha, d]
+    only: &alternatives {<<: *printed, d: *memory, block: round(n^0.65)}
+  4: {<<: *power, title: "Table 4: power of the bootstrap test", only: {<<: *alternatives, n: 300}}
+  5:
+    <<: *size
+    title: "Table 5: size of the asymptotic test"
+    rows: [n, truncation, alpha]
+    only: {<<: *printed, n: [100, 300], inference: asymptotic_test}
