@@ -82,9 +82,14 @@ def _character(character: str) -> str:
     return f"(U+{ord(character):04X})"
 
 
+def _length(text: str) -> int:
+    """In print, where a code point takes eight characters."""
+    return len(text) + 7 * escape(text).count("(U+")
+
+
 def _stub_widths(layout: Layout, columns: Sequence[Heading]) -> list[int]:
     names = tuple(map(layout.key_name, layout.table.row_keys))
-    return [max(map(len, texts)) for texts in zip(names, *layout.rows_in(columns), strict=True)]
+    return [max(map(_length, texts)) for texts in zip(names, *layout.rows_in(columns), strict=True)]
 
 
 def _width(layout: Layout, columns: Sequence[Heading]) -> int:
@@ -95,7 +100,7 @@ def _width(layout: Layout, columns: Sequence[Heading]) -> int:
     ]
     for level in reversed(range(len(layout.table.column_keys))):
         for start, length in spans(columns, level).items():
-            widths[start] += max(0, len(columns[start][level]) + 2 - sum(widths[start : start + length]))
+            widths[start] += max(0, _length(columns[start][level]) + 2 - sum(widths[start : start + length]))
     stub = sum(min(width, _STUB_CHARACTERS) + 2 for width in _stub_widths(layout, columns))
     return sum(widths) + max([stub, *(len(layout.key_name(key)) for key in layout.table.column_keys)])
 

@@ -29,7 +29,7 @@ def records(folder, *flags):
 def test_text_fits_the_width_and_loses_no_row(results, width, flags):
     text = table(results.path, "--mcse", *flags.split(), width=width)
     assert max(map(len, text.splitlines())) <= width
-    assert len(re.findall(r"\d \(\d", text)) == len(helpers.rows(results))
+    assert len(re.findall(r"\d[* ]? \(\d", text)) == len(helpers.rows(results))
 
 
 def test_text_shows_the_value_and_its_mcse_on_request(results):

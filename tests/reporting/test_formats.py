@@ -1,0 +1,132 @@
+import csv
+import dataclasses
+import io
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import binom
+
+from longboot.errors import InputError
+from longboot.reporting.html import render_html
+from longboot.reporting.latex import render_latex
+from longboot.reporting.layout import Layout
+from longboot.reporting.markdown import render_markdown
+from longboot.reporting.nominal import binomial_tail, is_off_nominal
+from longboot.reporting.pivot import pivot
+from longboot.reporting.spreadsheet import as_text, render_csv
+
+AWKWARD = '[a]_b & 5% $x$ #1 {y \\input{z} ~^ <b>|"é ą φ 中 *'
+
+
+def row(**changes):
+    keys = {
+        "n": 64,
+        "resamples": "",
+        "dgp": "arfima",
+        "dgp_d": 0,
+        "estimator": "gph",
+        "bootstrap": "",
+        "inference": "",
+    }
+    values = {"metric": "bias", "value": 0.123456, "mcse": 0.004, "replications": 1000, "failures": 0}
+    return {key: str(value) for key, value in (keys | values | changes).items()}
+
+
+def shown(table, mcse=False):
+    layout = Layout(table, mcse)
+    return [[entry.text() for entry in layout.line(heading, table.columns)] for heading in table.rows]
+
+
+def test_digits_follow_the_scale_of_each_metric_and_column():
+    rows = [row(), row(n=128, mcse=0.00002), row(metric="sd", mcse=0.3), row(n=128, metric="sd", mcse=0.2)]
+    table = pivot(rows, ["metric"], ["n"])
+    assert shown(table) == [["0.123", "0.12346"], ["0.1", "0.1"]]
+    assert shown(dataclasses.replace(table, digits=2), mcse=True)[1] == ["0.12 (0.30)", "0.12 (0.20)"]
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.integers(1, 5000), st.floats(0, 1), st.sampled_from([0.01, 0.05, 0.5, 0.95]))
+def test_binomial_tail_is_scipys(trials, share, p):
+    k = round(share * trials)
+    expected = binom.sf(k - 1, trials, p) if k > trials * p else binom.cdf(k, trials, p)
+    assert binomial_tail(k, trials, p) == pytest.approx(expected, rel=1e-8, abs=1e-200)
+
+
+@pytest.mark.parametrize(
+    ("value", "marked"), [(0.93, True), (0.94, False), (0.96, False), (0.97, True), ("", False)]
+)
+def test_coverage_is_marked(value, marked):
+    assert is_off_nominal(row(metric="coverage", value=value, inference_level=0.95)) is marked
+
+
+@pytest.mark.parametrize(
+    ("changes", "marked"),
+    [
+        ({}, True),
+        ({"value": 0.055}, False),
+        ({"dgp_d": 0.3}, False),
+        ({"dgp_d": 0.3, "inference_h0": 0.3}, True),
+        ({"estimator": "trend", "dgp_slope": 0.5}, False),
+        ({"estimator": "trend", "dgp_slope": 0, "dgp_d": 0.3}, True),
+        ({"estimator": "acf"}, False),
+    ],
+)
+def test_rejection_is_marked_only_under_the_null(changes, marked):
+    test = {"metric": "rejection", "value": 0.2, "inference_alpha": 0.05, "inference_h0": 0}
+    assert is_off_nominal(row(**test | changes)) is marked
+
+
+def test_joined_keys_repeat_a_cell_that_has_neither_and_never_hide_one():
+    def cell(kind, a, b, value):
+        return row(bootstrap=kind, bootstrap_a=a, bootstrap_b=b, value=value)
+
+    keys = ["bootstrap"], ["bootstrap_a|bootstrap_b"]
+    table = pivot([cell("x", "", "", 1), cell("y", 3, "", 2), cell("z", "", 8, 3)], *keys)
+    assert shown(table) == [["1.000", "1.000"], ["2.000", ""], ["", "3.000"]]
+    with pytest.raises(InputError, match="one place"):
+        pivot([cell("y", 3, "", 2), cell("y", "", 3, 3)], *keys)
+
+
+@pytest.fixture
+def awkward():
+    rows = [row(estimator=name, dgp_d=d, metric=AWKWARD) for name in (AWKWARD, "*x") for d in (-0.2, AWKWARD)]
+    return pivot(rows)
+
+
+def test_html_keeps_labels_as_text(awkward):
+    page = ElementTree.fromstring(f"<div>{render_html(awkward)}</div>".replace("<br>", "<br/>"))
+    assert [element.text for element in page.iter()].count(AWKWARD) == 3
+    assert page.find(".//b") is None
+
+
+def test_markdown_keeps_labels_as_text(awkward):
+    lines = [line for line in render_markdown(awkward).splitlines() if line.startswith("|")]
+    assert [line.replace(r"\|", "").count("|") for line in lines] == [4] * 4
+    assert r"\<b\>" in lines[0]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_whatever_the_labels_and_the_size(awkward, tmp_path):
+    large = pivot([row(n=n, dgp_d=d) for n in range(20) for d in range(60)], ["dgp_d"])
+    body = "\n".join([render_latex(awkward, mcse=True), render_latex(large), render_latex(pivot([row()]))])
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\textwidth=16cm\begin{document}"
+    (tmp_path / "t.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}", encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-draftmode", "t.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL, check=False)
+    assert done.returncode == 0, done.stdout[-500:]
+    assert rb"Overfull \hbox" not in done.stdout
+
+
+@pytest.mark.parametrize("label", ["=1+1", "+A1", "-1+1", "@SUM(A1)", "\t=1"])
+def test_spreadsheets_get_no_formula(label):
+    text = render_csv([row(estimator=label, value=-1), row(value=-1)], [], [], mcse=False)
+    assert list(csv.reader(io.StringIO(text)))[1] == [f"'{label}", "bias", "-1"]
+
+
+@pytest.mark.parametrize("label", ["-0.4", "-0.3 0.4", "-1e-05", "n^0.5", ""])
+def test_numbers_stay_numbers_in_a_spreadsheet(label):
+    assert as_text(label) == label
