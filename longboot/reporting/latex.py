@@ -120,7 +120,7 @@ def _header(layout: Layout, columns: Sequence[Heading]) -> Iterator[str]:
         rules = (rf"\cmidrule(lr){{{stub + start + 1}-{stub + start + length}}}" for start, length in runs)
         yield line + ("".join(rules) if level < len(table.column_keys) - 1 else "")
     if table.row_keys:
-        yield _line([escape(layout.key_name(key)) for key in table.row_keys])
+        yield _line([escape(layout.key_name(key)) for key in table.row_keys] + [""] * len(columns))
     yield r"\midrule"
 
 
