@@ -144,7 +144,7 @@ def test_series_differ_without_their_colours():
 @given(st.text(max_size=300))
 def test_any_label_gives_a_safe_file_name_of_its_own(label):
     one, other = (file_stem("zip", label, [{"n": n, "metric": "m"}], ["n"]) for n in (label, f"{label}/"))
-    assert re.fullmatch(r"zip-[a-z0-9_.-]{8,70}", one)
+    assert re.fullmatch(r"zip-[a-z0-9_.-]{8,89}", one)
     assert one != other
 
 

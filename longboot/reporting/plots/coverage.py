@@ -17,7 +17,7 @@ def sheets(source: Source) -> list[Sheet]:
     rows = [row for row in source.having("coverage") if key_of(row, source.keys) in widths]
     methods = source.columns("estimator", *TREATMENT)
     few = len({key_of(row, methods) for row in rows}) <= _FEW
-    figure_keys = [] if few else source.columns("estimator")
+    figure_keys = [] if few else source.apart(rows)
     return share_out(rows, figure_keys, source.columns(*DESIGN), methods, most_series=20)
 
 

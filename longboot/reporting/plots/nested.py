@@ -20,14 +20,12 @@ _MOST_DESIGNS = 32
 
 
 def sheets(source: Source) -> list[Sheet]:
-    """The main metrics, unless none of them was chosen. Estimators share a sheet where they stand alone."""
+    """The main metrics, unless none of them was chosen."""
     metrics = list(dict.fromkeys(row["metric"] for row in source.rows))
     found = []
     for metric in [metric for metric in _HEADLINES if metric in metrics] or metrics:
         rows = source.having(metric)
-        apart = [key for key in ("estimator_lag", *_NOMINAL.values()) if key in source.keys]
-        if any(row["bootstrap"] for row in rows):
-            apart = list(dict.fromkeys([*source.columns("estimator"), *apart]))
+        apart = source.apart(rows)
         methods = source.columns("estimator", *TREATMENT)
         found += [
             dataclasses.replace(sheet, label=", ".join(filter(None, [metric, sheet.label])))
@@ -70,7 +68,8 @@ def _show_loops(axes: "Axes", designs: list[Labels], loops: list[str]) -> None:
         starts = [i for i in range(len(designs)) if i == 0 or outer[i] != outer[i - 1]]
         for number, (start, stop) in enumerate(zip(starts, [*starts[1:], len(designs)], strict=True)):
             axes.barh(depth, stop - start, 0.92, start, color="0.86" if number % 2 else "0.94")
-            axes.text((start + stop) / 2, depth, designs[start][key], ha="center", va="center", size="x-small")
+            text = designs[start][key].replace(" ", "\n", 1)
+            axes.text((start + stop) / 2, depth, text, ha="center", va="center", size="x-small")
     axes.set_yticks(range(len(loops)), [short(key) for key in loops])
     axes.set_ylim(len(loops) - 0.5, -0.5)
     axes.tick_params(length=0)

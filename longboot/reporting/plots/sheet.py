@@ -126,6 +126,7 @@ def grid(titles: Sequence[str], x_label: str, y_label: str, **sharing: bool) -> 
         axes.set_xlabel(x_label if number + across >= len(titles) else "")
         axes.set_ylabel(y_label if number % across == 0 else "")
         axes.tick_params(labelsize="small")
+        axes.locator_params(axis="x", nbins=15 // across)
         panels.append(axes)
     return figure, panels
 

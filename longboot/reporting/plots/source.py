@@ -43,6 +43,11 @@ class Source:
     def having(self, metric: str) -> list[Labels]:
         return [row for row in self.rows if row["metric"] == metric]
 
+    def apart(self, rows: Sequence[Labels]) -> list[str]:
+        """The keys that part methods into figures. Estimators share one unless their bootstraps fill it."""
+        estimator = self.columns("estimator") if any(row["bootstrap"] for row in rows) else ["estimator_lag"]
+        return [key for key in (*estimator, "inference_level", "inference_alpha") if key in self.keys]
+
     def has_records(self) -> bool:
         folder = self.results.folder
         return folder.plan.exists() and any(folder.records.glob("*.parquet"))

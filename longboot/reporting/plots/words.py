@@ -48,5 +48,5 @@ def shared(rows: Sequence[Labels]) -> str:
 def file_stem(kind: str, label: str, rows: Sequence[Labels], keys: Sequence[str]) -> str:
     """Plain characters alone, then a digest of the cells, so that different plots never share a file."""
     cells = repr([[row[key] for key in (*keys, "metric")] for row in rows])
-    words = re.sub(r"[^a-z0-9.]+|\.(?!\d)", "_", label.lower().replace("=-", "_minus").replace("=", ""))
-    return "-".join(filter(None, [kind, words[:60].strip("_."), hashlib.sha256(cells.encode()).hexdigest()[:8]]))
+    words = re.sub(r"[^a-z0-9.]+|\.(?!\d)", "_", re.sub(r"=(?=\d)", "", label.lower().replace("=-", "_minus")))
+    return "-".join(filter(None, [kind, words[:80].strip("_."), hashlib.sha256(cells.encode()).hexdigest()[:8]]))

@@ -24,7 +24,8 @@ _CAPTION = (
 def sheets(source: Source) -> list[Sheet]:
     cells = {key_of(row, source.keys) for row in source.results.rows if row["metric"] == "width"}
     rows = [row for row in source.having("coverage") if key_of(row, source.keys) in cells]
-    return share_out(rows, source.columns(*DESIGN, "estimator"), source.columns(*TREATMENT), [], most_panels=6)
+    figure_keys = [*source.columns(*DESIGN), *source.apart(rows)]
+    return share_out(rows, figure_keys, source.columns("estimator", *TREATMENT), [], most_panels=6)
 
 
 def ranked(record: Record) -> tuple[Floats, Floats]:
