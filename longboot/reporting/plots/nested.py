@@ -52,7 +52,9 @@ def draw(source: Source, sheet: Sheet) -> Plot:
         x = (np.arange(len(designs))[:, None] + [0, 1]).ravel()
         axes.plot(x, steps.repeat(2), color=look["color"], linestyle=look["linestyle"], linewidth=0.9)
         aside = number / (len(all_series) + 1)
-        axes.errorbar(at + aside, steps[at], margins(series), elinewidth=0.8, **look | {"linestyle": "none"})
+        marks = look.copy()
+        marks.update(linestyle="none", elinewidth=0.8)
+        axes.errorbar(at + aside, steps[at], margins(series), **marks)
     if metric == "bias":
         axes.axhline(0, **GUIDE)
     mark_levels(axes, sheet.rows, _NOMINAL.get(metric, ""))
