@@ -21,6 +21,12 @@ def is_off_nominal(row: Labels) -> bool:
     return 2 * binomial_tail(round(float(row["value"]) * trials), trials, nominal) < SIGNIFICANCE
 
 
+def null_is_true(row: Labels) -> bool:
+    """Whether the row's keys show that its test's `h0` is the true value."""
+    truth = _true_value(row)
+    return truth is not None and _number(row, "inference_h0") == truth
+
+
 def binomial_tail(successes: int, trials: int, p: float) -> float:
     """The chance of this count or one further from the mean on the same side."""
     if successes > trials * p:
@@ -38,8 +44,8 @@ def binomial_tail(successes: int, trials: int, p: float) -> float:
 def _nominal_level(row: Labels) -> float | None:
     if row["metric"] == "coverage":
         return _number(row, "inference_level")
-    if row["metric"] == "rejection" and (truth := _true_value(row)) is not None:
-        return _number(row, "inference_alpha") if _number(row, "inference_h0") == truth else None
+    if row["metric"] == "rejection" and null_is_true(row):
+        return _number(row, "inference_alpha")
     return None
 
 
@@ -48,9 +54,15 @@ def _true_value(row: Labels) -> float | None:
     if row["estimator"] == "normalised_mean":
         return 0
     target = getattr(REGISTRY.get("estimator", {}).get(row["estimator"]), "target", "")
-    if target == "mean" and _number(row, "dgp_slope"):
-        return None
-    return _number(row, f"dgp_{target}")
+    return None if target == "mean" and _stated(row, "dgp", "slope") else _stated(row, "dgp", target)
+
+
+def _stated(row: Labels, dgp: str, parameter: str) -> float | None:
+    """A parameter of the DGP in the column `dgp`. Added noise keeps its signal's, but hides a negative d."""
+    if row.get(dgp) != "added_noise":
+        return _number(row, f"{dgp}_{parameter}")
+    value = _stated(row, f"{dgp}_signal", parameter)
+    return max(value, 0) if value is not None and parameter == "d" else value
 
 
 def _number(row: Labels, key: str) -> float | None:

@@ -1,0 +1,73 @@
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Number, default
+from longboot.dgps.base import Dgp
+from longboot.dgps.innovations import Gaussian, Innovations
+from longboot.numerics import Floats
+from longboot.numerics.models import Model
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoisyModel(Model):
+    """A signal plus independent white noise."""
+
+    signal: Model
+    noise_variance: float
+
+    def autocovariances(self, lags: int) -> Floats:
+        return self.signal.autocovariances(lags) + self.noise_variance * (np.arange(lags + 1) == 0)
+
+
+class AddedNoise(Dgp):
+    """Another DGP plus independent white noise, which pulls estimates of d towards 0.
+
+    y_t = x_t + u_t, where x is the `signal` and var(u) = ratio var(x). So the true ACF is the signal's over
+    1 + ratio. With `relative_to: sigma`, var(u) = ratio sigma^2 for the signal's `sigma`; that also serves
+    d >= 1/2, where x has no variance.
+
+    The true mean and slope are the signal's. So is the true d, unless it is negative: then the white noise
+    rules the lowest frequencies, and the true d is 0. There is no true IRF here.
+
+    Sun and Phillips (2003); Hurvich, Moulines and Soulier (2005).
+    """
+
+    kind = "added_noise"
+    signal: Annotated[Dgp, Field(description="the process that the noise is added to")] = default("arfima")
+    ratio: Annotated[Number, Field(gt=0, le=1e12, description="the noise-to-signal ratio, of variances")] = 1
+    relative_to: Annotated[
+        Literal["variance", "sigma"], Field(description="the ratio's base: the signal's variance, or its sigma^2")
+    ] = "variance"
+    innovations: Annotated[Innovations, Field(description="the added noise's distribution")] = Gaussian()
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        has_sigma = "sigma" in self.signal.settings()
+        if self.relative_to == "sigma" and not has_sigma:
+            yield "relative_to", f"the signal {self.signal.kind} has no setting 'sigma'; use relative_to: variance"
+        elif math.isnan(self._noise_variance()):
+            fix = "write relative_to: sigma" if has_sigma else "use a signal with a 'sigma', such as arfima"
+            yield "signal", f"{self.signal} has no known, finite variance for the ratio to multiply; {fix}"
+
+    def truth(self) -> NoisyModel:
+        signal = self.signal.truth()
+        return NoisyModel(
+            d=0.0 if signal.d < 0 else signal.d,
+            mean=signal.mean,
+            slope=signal.slope,
+            signal=signal,
+            noise_variance=self._noise_variance(),
+        )
+
+    def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
+        signal: Floats = self.signal.checked(self.signal.draw(n, count, rng), (count, n))
+        return signal + math.sqrt(self._noise_variance()) * self.innovations.draw(count, n, rng)
+
+    def _noise_variance(self) -> float:
+        if self.relative_to == "sigma":
+            return self.ratio * float(self.signal.settings()["sigma"]) ** 2
+        return self.ratio * float(self.signal.truth().autocovariances(0)[0])

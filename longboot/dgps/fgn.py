@@ -1,0 +1,68 @@
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from longboot.components.settings import Number, spell
+from longboot.dgps.base import Dgp
+from longboot.numerics import Floats
+from longboot.numerics.models import Model
+from longboot.numerics.stationary import gaussian_series
+
+
+@dataclass(frozen=True, kw_only=True)
+class FgnModel(Model):
+    """Fractional Gaussian noise with standard deviation sigma."""
+
+    sigma: float = 1.0
+
+    def autocovariances(self, lags: int) -> Floats:
+        """k^(2H) is taken out of the second difference, which would otherwise cancel at far lags."""
+        if not abs(self.d) < 0.5:
+            return super().autocovariances(lags)
+        power, k = 2 * self.d + 1, np.arange(2.0, lags + 1)
+        far = k**power * (np.expm1(power * np.log1p(1 / k)) + np.expm1(power * np.log1p(-1 / k))) / 2
+        return self.sigma**2 * np.append([1, 4**self.d - 1], far)[: lags + 1]
+
+
+class Fgn(Dgp):
+    """Fractional Gaussian noise around a linear trend, drawn exactly.
+
+    y_t = mean + slope t + x_t for t = 1..n, where x has the autocovariances
+    sigma^2 (|k + 1|^(2H) - 2 |k|^(2H) + |k - 1|^(2H)) / 2, and H = d + 1/2 is the Hurst exponent. No ARFIMA
+    model of finite order fits it exactly, unless d is a whole number. It has no true IRF here.
+
+    For d > 1/2, x is the cumulative sum of such a series with memory d - 1: fractional Brownian motion, up to
+    d = 3/2. The values 1/2, 3/2, ... are refused, since at H = 0 the sum is white noise plus a constant.
+
+    Mandelbrot and Van Ness (1968); Davies and Harte (1987) for the draw.
+    """
+
+    kind = "fgn"
+    d: Annotated[Number, Field(gt=-0.5, le=10, description="the memory parameter, H - 1/2")] = 0
+    sigma: Annotated[
+        Number, Field(ge=1e-50, le=1e50, description="the noise's standard deviation, before any summing")
+    ] = 1
+    mean: Annotated[Number, Field(description="the trend's value at t = 0")] = 0
+    slope: Annotated[Number, Field(description="the trend's rise in one step")] = 0
+
+    @field_validator("d")
+    @classmethod
+    def _exists(cls, d: float) -> float:
+        if (d + 0.5).is_integer():
+            raise ValueError(
+                f"fractional Gaussian noise has no form with d={spell(d)}; use {d - 0.01:g}, or the dgp arfima"
+            )
+        return d
+
+    def truth(self) -> FgnModel:
+        return FgnModel(d=self.d, sigma=self.sigma, mean=self.mean, slope=self.slope)
+
+    def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
+        sums = math.floor(self.d + 0.5)
+        noise = gaussian_series(replace(self.truth(), d=self.d - sums), n, count, rng)
+        for _ in range(sums):
+            noise = noise.cumsum(axis=1)
+        return self.mean + self.slope * np.arange(1, n + 1) + noise
