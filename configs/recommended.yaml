@@ -1,0 +1,8 @@
+# The recommended interval for d, on the six processes of Arteche (2020). docs/choosing.md discusses it.
+name: recommended
+seed: 1
+replications: 10000
+n: [128, 512]
+dgp: {kind: arfima, d: [-0.4, 0.4, 0.7], ar: [0, 0.6]}
+estimator: exponential_whittle
+inference: {kind: bias_aware, level: 0.95}

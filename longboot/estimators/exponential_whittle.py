@@ -1,0 +1,62 @@
+import functools
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import Number, SizeOf, default
+from longboot.estimators.base import MemoryEstimator
+from longboot.numerics import Floats
+from longboot.numerics.polynomial_whittle import minimise_tilted_sums
+from longboot.sample import Observed, Sample
+
+
+class ExponentialWhittle(MemoryEstimator):
+    """Whittle's estimator of d over all frequencies, with cosines for the short-memory log spectrum.
+
+    The log spectrum is a - 2 d log(2 sin(w / 2)) + sum_k b_k cos(k w), k = 1..terms, at the Fourier
+    frequencies strictly between 0 and pi. An ARMA's b_k fall geometrically, so the terms need only grow
+    like log n. The standard error is 1 / sqrt(sum c_j^2), where c_j is what a regression on 1 and the cosines
+    leaves of 2 log(2 sin(w_j / 2)). It is too small in short series: use the `bias_aware` interval.
+    Remove any seasonal pattern first.
+
+    From d = 3/4, leakage spoils the periodogram, so an estimate above `difference_above` is replaced by 1 plus
+    that from the first differences. The theory is for -1/2 < d < 1/2; the differences carry it on to 3/2.
+
+    Bloomfield (1973) and Beran (1993) for the model; Narukawa and Matsuda (2011) for the estimator;
+    Velasco (1999) for the leakage.
+    """
+
+    kind = "exponential_whittle"
+    terms: Annotated[int, SizeOf(0, lambda n: min(30, n // 4 - 1)), Field(description="the number of cosines")] = (
+        default("max(1, log2(n) - 5)")
+    )
+    difference_above: Annotated[Number, Field(description="the estimate beyond which to difference")] = 0.75
+
+    def estimate(self, sample: Sample) -> Floats:
+        d = self._fit(sample)
+        if (high := d > self.difference_above).any():
+            d[high] = 1 + self._fit(Observed(np.diff(sample.values[high])))
+        return d
+
+    def _fit(self, sample: Sample) -> Floats:
+        regressors, spread = _regressors(sample.n, self.terms)
+        return minimise_tilted_sums(sample.periodogram(len(regressors)), regressors, sample.precision) / spread
+
+    def standard_error(self, sample: Sample) -> Floats:
+        regressors, spread = _regressors(sample.n, self.terms)
+        return np.full(sample.count, 1 / (spread * math.sqrt(len(regressors))))
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.5 if self.difference_above < 1 else 1.0
+
+
+@functools.lru_cache(maxsize=8)
+def _regressors(n: int, terms: int) -> tuple[Floats, float]:
+    """The cosines and then d's regressor, orthogonal and standardised, and the last one's spread before that."""
+    frequencies = 2 * math.pi / n * np.arange(1, (n + 1) // 2)
+    cosines = np.cos(np.outer(frequencies, np.arange(terms + 1)))
+    q, r = np.linalg.qr(np.column_stack([cosines, 2 * np.log(2 * np.sin(frequencies / 2))]))
+    root = math.sqrt(frequencies.size)
+    return q[:, 1:] * math.copysign(root, r[-1, -1]), abs(float(r[-1, -1])) / root

@@ -1,0 +1,147 @@
+"""An interval and a test for d that allow for the worst bias that moderate short memory can cause."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.settings import Number
+from longboot.estimators import Estimator
+from longboot.estimators.base import SearchingEstimator
+from longboot.estimators.exponential_whittle import ExponentialWhittle
+from longboot.estimators.parametric import ParametricEstimator
+from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.hypothesis_tests import HypothesisTest
+from longboot.inference.intervals import Interval
+from longboot.numerics import Floats
+from longboot.numerics.draws import generator
+from longboot.sample import Sample
+
+_BATCH, _LEAST_DRAWS, _MOST_DRAWS = 256, 4096, 40_960
+_ORDINATES = 10**7
+"""How many a simulation draws in all, within those limits."""
+_LONGEST_SIMULATED = 20_000
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """The distribution of estimate - d at the least and at the greatest bias, as two rows of draws."""
+
+    draws: Floats
+
+    @functools.cached_property
+    def centre(self) -> float:
+        return float(self.draws.mean())
+
+    @functools.cached_property
+    def distances(self) -> Floats:
+        """From the centre, in rising order: at each rank, the greater of the two rows'."""
+        return np.sort(np.abs(self.draws - self.centre), axis=1).max(axis=0)
+
+
+class _AllowsForBias(Inference):
+    needs_resamples = False
+    needs_standard_error = True
+    ar: Annotated[Number, Field(ge=0, lt=1, description="the largest AR(1) coefficient allowed for")] = 0.6
+    ma: Annotated[Number, Field(ge=0, lt=1, description="the largest MA(1) coefficient allowed for")] = 0.5
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        spectral = estimator.view == "periodogram" or isinstance(estimator, ExponentialWhittle)
+        if estimator.target != "d" or not spectral or isinstance(estimator, ParametricEstimator):
+            return (
+                f"{self.kind} needs a semiparametric estimator of d that works on the plain periodogram, and "
+                f"{estimator.kind} is not one; use exponential_whittle, or an asymptotic inference"
+            )
+        return super().cannot_serve(estimator, bootstrap)
+
+    def _errors(self, evidence: Evidence) -> _Errors:
+        return _errors(evidence.estimator, evidence.sample.n, self.ar, self.ma)
+
+
+class BiasAware(_AllowsForBias, Interval):
+    """An interval for d that keeps its level under AR(1) or MA(1) short memory up to a stated size.
+
+    The error of the estimate is taken to be Z + b. Z is its error on Gaussian white noise, simulated from a
+    fixed stream; above n = 20,000 it is normal, with the estimator's standard error. The bias b lies between
+    the least and the greatest estimate from the exact spectra with coefficient -ar, ar, -ma or ma. With c the
+    mean of Z plus the middle of that range, the interval is estimate - c plus or minus the `level` quantile of
+    |Z + b - c|, at the worse end of the range. Its width does not depend on the data.
+
+    Armstrong and Kolesár (2020) for intervals of this form.
+    """
+
+    kind = "bias_aware"
+
+    def infer(self, evidence: Evidence) -> Record:
+        errors = self._errors(evidence)
+        half_width = errors.distances[max(math.ceil(self.level * errors.distances.size - 1e-9), 1) - 1]
+        middle = evidence.estimate - errors.centre
+        return {"lower": middle - half_width, "upper": middle + half_width}
+
+
+class BiasAwareTest(_AllowsForBias, HypothesisTest):
+    """The test of d = h0 that matches the `bias_aware` interval.
+
+    Its p-value is the greatest over the range of bias. The two-sided test rejects when h0 is outside the
+    interval of level 1 - alpha.
+    """
+
+    kind = "bias_aware_test"
+
+    def infer(self, evidence: Evidence) -> Record:
+        errors, observed = self._errors(evidence), evidence.estimate - self.h0
+        if self.alternative == "two_sided":
+            p_value = _share_from(errors.distances, np.abs(observed - errors.centre))
+        elif self.alternative == "greater":
+            p_value = _share_from(errors.draws[1], observed)
+        else:
+            p_value = 1 - _share_from(errors.draws[0], observed)
+        return self._record(np.where(np.isnan(observed), np.nan, p_value))
+
+
+def _share_from(ordered: Floats, least: Floats) -> Floats:
+    return (ordered.size - np.searchsorted(ordered, least)) / ordered.size
+
+
+class _Ordinates(Sample):
+    """Series that are known only by their periodograms."""
+
+    precision = 1e-6
+
+    def __init__(self, power: Floats, n: int) -> None:
+        super().__init__(len(power), n)
+        self._power = power
+
+    def _periodogram(self, m: int) -> Floats:
+        return self._power[:, :m]
+
+
+@functools.lru_cache(maxsize=64)
+def _errors(estimator: Estimator, n: int, ar: float, ma: float) -> _Errors:
+    if isinstance(estimator, SearchingEstimator):  # a bound would cut the errors short at d = 0 alone
+        estimator = estimator.replace(lower=-10.0, upper=10.0)
+    if isinstance(estimator, ExponentialWhittle):  # ordinates cannot be differenced
+        estimator = estimator.replace(difference_above=math.inf)
+    cosines = np.cos(2 * math.pi / n * np.arange(1, n // 2 + 1))
+    spectra = [1 / (1 + a**2 - 2 * a * cosines) for a in (-ar, 0, ar)]
+    spectra += [1 + a**2 + 2 * a * cosines for a in (-ma, ma)]
+    biases = estimator(_Ordinates(np.array(spectra), n))
+    return _Errors(np.add.outer([biases.min(), biases.max()], _on_white_noise(estimator, n)))
+
+
+@functools.lru_cache(maxsize=64)
+def _on_white_noise(estimator: Estimator, n: int) -> Floats:
+    """Estimates in rising order. The ordinates of Gaussian white noise are independent and exponential."""
+    if n > _LONGEST_SIMULATED:
+        from scipy.special import ndtri
+
+        scale = estimator.standard_error(_Ordinates(np.ones((1, n // 2)), n))[0]
+        return np.asarray(scale * ndtri((np.arange(_MOST_DRAWS) + 0.5) / _MOST_DRAWS))
+    rng, m = generator(0), n // 2
+    batches = math.ceil(min(max(_ORDINATES / m, _LEAST_DRAWS), _MOST_DRAWS) / _BATCH)
+    estimates = [estimator(_Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)]
+    return np.sort(np.concatenate(estimates))
