@@ -45,7 +45,7 @@ class BootstrapResult:
     def interval(self, kind: str = "basic", level: float = 0.95) -> tuple[float, float]:
         """From the same resamples, whatever the kind and the level."""
         inference = build(Interval, {"kind": kind, "level": level}, self._evidence.sample.n)
-        if inference.has_measure():
+        if inference.has_measure() or inference.needs_truth:
             raise InputError(f"{kind} needs more than the resampled estimates; use `longboot analyze` for it")
         record = inference.infer(self._evidence)
         return float(record["lower"][0]), float(record["upper"][0])
@@ -118,7 +118,8 @@ def run(
     processes = workers and _count("workers", workers, 1, limits.MAX_WORKERS)
     with LocalWorkers(processes) as pool, folder.claim(study.config.name):
         source = "CONFIG" if isinstance(config, Mapping) else str(config)
-        close_run(folder, study.plan, run_study(study, folder, pool), ["longboot", "run", source])
+        store = run_study(study, folder, pool)
+        close_run(folder, folder.read_plan(), store, ["longboot", "run", source])
     return load(folder.path)
 
 

@@ -36,6 +36,8 @@ def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Sha
         print(f"\nEvery record is already in {folder.path}; estimated time: none.")
         return
     cpu = forecast_cpu_seconds(jobs, workers)
+    if study.config.target_mcse:
+        print("\nCells that reach their target MCSE stop early, so this is the most that it can take.", end="")
     print(f"\nEstimated time: {duration(1 + cpu / workers.slots())} on {count(workers.slots(), 'worker')}")
 
 

@@ -72,6 +72,8 @@ def run(
     from longboot.reporting.closing import close_run, report_failures
 
     share, name = None if shard is None else Shard.parse(shard), study.config.name
+    if share and study.config.target_mcse:
+        raise InputError("a shard cannot know the whole study's MCSE; remove target_mcse, or use --scheduler")
     default = (
         Path("results", f"{name}-shards", f"{share.index}-of-{share.count}") if share else Path("results", name)
     )
@@ -92,7 +94,7 @@ def run(
                 report_failures(study.plan, store, command)
                 tell(f"This is shard {share}. When all are done, join their folders with `longboot merge`.")
             else:
-                close_run(folder, study.plan, store, command)
+                close_run(folder, folder.read_plan(), store, command)
 
 
 def _workers(processes: int | None, scheduler: str | None) -> "Workers":

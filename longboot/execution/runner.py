@@ -4,6 +4,8 @@ Every file is written whole, and the manifest says `complete` only at the very e
 at any moment, and the next one starts from the records that it finds.
 """
 
+import dataclasses
+import functools
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,14 +13,16 @@ from typing import Any
 
 from tqdm import tqdm
 
-from longboot.errors import tell, warn
+from longboot.errors import count, tell, warn
 from longboot.execution.folder import StudyFolder
 from longboot.execution.scheduler import run_jobs
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.execution.workers import Workers
 from longboot.experiment.job import Job
+from longboot.experiment.metrics import CellResults
 from longboot.experiment.plan import Labels, Plan
+from longboot.experiment.precision import first_look, next_look, shortfall
 from longboot.experiment.study import Study
 from longboot.experiment.summary import VALUE_COLUMNS, summarise
 from longboot.files import read_bytes, write_csv, write_whole
@@ -37,19 +41,48 @@ def run_study(
         warn(f"{path} is damaged; its replications will be computed again")
         path.unlink()
 
-    jobs = missing_jobs(study, store, shard or Shard())
-    total = Store().lacks(study.plan, shard or Shard())
-    if (stored := total - sum(job.size for job in jobs)) > 0:
-        tell(f"{stored:,} of {total:,} records are already in {folder.path}.")
-    if jobs:
+    if stored := Store().lacks(study.plan, shard) - (lacking := store.lacks(study.plan, shard)):
+        tell(f"{stored:,} of {stored + lacking:,} records are already in {folder.path}.")
+    plan = study.plan
+    if config.target_mcse:
+        plan = _compute_to_target(study, folder, store, workers)
+        write_whole(folder.plan, plan.to_json())
+    else:
+        _compute(study, folder, store, workers, shard or Shard())
+    if shard is None:
+        finish(folder, plan, store, about)
+    return store
+
+
+def _compute(study: Study, folder: StudyFolder, store: Store, workers: Workers, shard: Shard) -> None:
+    if jobs := missing_jobs(study, store, shard):
         folder.summary.unlink(missing_ok=True)
-        with _progress(config.name, stored, total) as progress:
+        total = Store().lacks(study.plan, shard)
+        with _progress(study.config.name, total - sum(job.size for job in jobs), total) as progress:
             for result in run_jobs(jobs, workers):
                 store.add(result)
                 progress.update((result.stop - result.start) * len(result.outcomes))
-    if shard is None:
-        finish(folder, study.plan, store, about)
-    return store
+
+
+def _compute_to_target(study: Study, folder: StudyFolder, store: Store, workers: Workers) -> Plan:
+    """Returns the plan with the replications that each cell came to."""
+    targets = study.config.target_mcse
+    designs = [first_look(design) for design in study.plan.designs]
+    growing = list(range(len(designs)))
+    while growing:
+        _compute(dataclasses.replace(study, plan=Plan(designs)), folder, store, workers, Shard())
+        looks = {
+            i: next_look(designs[i], study.plan.designs[i], store.reader(designs[i]), targets) for i in growing
+        }
+        growing = [i for i, look in looks.items() if look is not designs[i]]
+        designs = [looks.get(i, design) for i, design in enumerate(designs)]
+    short = 0
+    for design in designs:
+        read = store.reader(design)
+        short += sum((shortfall(CellResults.of(cell, read(cell)), targets) or 0) > 1 for cell in design.cells)
+    if short:
+        warn(f"{count(short, 'cell')} reached the cap before the target MCSE; raise replications to go on")
+    return Plan(designs)
 
 
 def begin(folder: StudyFolder, plan: Plan, published: Path | None, about: dict[str, Any]) -> None:
@@ -80,8 +113,15 @@ def missing_jobs(study: Study, store: Store, shard: Shard) -> list[Job]:
 
 
 def summary_rows(plan: Plan, store: Store) -> Iterator[Labels]:
+    designs = {design.id: design for design in plan.designs}
+    reader = functools.lru_cache(maxsize=1)(lambda design: store.reader(designs[design]))
+
+    def elsewhere(design: str, method: str) -> CellResults | None:
+        cell = designs[design].cell_of(method) if design in designs else None
+        return None if cell is None else CellResults.of(cell, reader(design)(cell))
+
     for design in plan.designs:
-        yield from summarise(design, store.reader(design))
+        yield from summarise(design, store.reader(design), elsewhere)
 
 
 def _progress(name: str, done: int, total: int) -> "tqdm[Any]":

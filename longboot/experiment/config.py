@@ -16,7 +16,7 @@ from longboot.experiment.document import Problems, Section, parse
 from longboot.files import read_text
 
 GRID_KEYS = ("replications", "resamples", "n", "dgp", "estimator", "bootstrap", "inference", "metrics")
-STUDY_KEYS = ("name", "seed", "plugins", "published", "tables", "grids")
+STUDY_KEYS = ("name", "seed", "target_mcse", "plugins", "published", "tables", "grids")
 DEFAULTS = {"seed": 1, "replications": 1000, "resamples": 999}
 
 _REQUIRED = {"n": "n: 256", "dgp": "dgp: {kind: arfima, d: 0.3}", "estimator": "estimator: local_whittle"}
@@ -41,6 +41,8 @@ class Config:
     """The config as data, with defaults and overrides filled in."""
     problems: Problems
     warnings: list[str] = field(default_factory=list)
+    target_mcse: dict[str, float] = field(default_factory=dict)
+    """By metric. With it, `replications` is a cap."""
 
 
 def shipped_studies() -> dict[str, Path]:
@@ -94,7 +96,16 @@ def read_config(
     if published:
         document["published"] = published.name
     grids = [_grid(section, problems) for section in merged]
-    return Config(top["name"], seed.value if seed else 0, grids, published, document, problems, warnings)
+    return Config(
+        top["name"],
+        seed.value if seed else 0,
+        grids,
+        published,
+        document,
+        problems,
+        warnings,
+        _targets(top, problems),
+    )
 
 
 def _known_keys(mapping: dict[str, Any], known: tuple[str, ...], problems: Problems) -> Section:
@@ -179,6 +190,21 @@ def _checked(key: str, choice: Choice, problems: Problems) -> Choice | None:
     except ValueError as error:
         problems.add(choice.line, key, str(error))
         return None
+
+
+def _targets(top: Section, problems: Problems) -> dict[str, float]:
+    written, line = top.get("target_mcse"), top.lines.get("target_mcse", 0)
+    if written is None:
+        return {}
+    if not isinstance(written, dict) or not written:
+        problems.add(line, "target_mcse", "expected a target for each metric, such as {coverage: 0.005}")
+        return {}
+    for name, value in written.items():
+        if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
+            problems.add(
+                line, f"target_mcse.{name}", f"expected a positive number such as 0.005, not {shown(value)}"
+            )
+    return written
 
 
 def _name(top: Section, default: str, problems: Problems) -> str:

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -17,11 +17,16 @@ from longboot.experiment.method import Method
 from longboot.experiment.metrics import CellResults
 from longboot.experiment.plan import Labels
 from longboot.inference import Inference
+from longboot.inference.hypothesis_tests import HypothesisTest
+from longboot.numerics import measures
 from longboot.numerics.measures import Measure
 
 
 class Metric(Component):
     slot: ClassVar[str] = "metric"
+    needs_null: ClassVar[bool] = False
+    """Whether its last input is the same cell in the design where the test's null hypothesis is true."""
+
     of: Annotated[str, Field(description="the metric that it starts from")]
     name: Annotated[str | None, Field(description="its name in the results; <of>_<kind> if left out")] = None
 
@@ -81,6 +86,44 @@ class Ratio(AgainstBaseline):
         ratio = top.value / denominator
         influence = (top.influence - ratio * bottom.influence) / denominator
         return Measure(ratio, influence, min(top.replications, bottom.replications))
+
+
+class Difference(AgainstBaseline):
+    """A cell's metric less its baseline's.
+
+    The two see the same series, so the MCSE is that of the paired replications, and is often far below either
+    cell's own. A difference of more than about two MCSEs is unlikely to be chance.
+    """
+
+    kind = "difference"
+
+    @classmethod
+    def combine(cls, of: str, inputs: Sequence[CellResults]) -> Measure:
+        return measures.difference(*(cell.measures[of] for cell in inputs))
+
+
+class SizeAdjusted(Metric):
+    """A test's power at the cut-off for p-values that gives it exactly the size alpha.
+
+    The cut-off comes from the design that differs only in having the true value h0, which must be in the study.
+    Tied p-values are rejected in part. The MCSE allows for the error in the cut-off.
+
+    Davidson and MacKinnon (1998); Lloyd (2005).
+    """
+
+    kind = "size_adjusted"
+    needs_null = True
+    of: Annotated[Literal["rejection"], Field(description="the metric that it starts from")] = "rejection"
+
+    def inputs(self, method: Method) -> list[Method]:
+        has_p_values = isinstance(method.inference, HypothesisTest) and not method.inference.fixed_resamples
+        return [method] if has_p_values else []
+
+    @classmethod
+    def combine(cls, of: str, inputs: Sequence[CellResults]) -> Measure:
+        cell, null = inputs
+        own, under_null = (results.record.get("p_value", np.full(1, np.nan)) for results in inputs)
+        return measures.share_beyond(-own, -under_null, float(cell.labels["inference_alpha"]), paired=cell is null)
 
 
 def _several_lags(value: object) -> tuple[int, ...]:

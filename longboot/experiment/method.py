@@ -87,8 +87,8 @@ class Method:
             return "bootstrap", reason
         if self.inference and (reason := self.inference.cannot_serve(self.estimator, self.bootstrap)):
             return "inference", reason
-        if self.inference and self.bootstrap and self.resamples < 2:
-            return "resamples", f"{self.inference.kind} needs at least 2 resamples; use a number such as 999"
+        if self.inference and self.bootstrap and self.resamples < 2 and not self.inference.fixed_resamples:
+            return "resamples", f"{self.inference.kind} needs at least 2 resamples; use 999, or a warp_ inference"
         return None
 
     @property

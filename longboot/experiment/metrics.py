@@ -1,11 +1,14 @@
 """From a cell's records to its metrics. The names of a record's fields decide which it gets."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from longboot.experiment.evaluation import Outcome
+from longboot.experiment.plan import Cell, Labels
 from longboot.inference import Record
 from longboot.numerics import measures
 from longboot.numerics.density import density_distance
@@ -45,7 +48,7 @@ def _density(record: Record) -> Measures:
 
 
 def _bootstrap_distribution(record: Record) -> Measures:
-    return {field.removeprefix("resampled_"): measures.mean(record[field]) for field in _RESAMPLED}
+    return {name.removeprefix("resampled_"): measures.mean(record[name]) for name in _RESAMPLED}
 
 
 def _sampling_distribution(record: Record) -> Measures:
@@ -58,6 +61,24 @@ def _sampling_distribution(record: Record) -> Measures:
     }
 
 
+def _warp_interval(record: Record) -> Measures:
+    errors, pool, tail = (
+        record["warp_estimate"] - record["truth"],
+        record["warp_error"],
+        np.fmax.reduce(record["warp_tail"]),
+    )
+    above_lower, above_upper = (measures.share_beyond(errors, pool, p, paired=True) for p in (1 - tail, tail))
+    return {
+        "coverage": measures.difference(above_lower, above_upper),
+        "width": measures.difference(measures.quantile(pool, 1 - tail), measures.quantile(pool, tail)),
+    }
+
+
+def _warp_test(record: Record) -> Measures:
+    alpha = np.fmax.reduce(record["warp_alpha"])
+    return {"rejection": measures.share_beyond(record["warp_statistic"], record["warp_draw"], alpha, paired=True)}
+
+
 _RESAMPLED = ("resampled_mean", "resampled_sd", "resampled_lower", "resampled_upper")
 _RULES: dict[tuple[str, ...], Callable[[Record], Measures]] = {
     ("estimate",): _accuracy,
@@ -65,6 +86,8 @@ _RULES: dict[tuple[str, ...], Callable[[Record], Measures]] = {
     ("density_of", "density_points", "density_bandwidth"): _density,
     _RESAMPLED: _bootstrap_distribution,
     ("draw", "tail"): _sampling_distribution,
+    ("warp_estimate", "warp_error", "warp_tail"): _warp_interval,
+    ("warp_statistic", "warp_draw", "warp_alpha"): _warp_test,
 }
 _NO_METRIC = {"truth", "se", "p_value"}
 
@@ -77,6 +100,11 @@ class CellResults:
     replications: int
     failures: int
     reports: tuple[str, ...]
+    labels: Labels = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, cell: Cell, outcome: Outcome) -> Self:
+        return cls(outcome.record, cell.replications, len(outcome.errors), cell.reports, cell.labels)
 
     @cached_property
     def measures(self) -> Measures:

@@ -32,6 +32,8 @@ class Derived:
     of: str
     name: str
     inputs: tuple[Cell, ...]
+    null_design: str = ""
+    """The id of the design whose cell of the same method is a further input."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class DesignPlan:
     labels: Labels
     cells: list[Cell]
     derived: list[Derived]
+
+    def cell_of(self, method: str) -> Cell | None:
+        return next((cell for cell in self.cells if cell.method == method), None)
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,11 @@ class _Definitions:
             "seed": _whole(0, 2**64 - 1) | {"description": "the root of every random stream"},
             "published": {"type": ["string", "null"], "description": "a CSV file of printed numbers"},
             "plugins": _axis([_TEXT]) | {"description": "Python files that define components"},
+            "target_mcse": {
+                "type": ["object", "null"],
+                "additionalProperties": {"type": "number", "exclusiveMinimum": 0},
+                "description": "by metric: run each cell until its MCSE is this small, up to `replications`",
+            },
             "tables": tables | {"description": "tables that `longboot table --name` prints"},
             "grids": grids | {"description": "each replaces some top-level keys; the study is their union"},
             **grid,

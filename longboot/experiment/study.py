@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from longboot.bootstraps import Bootstrap
@@ -13,8 +13,9 @@ from longboot.estimators import Estimator
 from longboot.experiment.axes import Choice
 from longboot.experiment.config import Config, Grid
 from longboot.experiment.derived import Metric
+from longboot.experiment.drafts import DerivedRows, Draft
 from longboot.experiment.method import Design, Method
-from longboot.experiment.plan import Cell, Derived, DesignPlan, Labels, Plan, label_order
+from longboot.experiment.plan import Cell, DesignPlan, Plan, label_order
 from longboot.inference import Inference
 
 _STAND_IN_N = 1000
@@ -38,21 +39,11 @@ def expand(config: Config) -> Study:
     return expansion.finish()
 
 
-@dataclass
-class _Draft:
-    """A design, and all that the grids have asked of it so far."""
-
-    design: Design
-    labels: Labels
-    cells: dict[frozenset[Any], Cell] = field(default_factory=dict)
-    metrics: list[tuple[Metric, int, list[Cell]]] = field(default_factory=list)
-
-
 class _Expansion:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._problems = config.problems
-        self._drafts: dict[frozenset[Any], _Draft] = {}
+        self._drafts: dict[frozenset[Any], Draft] = {}
         self._methods: dict[str, Method] = {}
         self._bootstrap_is_used: dict[int, bool] = {}
         self._has_every_cell = all(grid["estimator"] and grid["resamples"] for grid in config.grids)
@@ -64,7 +55,7 @@ class _Expansion:
         for dgp, _ in self._build(Dgp, grid["dgp"], n):
             labels = {"n": str(n)} | dgp.labels("dgp")
             draft = self._drafts.setdefault(
-                frozenset(labels.items()), _Draft(Design(dgp, n, self._config.seed), labels)
+                frozenset(labels.items()), Draft(Design(dgp, n, self._config.seed), labels)
             )
             for key, cell in keyed.items():
                 if key not in draft.cells or draft.cells[key].replications < cell.replications:
@@ -81,17 +72,25 @@ class _Expansion:
         drafts = sorted(self._drafts.values(), key=lambda draft: label_order(draft.labels))
         cells = {cell for draft in drafts for cell in draft.cells.values()}
         order = {cell: label_order(cell.labels) for cell in cells}
+        rows = DerivedRows(drafts, self._methods, self._problems)
         plans = [
             DesignPlan(
                 draft.design.id,
                 draft.labels,
                 sorted(draft.cells.values(), key=order.__getitem__),
-                self._derived(draft),
+                rows.of(draft),
             )
             for draft in drafts
         ]
+        self._check_targets({name for cell in cells for name in cell.reports})
         self._problems.raise_if_any()
         return Study(self._config, Plan(plans), {draft.design.id: draft.design for draft in drafts}, self._methods)
+
+    def _check_targets(self, metrics: set[str]) -> None:
+        lines = getattr(self._config.document.get("target_mcse"), "lines", {})
+        for name in self._config.target_mcse.keys() - metrics:
+            message = f"no cell reports this metric; {suggest(name, sorted(metrics))}"
+            self._problems.add(lines.get(name, 0), f"target_mcse.{name}", message)
 
     def _build(self, family: type[C], choices: Iterable[Choice], n: int, key: str = "") -> list[tuple[C, int]]:
         """The components that can be built, each with its line."""
@@ -134,7 +133,7 @@ class _Expansion:
                 self._problems.add(line, "inference", message)
                 self._has_every_cell = False
             for (bootstrap, at), resamples in itertools.product(bootstraps, grid["resamples"]):
-                method = Method(estimator, inference, bootstrap, resamples.value)
+                method = Method(estimator, inference, bootstrap, inference.fixed_resamples or resamples.value)
                 methods += self._sound(method, bootstrap=at, inference=line, resamples=resamples.line)
 
         self._methods |= {method.id: method for method in methods}
@@ -150,31 +149,3 @@ class _Expansion:
         self._problems.add(lines[fault[0]], *fault)
         self._has_every_cell = False
         return []
-
-    def _derived(self, draft: _Draft) -> list[Derived]:
-        if not draft.metrics:
-            return []
-        by_method = {cell.method: cell for cell in draft.cells.values()}
-        rows: dict[tuple[frozenset[Any], str], Derived] = {}
-        for metric, line, cells in draft.metrics:
-            wanted = [(cell, needs) for cell in cells if (needs := metric.inputs(self._methods[cell.method]))]
-            if not wanted:
-                known = dict.fromkeys(name for cell in cells for name in cell.reports)
-                fix = "check its settings against the grid" if metric.of in known else suggest(metric.of, known)
-                self._problems.add(line, "metrics", f"the {metric.kind} of {metric.of} applies to no cell; {fix}")
-            for cell, methods in wanted:
-                inputs = self._inputs(methods, by_method, line)
-                row = Derived(metric.relabel(cell.labels), metric.kind, metric.of, metric.full_name(), inputs)
-                earlier = rows.setdefault((frozenset(row.labels.items()), row.name), row)
-                if (earlier.kind, earlier.of, earlier.inputs) != (row.kind, row.of, row.inputs):
-                    self._problems.add(line, "metrics", f"two metrics are called {row.name}; give one a 'name'")
-        return sorted(rows.values(), key=lambda row: (label_order(row.labels), row.name))
-
-    def _inputs(self, methods: list[Method], by_method: dict[str, Cell], line: int) -> tuple[Cell, ...]:
-        if absent := [method for method in methods if method.id not in by_method]:
-            self._problems.add(line, "metrics", f"it needs {absent[0]}, which is not in the study; add that cell")
-            return ()
-        inputs = tuple(by_method[method.id] for method in methods)
-        if len({cell.replications for cell in inputs}) > 1:
-            self._problems.add(line, "metrics", "its cells differ in their replications; give them the same number")
-        return inputs

@@ -18,14 +18,20 @@ _KEPT_REPLICATIONS = 2**21
 _NO_VALUE = Measure(math.nan, np.full(2, math.nan), 0)
 
 
-def summarise(design: DesignPlan, outcome_of: Callable[[Cell], Outcome]) -> Iterator[Labels]:
-    """A row for each cell and metric, then the derived rows. Those of an unknown kind have no value."""
+def summarise(
+    design: DesignPlan,
+    outcome_of: Callable[[Cell], Outcome],
+    elsewhere: Callable[[str, str], CellResults | None] = lambda design, method: None,
+) -> Iterator[Labels]:
+    """A row for each cell and metric, then the derived rows. Those of an unknown kind have no value.
+
+    `elsewhere` gives a method's results in another design, unless that was left out of the run.
+    """
     longest = max(cell.replications for cell in design.cells)
 
     @functools.lru_cache(maxsize=max(1, _KEPT_REPLICATIONS // longest))
     def results(cell: Cell) -> CellResults:
-        outcome = outcome_of(cell)
-        return CellResults(outcome.record, cell.replications, len(outcome.errors), cell.reports)
+        return CellResults.of(cell, outcome_of(cell))
 
     for cell in design.cells:
         for name, measure in results(cell).measures.items():
@@ -33,6 +39,11 @@ def summarise(design: DesignPlan, outcome_of: Callable[[Cell], Outcome]) -> Iter
     kinds = kinds_of(Metric)
     for row in design.derived:
         inputs = [results(cell) for cell in row.inputs]
+        if row.null_design:
+            null = inputs[0] if row.null_design == design.id else elsewhere(row.null_design, row.inputs[0].method)
+            if null is None:
+                continue
+            inputs.append(null)
         measure = kinds[row.kind].combine(row.of, inputs) if row.kind in kinds else _NO_VALUE
         yield design.labels | row.labels | _values(row.name, measure, max(cell.failures for cell in inputs))
 

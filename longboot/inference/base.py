@@ -58,6 +58,8 @@ class Inference(Component):
     slot: ClassVar[str] = "inference"
     needs_resamples: ClassVar[bool] = True
     needs_standard_error: ClassVar[bool] = False
+    fixed_resamples: ClassVar[int | None] = None
+    """How many resamples it takes whatever the config says."""
     reports: ClassVar[tuple[str, ...]] = ()
     """The metrics that its records give, so that a config can be checked before it runs."""
 

@@ -61,6 +61,33 @@ def quantile(x: Floats, p: float) -> Measure:
     return _measure(x, statistic)
 
 
+def share_beyond(x: Floats, null: Floats, alpha: float, paired: bool) -> Measure:
+    """The share of x above the value that a share alpha of `null` is above. Ties are split so that it is exact.
+
+    The critical value's own error counts in the MCSE. `paired` says that the two have the same replications.
+    """
+    ordered = np.sort(null[~np.isnan(null)])
+    if ordered.size == 0:
+        return mean(np.full(x.size, np.nan))
+
+    def beyond(values: Floats, alpha: float) -> Measure:
+        critical = ordered[min(math.floor((1 - alpha) * ordered.size), ordered.size - 1)]
+        tie = (alpha - np.mean(ordered > critical)) / np.mean(ordered == critical)
+        return mean(np.where(np.isnan(values), np.nan, (values > critical) + tie * (values == critical)))
+
+    step = min(alpha, 1 - alpha) / 2
+    slope = (beyond(x, alpha + step).value - beyond(x, alpha - step).value) / (2 * step)
+    own, through_null = beyond(x, alpha), -slope * beyond(null, alpha).influence
+    influence = own.influence + through_null if paired else np.concatenate([own.influence, through_null])
+    return Measure(own.value, influence, own.replications)
+
+
+def difference(first: Measure, second: Measure) -> Measure:
+    return Measure(
+        first.value - second.value, first.influence - second.influence, min(first.replications, second.replications)
+    )
+
+
 def _sparsity(ordered: Floats, rank: int) -> float:
     """1 / density at an order statistic, from its neighbours within the bandwidth of Hall and Sheather (1988)."""
     count, normal = ordered.size, NormalDist()

@@ -1,0 +1,53 @@
+"""Warp-speed Monte Carlo: one resample of each series, pooled over the replications.
+
+The pool stands in for every series' own bootstrap distribution, which is sound as far as the estimator's
+error is pivotal. These kinds ignore `resamples`, and mean nothing for a single series.
+"""
+
+import numpy as np
+
+from longboot.inference.base import Evidence, Record
+from longboot.inference.hypothesis_tests import HypothesisTest
+from longboot.inference.intervals import Interval
+
+
+class WarpInterval(Interval):
+    """The coverage and width of the `basic` interval, from one resample of each series.
+
+    The quantiles of (resampled estimate - reference value) are taken over all the replications. The MCSE
+    allows for their error, and is about 1.4 times that of a full run with as many replications.
+
+    Giacomini, Politis and White (2013).
+    """
+
+    kind = "warp_interval"
+    needs_truth = True
+    fixed_resamples = 1
+
+    def infer(self, evidence: Evidence) -> Record:
+        return {
+            "warp_estimate": evidence.estimate,
+            "warp_error": evidence.resampled[:, 0] - evidence.reference,
+            "warp_tail": np.full(evidence.sample.count, self.tail),
+        }
+
+
+class WarpTest(HypothesisTest):
+    """The rejection rate of `bootstrap_test`, from one resample of each series.
+
+    The critical value is a quantile over all the replications. The two-sided test is the symmetric one.
+
+    Giacomini, Politis and White (2013).
+    """
+
+    kind = "warp_test"
+    needs_truth = True
+    fixed_resamples = 1
+
+    def infer(self, evidence: Evidence) -> Record:
+        against_null = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}[self.alternative]
+        return {
+            "warp_statistic": against_null(evidence.estimate - self.h0),
+            "warp_draw": against_null(evidence.resampled[:, 0] - evidence.reference),
+            "warp_alpha": np.full(evidence.sample.count, self.alpha),
+        }
