@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from longboot.errors import InputError, suggest, tell
-from longboot.reporting.plots import bias, coverage, density, lags, nested, power, published, zips
+from longboot.reporting.plots import bias, coverage, density, discrepancy, lags, nested, power, published, zips
 from longboot.reporting.plots.sheet import Plot, Sheet
 from longboot.reporting.plots.source import Source
 from longboot.reporting.results import Results
@@ -25,6 +25,9 @@ class Sort:
 SORTS = {
     "coverage": Sort(coverage.sheets, coverage.draw, "intervals"),
     "power": Sort(power.sheets, power.draw, "a test at two or more values of d, mean, slope, h0 or n"),
+    "discrepancy": Sort(
+        discrepancy.sheets, discrepancy.draw, "a test whose h0 is a design's true value", reads_records=True
+    ),
     "bias": Sort(bias.sheets, bias.draw, "an estimator at two or more lags"),
     "nested": Sort(nested.sheets, nested.draw, "a metric with a value"),
     "zip": Sort(zips.sheets, zips.draw, "intervals", reads_records=True),
