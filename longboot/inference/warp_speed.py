@@ -15,7 +15,8 @@ class WarpInterval(Interval):
     """The coverage and width of the `basic` interval, from one resample of each series.
 
     The quantiles of (resampled estimate - reference value) are taken over all the replications. The MCSE
-    allows for their error, and is about 1.4 times that of a full run with as many replications.
+    allows for their error, so it is larger than that of a full run with as many replications. The two agree only
+    if the bootstrap's distribution of errors varies little between series.
 
     Giacomini, Politis and White (2013).
     """
