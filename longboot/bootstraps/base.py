@@ -1,9 +1,11 @@
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
+from pydantic import Field
 
 from longboot.components.base import Component
+from longboot.components.settings import Number
 from longboot.estimators import Estimator
 from longboot.numerics.models import Model
 from longboot.sample import Sample
@@ -37,3 +39,25 @@ class Bootstrap(Component):
     def cannot_serve(self, estimator: Estimator) -> str | None:
         """Why this bootstrap cannot be used with an estimator, and the fix."""
         return None
+
+
+class MemoryBootstrap(Bootstrap):
+    """One that can give its resamples a chosen d, and so impose a null hypothesis."""
+
+    null_d: Annotated[
+        Annotated[Number, Field(ge=-1, le=2.5)] | None,
+        Field(description="the resamples' d, for a bootstrap_test with this h0; the estimated d if left out"),
+    ] = None
+
+    def resampled_d(self, estimated: float) -> float:
+        return estimated if self.null_d is None else self.null_d
+
+    def cannot_serve(self, estimator: Estimator) -> str | None:
+        if self.null_d is not None and estimator.target != "d":
+            return f"null_d is for tests of d, which {estimator.kind} does not estimate; remove null_d"
+        return None
+
+
+def imposed_d(bootstrap: Bootstrap | None) -> float | None:
+    """The d of the null hypothesis that a bootstrap imposes, if it imposes one."""
+    return bootstrap.null_d if isinstance(bootstrap, MemoryBootstrap) else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from longboot.bootstraps.base import Resamples
 from longboot.numerics import Floats, spectra
-from longboot.numerics.filters import convolve, convolve_by_fft, demeaned
+from longboot.numerics.filters import convolve, convolve_by_fft, demeaned, fft_for
 from longboot.numerics.ordinates import fourier_weights, ordinates, padded_rows
 
 _MAX_WEIGHTS = 2**21
@@ -49,8 +49,7 @@ class LinearMap:
         return bool(self.level[0] == self.level[-1])
 
     def filter(self, shocks: Floats) -> Floats:
-        if self.warm_up is not None:
-            shocks = convolve(shocks, self.warm_up)[:, -self.n :]
+        shocks = self._after_warm_up(shocks)
         return shocks if self.response is None else convolve(shocks, self.response)
 
     @cached_property
@@ -70,6 +69,9 @@ class LinearMap:
     def _shock_count(self) -> int:
         return self.n if self.warm_up is None else self.warm_up.size
 
+    def _after_warm_up(self, shocks: Floats) -> Floats:
+        return shocks if self.warm_up is None else convolve(shocks, self.warm_up)[:, -self.n :]
+
     def _before_warm_up(self, weights: Floats) -> Floats:
         """The transpose of a causal filter is the same filter, run backwards in time."""
         if self.warm_up is None:
@@ -79,6 +81,27 @@ class LinearMap:
         earlier = padded_rows(*backwards.shape)
         earlier[:, : self._shock_count] = convolve_by_fft(backwards, self.warm_up)[:, ::-1]
         return earlier
+
+
+class CircularMap(LinearMap):
+    """One whose `warm_up` runs round a circle of shocks, and passes on its first n outputs."""
+
+    def _after_warm_up(self, shocks: Floats) -> Floats:
+        return self._round_the_circle(shocks, self._gains)[:, : self.n]
+
+    def _before_warm_up(self, weights: Floats) -> Floats:
+        earlier = padded_rows(len(weights), self._shock_count)
+        earlier[:, : self._shock_count] = self._round_the_circle(weights[:, : self.n], self._gains.conj())
+        return earlier
+
+    @cached_property
+    def _gains(self) -> np.typing.NDArray[np.complex64]:
+        assert self.warm_up is not None
+        return np.fft.rfft(self.warm_up).astype(np.complex64)
+
+    def _round_the_circle(self, x: Floats, gains: np.typing.NDArray[np.complex64]) -> Floats:
+        fft = fft_for(x)
+        return fft.irfft(fft.rfft(x, self._shock_count) * gains, self._shock_count)
 
 
 class LinearResamples(Resamples):

@@ -3,7 +3,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from longboot.bootstraps.base import Bootstrap, Resampler, Resamples
+from longboot.bootstraps.base import MemoryBootstrap, Resampler, Resamples
 from longboot.components.settings import SizeOf, default
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
@@ -12,11 +12,12 @@ from longboot.numerics.models import Model
 from longboot.sample import Sample
 
 
-class LocalPeriodogram(Bootstrap):
+class LocalPeriodogram(MemoryBootstrap):
     """The frequency-domain local bootstrap: resample nearby ordinates, with the slope divided out.
 
     I*_j = I_l (l / j)^(2d), where l = |j + s|, s is uniform on -k..k without -j, and d is the pilot's
     estimate. No series is built, so it serves only estimators that read the periodogram alone.
+    With `null_d` the slope that is put back is the null's: I*_j = I_l l^(2d) / j^(2 null_d).
 
     Paparoditis and Politis (1999); Arteche (2020) under long memory.
     """
@@ -31,11 +32,13 @@ class LocalPeriodogram(Bootstrap):
         n = series.n
         half = series.periodogram(n // 2)[0]
         ordinates = np.concatenate([half, half[: (n - 1) // 2][::-1]])  # j = 1..n-1, by symmetry
-        return _LocalResampler(ordinates, self.pilot.for_resampling(series), self.k)
+        d = self.pilot.for_resampling(series)
+        levels = ordinates / np.arange(1.0, n) ** (-2 * d)
+        return _LocalResampler(levels, self.resampled_d(d), self.k)
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
         if estimator.view == "periodogram":
-            return None
+            return super().cannot_serve(estimator)
         return (
             f"{self.kind} resamples the periodogram, but {estimator.kind} needs the series; "
             "use a time-domain bootstrap such as sieve"
@@ -43,11 +46,11 @@ class LocalPeriodogram(Bootstrap):
 
 
 class _LocalResampler(Resampler):
-    def __init__(self, ordinates: Floats, d: float, k: int) -> None:
+    def __init__(self, levels: Floats, d: float, k: int) -> None:
         self.model = Model(d=d)
-        self.n = ordinates.size + 1
+        self.n = levels.size + 1
         self._shape = np.arange(1.0, self.n) ** (-2 * d)
-        self._levels = ordinates / self._shape
+        self._levels = levels
         self._k = k
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:

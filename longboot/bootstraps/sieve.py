@@ -11,7 +11,27 @@ from longboot.numerics import Floats
 from longboot.numerics.draws import pick_from, random_words
 
 
-class Sieve(Autoregressive, TimeDomainBootstrap):
+class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
+    """One that drives a fitted autoregression. A subclass says with what."""
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.aic_mean == "kept" and self.centre == "trend":
+            yield "aic_mean", "AIC would see the trend that centre: trend removes; leave aic_mean out"
+
+    def tuned(self, uncentred: Floats) -> Self:
+        if self.aic_mean != "kept":
+            return self
+        return self.replace(order=int(self.lattice(uncentred[None]).aic_order(uncentred.size)[0]))
+
+    def autoregression(self, centred: Floats) -> tuple[Floats, float]:
+        """The coefficients and the innovation variance."""
+        fits = self.lattice(centred[None])
+        order = int(fits.aic_order(centred.size)[0]) if self.order == "aic" else self.order
+        return fits.coefficients(order)[0], fits.variances()[0, order]
+
+
+class Sieve(SieveBootstrap):
     """The autoregressive sieve: fit an AR(p), and drive it with its own resampled residuals.
 
     The fit is Burg's or Yule-Walker's, on the series less its mean. AIC minimises n log(variance) + 2p.
@@ -30,18 +50,8 @@ class Sieve(Autoregressive, TimeDomainBootstrap):
         Field(description="wrapped: all n, circularly, rescaled to the fit's variance; plain if left out"),
     ] = None
 
-    def check(self, n: int) -> Iterator[tuple[str, str]]:
-        yield from super().check(n)
-        if self.aic_mean == "kept" and self.centre == "trend":
-            yield "aic_mean", "AIC would see the trend that centre: trend removes; leave aic_mean out"
-
-    def tuned(self, uncentred: Floats) -> Self:
-        if self.aic_mean != "kept":
-            return self
-        return self.replace(order=int(self.lattice(uncentred[None]).aic_order(uncentred.size)[0]))
-
     def scheme(self, u: Floats) -> Scheme:
-        ar, residuals = self._autoregression(u - u.mean())
+        ar, residuals = self._with_residuals(u - u.mean())
         pool = (residuals - residuals.mean()).astype(np.float32)
 
         def shocks(count: int, rng: np.random.Generator) -> Floats:
@@ -53,15 +63,14 @@ class Sieve(Autoregressive, TimeDomainBootstrap):
 
         return Scheme(shocks, ar=ar)
 
-    def _autoregression(self, centred: Floats) -> tuple[Floats, Floats]:
+    def _with_residuals(self, centred: Floats) -> tuple[Floats, Floats]:
         """The coefficients and the residuals."""
-        n, fits = centred.size, self.lattice(centred[None])
-        order = int(fits.aic_order(n)[0]) if self.order == "aic" else self.order
-        ar = fits.coefficients(order)[0]
+        ar, variance = self.autoregression(centred)
         if self.residuals != "wrapped":
             return ar, np.convolve(centred, np.append(1.0, -ar), mode="valid")
-        residuals = np.convolve(np.append(centred[n - order :], centred), np.append(1.0, -ar), mode="valid")
-        return ar, residuals * (np.sqrt(fits.variances()[0, order]) / (residuals.std() or 1))
+        wrapped = np.append(centred[centred.size - ar.size :], centred)
+        residuals = np.convolve(wrapped, np.append(1.0, -ar), mode="valid")
+        return ar, residuals * (np.sqrt(variance) / (residuals.std() or 1))
 
 
 def _as_shocks(starts: Floats, ar: Floats) -> Floats:

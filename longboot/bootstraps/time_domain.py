@@ -10,7 +10,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from longboot.bootstraps.base import Bootstrap, Resampler
+from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
@@ -31,7 +31,7 @@ class Scheme:
     """See `LinearMap.warm_up`."""
 
 
-class TimeDomainBootstrap(Bootstrap):
+class TimeDomainBootstrap(MemoryBootstrap):
     unfiltered_d: ClassVar[tuple[float, float]] = (-0.5, 0.5)
     """Its valid range of d when it has no prefilter."""
 
@@ -57,24 +57,33 @@ class TimeDomainBootstrap(Bootstrap):
     def cannot_serve(self, estimator: Estimator) -> str | None:
         if estimator.target == "slope" and self.centre != "trend":
             return f"{self.kind} would resample the trend as if it were noise; set centre: trend"
-        return None
+        if self.null_d is not None and self.prefilter is None:
+            return "null_d replaces the prefilter's d, and there is no prefilter; add one, such as local_whittle"
+        return super().cannot_serve(estimator)
 
     def fit(self, series: Sample) -> Resampler:
-        x = series.values[0]
-        if not 0 < np.ptp(x) < math.inf:
-            raise ValueError("the series is constant or not finite, so it cannot be resampled")
-        level = np.full(series.n, 0.0 if self.centre == "none" else x.mean())
-        if self.centre == "trend":
-            time = np.arange(series.n) - (series.n - 1) / 2
-            level += time * (time @ series.centred[0] / (time @ time))
+        x, level = series.values[0], fitted_level(series, self.centre)
         u, uncentred, d = x - level, x, None
         if self.prefilter is not None:
             d = self.prefilter.for_resampling(Observed(u, series.truth) if self.centre == "trend" else series)
             u = uncentred = fractional_difference(u, d)
+            d = self.resampled_d(d)
             if self.centre != "none":
                 u = u - u.mean()
         scale = float(u.std())
         return _TimeDomainResampler(self.tuned(uncentred / scale).scheme(u / scale), d, level, scale)
+
+
+def fitted_level(series: Sample, centre: str) -> Floats:
+    """One series' mean, its least squares line or zero, at each time."""
+    x = series.values[0]
+    if not 0 < np.ptp(x) < math.inf:
+        raise ValueError("the series is constant or not finite, so it cannot be resampled")
+    level = np.full(series.n, 0.0 if centre == "none" else x.mean())
+    if centre == "trend":
+        time = np.arange(series.n) - (series.n - 1) / 2
+        level += time * (time @ series.centred[0] / (time @ time))
+    return level
 
 
 class _TimeDomainResampler(Resampler):
@@ -94,7 +103,7 @@ class _TimeDomainResampler(Resampler):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Fitted(Model):
-    """The prefilter's d, if there is one, and the dynamics of a fitted autoregression, if there is one."""
+    """The d that is put back, if any, and the dynamics of a fitted autoregression, if there is one."""
 
     mean: float = math.nan
     slope: float = math.nan

@@ -1,0 +1,88 @@
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps.base import MemoryBootstrap, Resampler
+from longboot.bootstraps.linear import CircularMap, LinearMap, LinearResamples
+from longboot.bootstraps.time_domain import fitted_level
+from longboot.components.settings import default
+from longboot.estimators import Estimator
+from longboot.estimators.parametric import ParametricEstimator
+from longboot.numerics import Floats
+from longboot.numerics.draws import random_normals
+from longboot.numerics.filters import fft_length, fractional_weights
+from longboot.numerics.models import ArfimaModel
+from longboot.numerics.stationary import gaussian_series
+from longboot.sample import Observed, Sample
+
+
+class Parametric(MemoryBootstrap):
+    """The parametric bootstrap: Gaussian series from a fitted ARFIMA(p, d, q) model.
+
+    The pilot fits the model, and may choose its orders by BIC. For d < 1/2 the resamples have the model's
+    exact autocovariances from the first observation; a greater d gives the running sums of such series.
+    The reference values are the model's own d, autocorrelations and impulse responses. With `null_d`, the
+    ARMA terms and the variance are fitted again with d held there, at the orders of the free fit.
+    It is only as right as the model, and is valid for the d that its pilot is.
+
+    Andrews, Lieberman and Marmer (2006); Davies and Harte (1987) for the draws.
+    """
+
+    kind = "parametric"
+    pilot: Annotated[ParametricEstimator, Field(description="the estimator that fits the model")] = default(
+        {"kind": "whittle", "p": "bic", "q": "bic"}
+    )
+    centre: Annotated[
+        Literal["mean", "trend"], Field(description="what is removed first, and added to each resample")
+    ] = "mean"
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if self.null_d is not None and not self.pilot.lower <= self.null_d <= self.pilot.upper:
+            yield (
+                "null_d",
+                f"{self.pilot.kind} fits d from {self.pilot.lower:g} to {self.pilot.upper:g} only; "
+                "keep null_d in that range, or use a pilot with a wider one, such as whittle",
+            )
+
+    def cannot_serve(self, estimator: Estimator) -> str | None:
+        if estimator.target == "slope" and self.centre != "trend":
+            return f"{self.kind} would fit the trend as if it were noise; set centre: trend"
+        return super().cannot_serve(estimator)
+
+    def fit(self, series: Sample) -> Resampler:
+        level = fitted_level(series, self.centre)
+        noise = Observed(series.values[0] - level) if self.centre == "trend" else series
+        fit = self.pilot.fit(noise) if self.null_d is None else self.pilot.fit_given(noise, np.array([self.null_d]))
+        if not 0 < fit.variance[0] < math.inf:
+            raise ValueError(f"{self.pilot.kind} could fit no model to the series")
+        return _ModelResampler(fit.model(0), level)
+
+
+class _ModelResampler(Resampler):
+    """Filters white noise round a circle where it can, which lets a view skip building the series."""
+
+    def __init__(self, model: ArfimaModel, level: Floats) -> None:
+        self.model = replace(model, mean=math.nan, slope=math.nan)
+        sums = max(0, math.floor(model.d + 0.5))
+        self._stationary = replace(model, d=model.d - sums, sigma=1.0)
+        circle = _circular_filter(self._stationary, level.size)
+        summation = fractional_weights(-float(sums), level.size) if sums else None
+        self._map = (LinearMap if circle is None else CircularMap)(level, model.sigma, summation, circle)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Sample:
+        if self._map.warm_up is None:
+            shocks = gaussian_series(self._stationary, self._map.n, count, rng).astype(np.float32)
+        else:
+            shocks = random_normals(rng, count, self._map.warm_up.size)
+        return LinearResamples(count, shocks, self._map)
+
+
+def _circular_filter(model: ArfimaModel, n: int) -> Floats | None:
+    """The filter on a circle of about 2n shocks that gives the model's autocovariances, if there is one."""
+    half = model.autocovariances(fft_length(2 * n) // 2)
+    eigenvalues = np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real
+    return np.fft.irfft(np.sqrt(eigenvalues)) if eigenvalues.min() >= 0 else None
