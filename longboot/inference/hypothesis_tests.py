@@ -6,7 +6,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from longboot.components.settings import Number, Probability
+from longboot.bootstraps.base import Bootstrap, imposed_d
+from longboot.components.settings import Number, Probability, spell
+from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference, Record
 from longboot.numerics import Floats
 
@@ -57,7 +59,10 @@ class BootstrapTest(HypothesisTest):
     two-sided one is the share with |resampled - reference| > |estimate - h0|; the equal-tailed one is twice
     the smaller one-sided p-value. Choose B resamples so that alpha (B + 1) is a whole number.
 
-    Hall and Wilson (1991).
+    To impose the null on a test of d, give the bootstrap a `null_d` equal to h0. The resamples then have
+    that d, which is also the reference value.
+
+    Hall and Wilson (1991); Davidson and MacKinnon (1999) for imposing the null.
     """
 
     kind = "bootstrap_test"
@@ -66,6 +71,14 @@ class BootstrapTest(HypothesisTest):
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.tails == "equal" and self.alternative != "two_sided":
             yield "tails", f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided"
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if (null_d := imposed_d(bootstrap)) not in (None, self.h0):
+            return (
+                f"h0 is {spell(self.h0)}, but the bootstrap imposes null_d={spell(null_d)}; "
+                "make them equal, with an entry of grids for each value"
+            )
+        return super().cannot_serve(estimator, bootstrap)
 
     def infer(self, evidence: Evidence) -> Record:
         observed = (evidence.estimate - self.h0)[:, None]

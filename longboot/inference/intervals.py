@@ -1,13 +1,18 @@
 """Two-sided confidence intervals with equal tails."""
 
+from dataclasses import replace
 from statistics import NormalDist
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps.base import Bootstrap, imposed_d
 from longboot.components.settings import Probability
+from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference, Record
 from longboot.numerics import Floats
+from longboot.sample import Sample
 
 
 class Interval(Inference):
@@ -17,6 +22,14 @@ class Interval(Inference):
     @property
     def tail(self) -> float:
         return (1 - self.level) / 2
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if self.needs_resamples and imposed_d(bootstrap) is not None:
+            return (
+                f"the {self.kind} interval needs resamples at the estimated d, and null_d imposes another; "
+                "remove null_d, or use bootstrap_test"
+            )
+        return super().cannot_serve(estimator, bootstrap)
 
 
 def _around(estimate: Floats, half_width: Floats) -> Record:
@@ -71,6 +84,61 @@ class Basic(Interval):
             "lower": mirror - evidence.quantile(1 - self.tail),
             "upper": mirror - evidence.quantile(self.tail),
         }
+
+
+class Studentized(Interval):
+    """The bootstrap-t interval: the estimate less its standard error times the quantiles of t*.
+
+    t* = (resampled estimate - reference value) / that resample's own standard error. Where the standard
+    error is the same for every series, as for local Whittle, this is the `basic` interval. It gains where
+    the error varies, as for a mean or a fit with ARMA terms. An infinite one gives an unbounded interval.
+
+    Efron and Tibshirani (1993), section 12.5; Hall (1992).
+    """
+
+    kind = "studentized"
+    needs_standard_error = True
+
+    def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
+        return resamples.by_series((estimator, "se"), estimator.standard_error)
+
+    def infer(self, evidence: Evidence) -> Record:
+        errors, se = np.array([np.concatenate(batches) for batches in evidence.measured]), evidence.standard_error
+        with np.errstate(divide="ignore", invalid="ignore"):
+            t = replace(evidence, resampled=(evidence.resampled - evidence.reference[:, None]) / errors)
+            below = np.where(np.isinf(se), np.inf, se * t.quantile(1 - self.tail))
+            above = np.where(np.isinf(se), np.inf, -se * t.quantile(self.tail))
+        estimate = np.where(np.isnan(t.resampled).any(axis=1), np.nan, evidence.estimate)
+        return {"lower": estimate - below, "upper": estimate + above}
+
+
+class BiasCorrected(Interval):
+    """The bias-corrected (BC) percentile interval, which allows for the estimator's median bias.
+
+    z0 is the normal quantile of the share of resampled estimates below the reference value. Ties count
+    half, and the share is kept 1 / (2B) away from 0 and 1. The limits are the quantiles of the resampled
+    estimates at Phi(2 z0 - z) and Phi(2 z0 + z), where z is the level's normal quantile, moved by
+    estimate - reference value. There is no acceleration. A bias beyond about half a standard deviation
+    puts a limit far into the tail, and calls for thousands of resamples.
+
+    Efron (1981); Efron and Tibshirani (1993), section 14.3.
+    """
+
+    kind = "bc"
+
+    def infer(self, evidence: Evidence) -> Record:
+        from scipy.special import ndtr, ndtri
+
+        errors = evidence.ordered - evidence.reference[:, None]
+        count = errors.shape[1]
+        share = (1 - np.sign(errors).mean(axis=1)) / 2
+        z0, z = ndtri(np.clip(share, 0.5 / count, 1 - 0.5 / count)), -ndtri(self.tail)
+
+        def limit(p: Floats) -> Floats:
+            ranks = np.fmax(np.ceil(p * count - 1e-9), 1).astype(int)
+            return np.where(np.isnan(p), np.nan, evidence.estimate + errors[np.arange(len(p)), ranks - 1])
+
+        return {"lower": limit(ndtr(2 * z0 - z)), "upper": limit(ndtr(2 * z0 + z))}
 
 
 class Normal(Interval):
