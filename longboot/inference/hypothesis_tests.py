@@ -21,6 +21,14 @@ class HypothesisTest(Inference):
         Literal["two_sided", "greater", "less"], Field(description="where the target lies if not at h0")
     ] = "two_sided"
 
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if self.needs_resamples and (null_d := imposed_d(bootstrap)) not in (None, self.h0):
+            return (
+                f"h0 is {spell(self.h0)}, but the bootstrap imposes null_d={spell(null_d)}; "
+                "make them equal, with an entry of grids for each value"
+            )
+        return super().cannot_serve(estimator, bootstrap)
+
     def _p_value(self, below: Floats, above: Floats) -> Floats:
         """From the null's chances of a statistic below and above the observed one."""
         if self.alternative == "two_sided":
@@ -71,14 +79,6 @@ class BootstrapTest(HypothesisTest):
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.tails == "equal" and self.alternative != "two_sided":
             yield "tails", f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided"
-
-    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if (null_d := imposed_d(bootstrap)) not in (None, self.h0):
-            return (
-                f"h0 is {spell(self.h0)}, but the bootstrap imposes null_d={spell(null_d)}; "
-                "make them equal, with an entry of grids for each value"
-            )
-        return super().cannot_serve(estimator, bootstrap)
 
     def infer(self, evidence: Evidence) -> Record:
         observed = (evidence.estimate - self.h0)[:, None]

@@ -66,6 +66,7 @@ def test_a_parametric_test_of_a_simple_null_has_its_exact_size_and_has_power():
     ("bootstrap", "inference", "estimator", "message"),
     [
         (SIEVE, {"kind": "bootstrap_test", "h0": 0.2}, "gph", "h0 is 0.2, but the bootstrap imposes null_d=0"),
+        (SIEVE, {"kind": "warp_test", "h0": 0.2}, "gph", "h0 is 0.2"),
         (SIEVE, "percentile", "gph", "remove null_d, or use bootstrap_test"),
         ({"kind": "local_periodogram"}, "bc", "gph", "remove null_d, or use bootstrap_test"),
         ({"kind": "parametric"}, "bootstrap_test", "mean", "null_d is for tests of d"),
