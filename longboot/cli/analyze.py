@@ -40,7 +40,7 @@ def analyze(
     format: Annotated[Format, typer.Option(help="How to write the results.")] = Format.text,
     plugins: Plugins = None,
 ) -> None:
-    """Estimate the memory, mean and trend of your own series, with intervals.
+    """Estimate the memory, mean and trend of your own series.
 
     The components may be repeated, and are crossed as in a config.
     """

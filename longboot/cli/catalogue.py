@@ -36,7 +36,7 @@ def catalogue(
     markdown: Annotated[bool, typer.Option("--markdown", help="Write the full entries, in Markdown.")] = False,
     plugin: Plugins = None,
 ) -> None:
-    """List the components and the shipped studies, or describe one kind."""
+    """List the components and studies, or describe one."""
     from longboot.experiment.catalogue import entries
     from longboot.experiment.config import shipped_studies
     from longboot.reporting.reference import entry_markdown, entry_text, reference_markdown

@@ -5,7 +5,10 @@ import typer
 
 
 def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.")]) -> None:
-    """Hold a plugin's components, at their default settings, to the contract that longboot's own keep."""
+    """Run the contract tests on a plugin's components.
+
+    Each is built with its default settings.
+    """
     from longboot.components.build import SettingsError, build
     from longboot.components.plugins import load_plugin
     from longboot.experiment import contracts

@@ -17,7 +17,7 @@ def export(
     only: Only = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
 ) -> None:
-    """Write every replication's record as a tidy CSV, for R's rsimsum or pandas."""
+    """Write every replication's record as a tidy CSV."""
     from longboot.execution.folder import find_studies
     from longboot.experiment.selection import Selection
     from longboot.reporting.export import export as write

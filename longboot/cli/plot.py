@@ -13,7 +13,10 @@ class Format(StrEnum):
     pdf = "pdf"
 
 
-KINDS_HELP = "Draw only this sort: coverage, power, bias, nested, zip, density, first-density, lags or published."
+KINDS_HELP = (
+    "Draw only this sort: coverage, power, discrepancy, bias, nested, zip, density, "
+    "first-density, lags or published."
+)
 
 
 def plot(
@@ -23,7 +26,10 @@ def plot(
     only: Only = None,
     most: Annotated[int, typer.Option(metavar="N", min=1, help="The most figures of each sort.")] = 4,
 ) -> None:
-    """Save the plots that suit a study in its folder's plots/, and print their paths."""
+    """Draw the plots that suit a study.
+
+    They are saved in its folder's plots/, and their paths are printed.
+    """
     from longboot.execution.folder import find_studies
     from longboot.experiment.selection import Selection
     from longboot.reporting.figures import house_style, save

@@ -2,7 +2,10 @@ from longboot.cli.options import Folder
 
 
 def report(folder: Folder) -> None:
-    """Write report.html in a study's folder: one page with its design, tables, plots and provenance."""
+    """Write a study's report as one HTML page.
+
+    It is report.html in the study's folder, with the design, tables, plots and provenance.
+    """
     from longboot.execution.folder import find_studies
     from longboot.files import write_whole
     from longboot.reporting.page import render_page

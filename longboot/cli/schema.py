@@ -4,7 +4,7 @@ from longboot.cli.options import Plugins, load_plugins
 
 
 def schema(plugin: Plugins = None) -> None:
-    """Print a JSON Schema of configs, for an editor's completion and checks.
+    """Print a JSON Schema of configs, for an editor.
 
     Save it as longboot.schema.json, and start a config with the line
 

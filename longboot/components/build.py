@@ -74,7 +74,8 @@ def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults:
     before = len(faults)
     fields = kind.model_fields
     for key in [key for key in given if key not in fields]:
-        faults.append(Fault((*path, key), f"{kind.kind} has no setting '{key}'; {suggest(key, fields)}"))
+        fix = "write a decimal with a point, and a list as [a, b]" if key[:1].isdigit() else suggest(key, fields)
+        faults.append(Fault((*path, key), f"{kind.kind} has no setting '{key}'; {fix}"))
         del given[key]
     for key, held in held_families(kind).items():
         if (inner := given.get(key, fields[key].default)) is not None and (

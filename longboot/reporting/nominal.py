@@ -1,6 +1,7 @@
 """Whether a coverage or a test's size is significantly off its nominal level."""
 
 import math
+from statistics import NormalDist
 
 from longboot.components.base import REGISTRY
 from longboot.experiment.plan import Labels
@@ -17,6 +18,10 @@ def is_off_nominal(row: Labels) -> bool:
     nominal = _nominal_level(row)
     if nominal is None or not row["value"] or not 0 < nominal < 1:
         return False
+    if row.get("resamples") == "1":  # warp speed: the pooled quantiles add to the binomial error
+        return abs(float(row["value"]) - nominal) > -NormalDist().inv_cdf(SIGNIFICANCE / 2) * float(
+            row["mcse"] or "inf"
+        )
     trials = int(row["replications"])
     return 2 * binomial_tail(round(float(row["value"]) * trials), trials, nominal) < SIGNIFICANCE
 
