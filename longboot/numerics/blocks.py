@@ -49,18 +49,25 @@ def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int
 @kernel
 def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
     """The row sums of `join_blocks`, from the pool's running sums (which start at 0), at one step a block."""
+    choices, spacing, length = layout
+    size = running_sums.size - 1
+    whole = n // length if (choices - 1) * spacing + length <= size else 0  # these blocks are never cut
     sums = np.empty(count)
-    starts = np.empty(-(-n // layout[2]), np.int64)
+    starts = np.empty(-(-n // length), np.int64)
     for row in range(count):
-        room, counter, total = n, row * n, 0.0
+        room, counter, total = n - whole * length, row * n, 0.0
+        _draw_starts(starts, layout, key, counter)
+        for block in range(whole):
+            total += running_sums[np.uint64(starts[block] + length)] - running_sums[np.uint64(starts[block])]
+        block = whole
         while room > 0:
-            _draw_starts(starts, layout, key, counter)
-            counter += starts.size
-            for block in range(starts.size):
-                start = int(starts[block])
-                length = min(min(layout[2], running_sums.size - 1 - start), room)
-                total += running_sums[np.uint64(start + length)] - running_sums[np.uint64(start)]
-                room -= length
+            if block == starts.size:
+                block, counter = 0, counter + starts.size
+                _draw_starts(starts, layout, key, counter)
+            start = int(starts[block])
+            taken = min(length, size - start, room)
+            total += running_sums[start + taken] - running_sums[start]
+            room, block = room - taken, block + 1
         sums[row] = total
     return sums
 

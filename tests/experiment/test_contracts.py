@@ -32,9 +32,9 @@ def test_every_component_keeps_the_contract(kind, spec):
 @pytest.mark.parametrize(
     ("estimate", "check"),
     [
-        (lambda sample: sample.values[:, :2], contracts.gives_one_estimate_a_series),
+        (lambda sample: sample.mean * np.nan, contracts.gives_one_estimate_a_series),
         (lambda sample: sample.mean - sample.mean.mean(), contracts.batch_equals_single_series),
-        (lambda sample: sample.centred.sort(), contracts.leaves_the_sample_alone),
+        (lambda sample: sample.centred.sort() or sample.mean, contracts.leaves_the_sample_alone),
         (lambda sample: sample.values.std(axis=1), contracts.estimates_follow_the_units),
     ],
 )
