@@ -4,7 +4,7 @@ seed: 2
 replications: 1000
 
 grids:
-  # Held out: these designs played no part in choosing the rule.
+  # Held out at first. The number of cosines was raised after these results had been seen.
   - &recommended
     n: [64, 256, 2000]
     dgp: &processes
@@ -41,7 +41,12 @@ grids:
       - {kind: moving_block, prefilter: local_whittle}
     inference: percentile
 
-  # A second held-out set, fixed after the first had been seen.
+  # The rule of the first attempt, and the weakest spot of both: the longest series with two cosines.
+  - {<<: *recommended, estimator: {kind: exponential_whittle, terms: "max(1, log2(n) - 5)"}}
+  - {<<: *recommended, n: 148, dgp: &cycle {kind: arfima, d: 0.3, ar: [[0.8, -0.5]]}}
+  - {<<: *polynomial, n: 148, dgp: *cycle}
+
+  # Held out: fixed before that change, and not run until after it.
   - <<: *recommended
     n: &fresh_sizes [100, 400, 1500]
     dgp: &fresh

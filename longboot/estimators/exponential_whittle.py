@@ -30,7 +30,7 @@ class ExponentialWhittle(MemoryEstimator):
 
     kind = "exponential_whittle"
     terms: Annotated[int, SizeOf(0, lambda n: min(30, n // 4 - 1)), Field(description="the number of cosines")] = (
-        default("max(1, log2(n) - 5)")
+        default("min(max(2, 2*log(n) - 7), 14)")
     )
     difference_above: Annotated[Number, Field(description="the estimate beyond which to difference")] = 0.75
 
