@@ -24,8 +24,7 @@ class ExponentialWhittle(MemoryEstimator):
     From d = 3/4, leakage spoils the periodogram, so an estimate above `difference_above` is replaced by 1 plus
     that from the first differences. The theory is for -1/2 < d < 1/2; the differences carry it on to 3/2.
 
-    Bloomfield (1973) and Beran (1993) for the model; Narukawa and Matsuda (2011) for the estimator;
-    Velasco (1999) for the leakage.
+    Bloomfield (1973) and Beran (1993) for the model; Velasco (1999) for the leakage.
     """
 
     kind = "exponential_whittle"
