@@ -7,6 +7,7 @@ from typing import Any
 from longboot.components.build import build
 from longboot.errors import InputError
 from longboot.estimators import Estimator
+from longboot.estimators.exponential_whittle import ExponentialWhittle
 from longboot.experiment.config import read_config
 from longboot.experiment.document import Problems
 from longboot.experiment.method import Method
@@ -15,7 +16,7 @@ from longboot.experiment.study import expand
 Grid = dict[str, Any]
 """Some of a config's `estimator`, `bootstrap` and `inference`."""
 
-MEMORY: Grid = {"estimator": "local_whittle", "inference": ["asymptotic", "asymptotic_test"]}
+MEMORY: Grid = {"estimator": "exponential_whittle", "inference": ["bias_aware", "bias_aware_test"]}
 """The default interval for d, and test of d = 0."""
 DEFAULT_GRIDS = [MEMORY, {"estimator": ["mean", "trend"], "inference": "asymptotic"}]
 LEAST_FOR_DEFAULTS = 32
@@ -40,7 +41,9 @@ def chosen_grids(
             grid["bootstrap"] = list(bootstraps)
         if inferences or bootstraps:
             grid["inference"] = list(inferences or ["basic"])
-        elif build(Estimator, estimator, n).has_standard_error():
+        elif isinstance(built := build(Estimator, estimator, n), ExponentialWhittle):
+            grid["inference"] = ["bias_aware"]
+        elif built.has_standard_error():
             grid["inference"] = ["asymptotic"]
         grids.append(grid)
     return grids

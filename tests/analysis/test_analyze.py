@@ -12,6 +12,7 @@ from longboot.analysis.reading import read_series
 from longboot.components.build import kinds_of
 from longboot.dgps.arfima import Arfima
 from longboot.estimators import Estimator
+from longboot.experiment.config import load_config
 from longboot.numerics.draws import generator
 from tests.helpers import call_cli
 
@@ -78,7 +79,7 @@ def test_any_estimator_can_be_named(tmp_path, name):
 @pytest.mark.parametrize(
     ("d", "arguments", "warning"),
     [
-        (0.9, [], "non-stationary"),
+        (1.2, [], "non-stationary"),
         (0.9, [], "the interval for the mean is unbounded"),
         (0.4, ["--estimator", "local_whittle:upper=0.1"], "stopped at the upper bound"),
         (0.4, ["--estimator", "mean", "--bootstrap", "iid"], "iid without a prefilter is valid only for d = 0"),
@@ -129,3 +130,17 @@ def test_calibration_finds_the_interval_that_fails_and_saves_a_config_that_repea
     assert naive["coverage"] + 10 * naive["coverage_mcse"] < prefiltered["coverage"]
     call_cli("run", found["calibration"]["config"], "--out", tmp_path / "second")
     assert (tmp_path / "first/summary.csv").read_bytes() == (tmp_path / "second/summary.csv").read_bytes()
+
+
+def test_the_default_for_d_is_the_recommended_study():
+    study = load_config("recommended").document
+    for arguments in ([], ["--estimator", study["estimator"]]):
+        first = as_json("nile", *arguments)["results"][0]
+        assert (first["estimator"], first["inference"]) == (study["estimator"], study["inference"]["kind"])
+
+
+def test_a_seasonal_peak_is_named_with_a_bandwidth_below_it(tmp_path):
+    x = Arfima(d=0.3).draw(240, 1, generator(1))[0]
+    assert not any("peak" in text for text in as_json(saved(tmp_path, x))["warnings"])
+    (warning,) = as_json(saved(tmp_path, x + 2 * np.cos(np.arange(240) * np.pi / 6)))["warnings"][:1]
+    assert "period of 12 observations" in warning and "local_whittle:m=18" in warning
