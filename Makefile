@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999
+STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999 \
+	recommended recommended_comparison
 
 .PHONY: run test lint bench reproduce docs lock clean
 

@@ -16,6 +16,8 @@ REFERENCE = Path(__file__).parents[1] / "results" / "reference"
 STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
 
 CHEAP_CELLS = {
+    "recommended": ["n=128 dgp_d=0.7 dgp_ar=0.6"],
+    "recommended_comparison": ["n=64 dgp_d=1 dgp_ma=-0.5 inference=bias_aware"],
     "grose2014": [
         "n=100 dgp_d=0.2 dgp_ar=0.6 estimator=irf estimator_lag=6 bootstrap_order=aic bootstrap_prefilter=",
         "n=100 dgp_d=0.4 dgp_ar=0.9 estimator_lag=50 inference=hosking",
