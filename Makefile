@@ -43,6 +43,6 @@ $(BIN)/python:
 
 $(VENV)/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
 	@echo "Installing the pinned packages into $(VENV) ..."
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r $< -e .
-	@$(BIN)/python -m compileall -q longboot
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $< -e .
+	@$(BIN)/python -m compileall -qq -j0 -x '/tests/' $(VENV)/lib longboot || true  # as pip would, but on every core
 	@touch $@
