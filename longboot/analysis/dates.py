@@ -120,5 +120,5 @@ def _assemble(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np
         year = year + (2049 - year.max()) // 100 * 100
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     dates = months.astype("datetime64[D]") + (day - 1)
-    dates[(month < 1) | (month > 12) | (dates.astype("datetime64[M]") != months)] = np.datetime64("NaT")
+    dates[(month < 1) | (month > 12) | (dates.astype("datetime64[M]") != months)] = np.datetime64("NaT", "s")
     return dates.astype("datetime64[ms]")

@@ -93,7 +93,7 @@ def _from_dates(column: Column) -> Timeline:
 
 def _calendar(stamps: dates.Dates) -> Timeline:
     years = stamps.astype("datetime64[Y]")
-    start, end = years.astype(stamps.dtype), (years + 1).astype(stamps.dtype)
+    start, end = years.astype(stamps.dtype), (years + np.timedelta64(1, "Y")).astype(stamps.dtype)
     times = 1970 + years.astype(np.int64) + (stamps - start) / (end - start)
     moves = np.diff(stamps.astype(np.int64)).astype(np.float64)
     usual = _usual(moves)
