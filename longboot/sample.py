@@ -115,6 +115,19 @@ class Observed(Sample):
         return self._given.view()
 
 
+class Ordinates(Sample):
+    """Series that are known only by their periodograms."""
+
+    precision = 1e-6
+
+    def __init__(self, power: Floats, n: int) -> None:
+        super().__init__(len(power), n)
+        self._power = power
+
+    def _periodogram(self, m: int) -> Floats:
+        return self._power[:, :m]
+
+
 class Replications(Observed):
     """Series that fail alone: work that raises on the batch is tried again on each of them."""
 

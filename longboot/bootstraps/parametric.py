@@ -16,7 +16,7 @@ from longboot.numerics import Floats
 from longboot.numerics.draws import random_normals
 from longboot.numerics.filters import fft_length, fractional_weights
 from longboot.numerics.models import ArfimaModel
-from longboot.numerics.stationary import gaussian_series
+from longboot.numerics.stationary import circulant_eigenvalues, gaussian_series
 from longboot.sample import Observed, Sample
 
 
@@ -67,8 +67,7 @@ class _ModelResampler(Resampler):
 
     def __init__(self, model: ArfimaModel, level: Floats) -> None:
         self.model = replace(model, mean=math.nan, slope=math.nan)
-        sums = max(0, math.floor(model.d + 0.5))
-        self._stationary = replace(model, d=model.d - sums, sigma=1.0)
+        self._stationary, sums = replace(model, sigma=1.0).stationary_part()
         circle = _circular_filter(self._stationary, level.size)
         summation = fractional_weights(-float(sums), level.size) if sums else None
         self._map = (LinearMap if circle is None else CircularMap)(level, model.sigma, summation, circle)
@@ -83,6 +82,5 @@ class _ModelResampler(Resampler):
 
 def _circular_filter(model: ArfimaModel, n: int) -> Floats | None:
     """The filter on a circle of about 2n shocks that gives the model's autocovariances, if there is one."""
-    half = model.autocovariances(fft_length(2 * n) // 2)
-    eigenvalues = np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real
+    eigenvalues = circulant_eigenvalues(model, fft_length(2 * n))
     return np.fft.irfft(np.sqrt(eigenvalues)) if eigenvalues.min() >= 0 else None

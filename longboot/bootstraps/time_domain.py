@@ -13,6 +13,7 @@ from pydantic import Field
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
 from longboot.estimators import Estimator, MemoryEstimator
+from longboot.estimators.detrended import centred_time
 from longboot.numerics import Floats
 from longboot.numerics.filters import autoregress, fractional_difference, fractional_weights
 from longboot.numerics.models import ArfimaModel, Model
@@ -81,7 +82,7 @@ def fitted_level(series: Sample, centre: str) -> Floats:
         raise ValueError("the series is constant or not finite, so it cannot be resampled")
     level = np.full(series.n, 0.0 if centre == "none" else x.mean())
     if centre == "trend":
-        time = np.arange(series.n) - (series.n - 1) / 2
+        time = centred_time(series.n)
         level += time * (time @ series.centred[0] / (time @ time))
     return level
 

@@ -35,31 +35,16 @@ def compare(
 
 
 def _details(comparison: "Comparison") -> list[str]:
-    from longboot.experiment.plan import natural
-    from longboot.reporting.naming import SlotNames
     from longboot.reporting.text import align
 
-    rows = comparison.rows
-    by_table = [["table", "compared", "agree", "explained", "differ"]]
-    for table in sorted({row["table"] for row in rows}, key=natural):
-        verdicts = comparison.verdicts(table)
-        by_table.append(
-            [
-                table,
-                *map(str, [verdicts.total(), verdicts["agrees"], verdicts["explained"], verdicts["differs"]]),
-            ]
-        )
-    lines = align(by_table)
-    if misses := sorted(
-        (row for row in rows if row["verdict"] == "differs"), key=lambda row: -abs(float(row["z"] or "inf"))
-    ):
-        names = [SlotNames(slot, rows) for slot in ("dgp", "estimator", "bootstrap", "inference")]
+    lines = align(comparison.by_table())
+    if misses := comparison.misses():
         lines += ["", "The largest differences (comparison.csv has them all):"]
-        for row in misses[:_SHOWN_MISSES]:
+        for row, cell in misses[:_SHOWN_MISSES]:
             ours = f"{float(row['value']):.4g}" if row["value"] else "none"
             lines.append(
                 f"  table {row['table']}, {row['metric']}: printed {row['published']}, "
                 f"ours {ours}, z = {float(row['z'] or 'nan'):.1f}"
             )
-            lines.append("    " + ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)])))
+            lines.append(f"    {cell}")
     return lines

@@ -1,6 +1,5 @@
 import dataclasses
 import functools
-import math
 from typing import Annotated, Literal
 
 import numpy as np
@@ -62,8 +61,7 @@ class Arfima(Dgp):
         if self.start == "zero":
             response = self.sigma * self.truth().impulse_response(n - 1)
             return convolve(self.innovations.draw(count, n, rng), response)
-        sums = max(0, math.floor(self.d + 0.5))
-        model = dataclasses.replace(self.truth(), d=self.d - sums)
+        model, sums = self.truth().stationary_part()
         noise = (self._pinned if self.start == "pinned" else self._stationary_noise)(model, n, count, rng)
         for _ in range(sums):
             noise = noise.cumsum(axis=1)

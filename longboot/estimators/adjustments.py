@@ -1,6 +1,5 @@
 """Ways to remove the bias of an estimate of d that was made on detrended data."""
 
-import dataclasses
 import functools
 import math
 from abc import abstractmethod
@@ -93,8 +92,7 @@ class Oracle(Adjustment):
 def _bias(memory: MemoryEstimator, n: int, model: ArfimaModel, draws: int, stream: str) -> float:
     """Calls that name one stream share their shocks, which makes the bias smooth in d. No seed has a say."""
     rng = generator(int(digest("bias of d", n, stream), 16))
-    sums = max(0, math.floor(model.d + 0.5))
-    stationary = dataclasses.replace(model, d=model.d - sums)
+    stationary, sums = model.stationary_part()
     step, errors = max(1, _VALUES_AT_ONCE // n), []
     for first in range(0, draws, step):
         x = gaussian_series(stationary, n, min(step, draws - first), rng)

@@ -8,7 +8,7 @@ from pydantic import Field
 from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
-from longboot.numerics.polynomial_whittle import minimise_tilted_sums
+from longboot.numerics.polynomial_whittle import minimise_tilted_sums, orthogonalised
 from longboot.sample import Observed, Sample
 
 
@@ -56,6 +56,4 @@ def _regressors(n: int, terms: int) -> tuple[Floats, float]:
     """The cosines and then d's regressor, orthogonal and standardised, and the last one's spread before that."""
     frequencies = 2 * math.pi / n * np.arange(1, (n + 1) // 2)
     cosines = np.cos(np.outer(frequencies, np.arange(terms + 1)))
-    q, r = np.linalg.qr(np.column_stack([cosines, 2 * np.log(2 * np.sin(frequencies / 2))]))
-    root = math.sqrt(frequencies.size)
-    return q[:, 1:] * math.copysign(root, r[-1, -1]), abs(float(r[-1, -1])) / root
+    return orthogonalised(np.column_stack([cosines, 2 * np.log(2 * np.sin(frequencies / 2))]))

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from longboot.components.settings import Bandwidth, default, whole_number
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
-from longboot.numerics.polynomial_whittle import minimise_tilted_sums
+from longboot.numerics.polynomial_whittle import minimise_tilted_sums, orthogonalised
 from longboot.sample import Sample
 
 
@@ -63,5 +63,4 @@ def _regressors(m: int, degree: int) -> tuple[Floats, float]:
     """The powers and then 2 log j, orthogonal and standardised, and the last one's spread before that."""
     frequencies = np.arange(1, m + 1) / m
     powers = np.vander(frequencies**2, degree + 1, increasing=True)
-    q, r = np.linalg.qr(np.column_stack([powers, 2 * np.log(frequencies)]))
-    return q[:, 1:] * math.copysign(math.sqrt(m), r[-1, -1]), abs(float(r[-1, -1])) / math.sqrt(m)
+    return orthogonalised(np.column_stack([powers, 2 * np.log(frequencies)]))

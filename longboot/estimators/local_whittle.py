@@ -28,10 +28,10 @@ class LocalWhittle(SearchingEstimator):
 
     def estimate(self, sample: Sample) -> Floats:
         power = sample.periodogram(self.m)
-        return minimise_tilted_sum(power, _centred_logs(self.m), self.lower, self.upper, sample.precision)
+        return minimise_tilted_sum(power, centred_logs(self.m), self.lower, self.upper, sample.precision)
 
     def standard_error(self, sample: Sample) -> Floats:
-        information = np.sum(_centred_logs(self.m) ** 2) if self.se == "hessian" else self.m
+        information = np.sum(centred_logs(self.m) ** 2) if self.se == "hessian" else self.m
         return np.full(sample.count, 0.5 / np.sqrt(information))
 
     def valid_d(self) -> tuple[float, float]:
@@ -42,6 +42,6 @@ class LocalWhittle(SearchingEstimator):
 
 
 @functools.lru_cache(maxsize=256)
-def _centred_logs(m: int) -> Floats:
+def centred_logs(m: int) -> Floats:
     logs = np.log(np.arange(1, m + 1))
     return logs - logs.mean()

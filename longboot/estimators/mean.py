@@ -52,7 +52,7 @@ class Mean(Estimator):
         return None if sample.n < _SHORTEST else sample.by_series((self, "degrees"), self._degrees)
 
     def true_value(self, truth: Model, n: int) -> float:
-        return _level(truth, n)
+        return truth.average_level(n)
 
     def reference(self, fitted: Model | None, n: int) -> float:
         return math.nan
@@ -95,7 +95,7 @@ class NormalisedMean(Estimator):
     def estimate(self, sample: Sample) -> Floats:
         if sample.truth is None:
             raise ValueError(f"{self.kind} needs the true mean, which only a simulation knows; use mean")
-        return sample.n ** (0.5 - self._d(sample)) * (sample.mean - _level(sample.truth, sample.n))
+        return sample.n ** (0.5 - self._d(sample)) * (sample.mean - sample.truth.average_level(sample.n))
 
     def true_value(self, truth: Model, n: int) -> float:
         return 0.0
@@ -118,7 +118,3 @@ class _AtFixedD(NormalisedMean):
 
     def _d(self, sample: Sample) -> float:
         return self.d
-
-
-def _level(truth: Model, n: int) -> float:
-    return truth.mean + truth.slope * (n + 1) / 2

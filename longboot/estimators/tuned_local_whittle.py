@@ -9,7 +9,7 @@ from pydantic import Field
 from longboot.components.base import digest
 from longboot.components.settings import Bandwidth, SizeOf, default
 from longboot.estimators.base import SearchingEstimator
-from longboot.estimators.local_whittle import LocalWhittle
+from longboot.estimators.local_whittle import LocalWhittle, centred_logs
 from longboot.numerics import Floats, Ints
 from longboot.numerics.draws import generator
 from longboot.numerics.whittle import minimise_tilted_sum
@@ -109,8 +109,7 @@ class TunedLocalWhittle(SearchingEstimator):
 
 
 def _estimates(power: Floats, lower: float, upper: float) -> Floats:
-    logs = np.log(np.arange(1, power.shape[1] + 1))
-    return minimise_tilted_sum(power, logs - logs.mean(), lower, upper, _PRECISION)
+    return minimise_tilted_sum(power, centred_logs(power.shape[1]), lower, upper, _PRECISION)
 
 
 @functools.lru_cache(maxsize=4)

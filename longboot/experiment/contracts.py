@@ -16,7 +16,7 @@ from longboot.dgps.arfima import Arfima
 from longboot.estimators import Estimator
 from longboot.numerics import Floats, spectra
 from longboot.numerics.draws import generator
-from longboot.sample import Observed, Sample
+from longboot.sample import Observed, Ordinates, Sample
 
 N = 150
 """Components are checked at this sample size."""
@@ -86,11 +86,8 @@ def leaves_the_sample_alone(estimator: Estimator) -> None:
 
 
 def reads_only_its_view(estimator: Estimator) -> None:
-    class Ordinates(Sample):
-        def _periodogram(self, m: int) -> Floats:
-            return _sample().periodogram(m)
-
-    ordinates = Ordinates(_COUNT, N)
+    ordinates = Ordinates(_sample().periodogram(N // 2), N)
+    ordinates.precision = Sample.precision
     ordinates.truth = _PROCESS.truth()
     _require(np.allclose(estimator(ordinates), estimator(_sample())), "it must need the periodogram alone")
 

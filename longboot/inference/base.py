@@ -1,4 +1,3 @@
-import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
+from longboot.numerics.measures import quantile_rank
 from longboot.sample import Sample
 
 Record: TypeAlias = dict[str, Floats]
@@ -44,7 +44,7 @@ class Evidence:
 
     def quantile(self, p: float) -> Floats:
         """The ceil(pB)-th smallest of the B resampled estimates."""
-        return self.ordered[:, max(math.ceil(p * self.resampled.shape[1] - 1e-9), 1) - 1]
+        return self.ordered[:, quantile_rank(p, self.resampled.shape[1])]
 
     def take(self, rows: slice) -> "Evidence":
         return Evidence(

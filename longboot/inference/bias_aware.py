@@ -19,7 +19,8 @@ from longboot.inference.hypothesis_tests import HypothesisTest
 from longboot.inference.intervals import Interval
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
-from longboot.sample import Sample
+from longboot.numerics.measures import quantile_rank
+from longboot.sample import Ordinates
 
 _BATCH, _LEAST_DRAWS, _MOST_DRAWS = 256, 4096, 40_960
 _ORDINATES = 10**7
@@ -78,7 +79,7 @@ class BiasAware(_AllowsForBias, Interval):
 
     def infer(self, evidence: Evidence) -> Record:
         errors = self._errors(evidence)
-        half_width = errors.distances[max(math.ceil(self.level * errors.distances.size - 1e-9), 1) - 1]
+        half_width = errors.distances[quantile_rank(self.level, errors.distances.size)]
         middle = evidence.estimate - errors.centre
         return {"lower": middle - half_width, "upper": middle + half_width}
 
@@ -107,19 +108,6 @@ def _share_from(ordered: Floats, least: Floats) -> Floats:
     return (ordered.size - np.searchsorted(ordered, least)) / ordered.size
 
 
-class _Ordinates(Sample):
-    """Series that are known only by their periodograms."""
-
-    precision = 1e-6
-
-    def __init__(self, power: Floats, n: int) -> None:
-        super().__init__(len(power), n)
-        self._power = power
-
-    def _periodogram(self, m: int) -> Floats:
-        return self._power[:, :m]
-
-
 @functools.lru_cache(maxsize=64)
 def _errors(estimator: Estimator, n: int, ar: float, ma: float) -> _Errors:
     if isinstance(estimator, SearchingEstimator):  # a bound would cut the errors short at d = 0 alone
@@ -129,7 +117,7 @@ def _errors(estimator: Estimator, n: int, ar: float, ma: float) -> _Errors:
     cosines = np.cos(2 * math.pi / n * np.arange(1, n // 2 + 1))
     spectra = [1 / (1 + a**2 - 2 * a * cosines) for a in (-ar, 0, ar)]
     spectra += [1 + a**2 + 2 * a * cosines for a in (-ma, ma)]
-    biases = estimator(_Ordinates(np.array(spectra), n))
+    biases = estimator(Ordinates(np.array(spectra), n))
     return _Errors(np.add.outer([biases.min(), biases.max()], _on_white_noise(estimator, n)))
 
 
@@ -139,9 +127,9 @@ def _on_white_noise(estimator: Estimator, n: int) -> Floats:
     if n > _LONGEST_SIMULATED:
         from scipy.special import ndtri
 
-        scale = estimator.standard_error(_Ordinates(np.ones((1, n // 2)), n))[0]
+        scale = estimator.standard_error(Ordinates(np.ones((1, n // 2)), n))[0]
         return np.asarray(scale * ndtri((np.arange(_MOST_DRAWS) + 0.5) / _MOST_DRAWS))
     rng, m = generator(0), n // 2
     batches = math.ceil(min(max(_ORDINATES / m, _LEAST_DRAWS), _MOST_DRAWS) / _BATCH)
-    estimates = [estimator(_Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)]
+    estimates = [estimator(Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)]
     return np.sort(np.concatenate(estimates))

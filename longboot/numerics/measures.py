@@ -49,12 +49,17 @@ def standard_deviation(x: Floats) -> Measure:
     return _square_root(mean((x - known.mean()) ** 2 * (known.size / (known.size - 1))))
 
 
+def quantile_rank(p: float, count: int) -> int:
+    """Where the ceil(p count)-th smallest value stands, counting from 0."""
+    return max(math.ceil(p * count - 1e-9), 1) - 1
+
+
 def quantile(x: Floats, p: float) -> Measure:
     """The ceil(pR)-th smallest of R values. Its MCSE is that of the share below it, over the density there."""
 
     def statistic(x: Floats) -> tuple[float, Floats]:
         ordered = np.sort(x)
-        rank = max(math.ceil(p * x.size - 1e-9), 1) - 1
+        rank = quantile_rank(p, x.size)
         below = x <= ordered[rank] if p < 0.5 else x < ordered[rank]
         return ordered[rank], (below.mean() - below) * _sparsity(ordered, rank)
 

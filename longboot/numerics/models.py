@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class Model:
     d: float = math.nan
     mean: float = 0.0
     slope: float = 0.0
+
+    def average_level(self, n: int) -> float:
+        """The trend's average over t = 1..n, which the sample mean estimates."""
+        return self.mean + self.slope * (n + 1) / 2
 
     def autocovariances(self, lags: int) -> Floats:
         """Those of the noise, at lags 0..lags."""
@@ -79,6 +84,11 @@ class ArfimaModel(Model):
 
     def impulse_response(self, lags: int) -> Floats:
         return self._arma(fractional_weights(-float(self.d), lags + 1))
+
+    def stationary_part(self) -> tuple[Self, int]:
+        """The model of the stationary differences, and how many running sums lead back from them."""
+        sums = max(0, math.floor(self.d + 0.5))
+        return replace(self, d=self.d - sums), sums
 
     def _arma(self, x: Floats) -> Floats:
         x = np.convolve(x, (1.0, *self.ma))[: x.size]

@@ -15,6 +15,13 @@ _LANES = 64
 """Rows are solved side by side, along the last axis of every array, so that the loops vectorise."""
 
 
+def orthogonalised(columns: Floats) -> tuple[Floats, float]:
+    """All but the first column, a constant, made orthogonal and standardised; and the last one's spread before."""
+    q, r = np.linalg.qr(columns)
+    root = math.sqrt(len(columns))
+    return q[:, 1:] * math.copysign(root, r[-1, -1]), abs(float(r[-1, -1])) / root
+
+
 def minimise_tilted_sums(power: Floats, x: Floats, precision: float) -> Floats:
     """The last entry of the b that minimises sum_j power_j exp(b . x_j), for each row of `power`.
 

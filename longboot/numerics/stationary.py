@@ -53,6 +53,12 @@ def linear_series(
     return _in_batches(draw, count, response.size)
 
 
+def circulant_eigenvalues(model: Model, size: int) -> Floats:
+    """Those from frequency 0 to pi of the model's autocovariances wrapped round a circle of even size."""
+    half = model.autocovariances(size // 2)
+    return np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real
+
+
 def _in_batches(draw: Callable[[int], Floats], count: int, width: int) -> Floats:
     step = max(1, _WORKING_VALUES // width)
     return np.vstack([draw(min(step, count - first)).copy() for first in range(0, count, step)])
@@ -64,8 +70,7 @@ def _embedding(model: Model, n: int) -> Floats | None:
     size = fft_length(2 * n)
     largest = max(size, min(_LARGEST_CIRCLE, max(4 * size, n * n // 128)))  # beyond it, n^2 is cheaper
     while size <= largest:
-        half = model.autocovariances(size // 2)
-        eigenvalues = np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real
+        eigenvalues = circulant_eigenvalues(model, size)
         if eigenvalues.min() >= -1e-14 * eigenvalues.max():
             eigenvalues[[0, -1]] *= 2  # these two frequencies have no imaginary part
             return np.sqrt(np.maximum(eigenvalues, 0) * size / 2)

@@ -63,7 +63,7 @@ class FunctionEstimator(FunctionComponent, Estimator):
         return self.gives_se
 
     def true_value(self, truth: Model, n: int) -> float:
-        return {"d": truth.d, "mean": truth.mean + truth.slope * (n + 1) / 2, "slope": truth.slope}[self.target]
+        return {"d": truth.d, "mean": truth.average_level(n), "slope": truth.slope}[self.target]
 
     def valid_d(self) -> tuple[float, float]:
         return self.range_of_d

@@ -8,8 +8,9 @@ from statistics import NormalDist
 
 from longboot.errors import InputError
 from longboot.experiment.metrics import PROPORTIONS
-from longboot.experiment.plan import Labels
+from longboot.experiment.plan import Labels, natural
 from longboot.files import read_csv, write_csv
+from longboot.reporting.naming import SlotNames
 from longboot.reporting.published import Printed, read_published
 from longboot.reporting.results import Results
 
@@ -32,6 +33,25 @@ class Comparison:
 
     def verdicts(self, table: str | None = None) -> Counter[str]:
         return Counter(row["verdict"] for row in self.rows if table in (None, row["table"]))
+
+    def by_table(self) -> list[list[str]]:
+        """A header, then the verdicts counted for each printed table."""
+        lines = [["table", "compared", "agree", "explained", "differ"]]
+        for table in sorted({row["table"] for row in self.rows}, key=natural):
+            found = self.verdicts(table)
+            lines.append([table, *map(str, [found.total(), found["agrees"], found["explained"], found["differs"]])])
+        return lines
+
+    def misses(self) -> list[tuple[Labels, str]]:
+        """The rows that differ, the furthest first, each with a short name for its cell."""
+        rows = [row for row in self.rows if row["verdict"] == "differs"]
+        if not rows:
+            return []
+        names = [SlotNames(slot, self.rows) for slot in ("dgp", "estimator", "bootstrap", "inference")]
+        return [
+            (row, ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)])))
+            for row in sorted(rows, key=lambda row: -abs(float(row["z"] or "inf")))
+        ]
 
     def allowed(self) -> int:
         """How many cells may differ by chance."""

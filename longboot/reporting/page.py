@@ -14,11 +14,10 @@ import yaml
 from longboot.components.settings import spell
 from longboot.errors import count
 from longboot.experiment.plan import Labels, natural, slot_of
-from longboot.reporting.comparison import Z_LIMIT, compare, has_printed_numbers
+from longboot.reporting.comparison import Z_LIMIT, Comparison, compare, has_printed_numbers
 from longboot.reporting.figures import house_style
 from longboot.reporting.html import render_html
 from longboot.reporting.named import named_pivots
-from longboot.reporting.naming import SlotNames
 from longboot.reporting.pivot import pivots
 from longboot.reporting.plots import figures_for
 from longboot.reporting.results import Results
@@ -164,28 +163,25 @@ def _comparison(results: Results) -> Iterator[str]:
         f"Unexplained: {verdicts['differs']:,}, where chance allows {comparison.allowed():,}. "
         "z allows for both studies' Monte Carlo error and the print's rounding."
     )
-    tables = {table: comparison.verdicts(table) for table in sorted({row["table"] for row in rows}, key=natural)}
-    counts = [[table, n.total(), n["agrees"], n["explained"], n["differs"]] for table, n in tables.items()]
-    yield from _listing(["table", "compared", "agree", "explained", "differ"], counts, most=len(counts))
+    header, *counts = comparison.by_table()
+    yield from _listing(header, counts, most=len(counts))
     if reasons := Counter(row["note"] for row in rows if row["verdict"] == "explained"):
         yield "<h3>The stated reasons</h3>"
         yield from _listing(["numbers", "reason"], [[number, note] for note, number in reasons.most_common()])
     if verdicts["differs"]:
         yield "<h3>The largest unexplained differences</h3>"
-        yield from _listing(["table", "metric", "printed", "ours", "z", "cell"], _misses(rows))
+        yield from _listing(["table", "metric", "printed", "ours", "z", "cell"], _misses(comparison))
 
 
-def _misses(rows: Sequence[Labels]) -> list[list[str]]:
-    names = [SlotNames(slot, rows) for slot in ("dgp", "estimator", "bootstrap", "inference")]
-    misses = [row for row in rows if row["verdict"] == "differs"]
+def _misses(comparison: Comparison) -> list[list[str]]:
     return [
         [
             *(row[column] for column in ("table", "metric", "published")),
             f"{float(row['value']):.4g}" if row["value"] else "none",
             f"{float(row['z']):.1f}" if row["z"] else "",
-            ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)])),
+            cell,
         ]
-        for row in sorted(misses, key=lambda row: -abs(float(row["z"] or "inf")))
+        for row, cell in comparison.misses()
     ]
 
 
