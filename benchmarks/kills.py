@@ -48,7 +48,11 @@ def kill_after(seconds: float, whole_group: bool, config: Path, out: Path) -> bo
     except subprocess.TimeoutExpired:
         (os.killpg if whole_group else os.kill)(process.pid, signal.SIGKILL)
     messages = process.communicate(timeout=10)[1].decode()
-    if process.returncode not in (0, -signal.SIGKILL) or "damaged" in messages or "Traceback" in messages:
+    if (
+        process.returncode not in (0, -signal.SIGKILL)
+        or "damaged" in messages
+        or "Traceback" in messages
+    ):
         raise RuntimeError(messages)
     return process.returncode != 0
 
@@ -85,8 +89,22 @@ def main() -> None:
         unbroken = (home / "unbroken" / "summary.csv").read_bytes()
         same = sum(finish(config, folder) == unbroken for folder in folders)
     print_table(
-        ["kills", "of the whole group", "latest moment", "after new records", "identical summaries"],
-        [[str(kills), str(of_group), f"{latest:.1f} s", str(after_writing), f"{same} of {len(folders)}"]],
+        [
+            "kills",
+            "of the whole group",
+            "latest moment",
+            "after new records",
+            "identical summaries",
+        ],
+        [
+            [
+                str(kills),
+                str(of_group),
+                f"{latest:.1f} s",
+                str(after_writing),
+                f"{same} of {len(folders)}",
+            ]
+        ],
     )
     sys.exit(same < len(folders))
 

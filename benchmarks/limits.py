@@ -13,7 +13,11 @@ Config = dict[str, Any]
 _BASE: Config = {"replications": 2, "n": 32, "dgp": {"kind": "arfima", "d": 0.3}}
 _BLOCKS: Config = {
     "estimator": {"kind": "local_whittle", "m": "n^0.5"},
-    "bootstrap": {"kind": "moving_block", "block": "n^(1/3)", "prefilter": {"kind": "local_whittle", "m": "n^0.5"}},
+    "bootstrap": {
+        "kind": "moving_block",
+        "block": "n^(1/3)",
+        "prefilter": {"kind": "local_whittle", "m": "n^0.5"},
+    },
     "inference": "basic",
 }
 
@@ -43,7 +47,11 @@ _GRID_COMMANDS = ("--dry-run", "run", "table")
 CASES = {
     "n": Case(lambda n: _BLOCKS | {"n": n, "replications": 40, "resamples": 99}, 64, 100_000),
     "replications": Case(
-        lambda r: {"replications": r, "estimator": {"kind": "local_whittle", "m": 8}, "inference": "asymptotic"},
+        lambda r: {
+            "replications": r,
+            "estimator": {"kind": "local_whittle", "m": 8},
+            "inference": "asymptotic",
+        },
         2,
         1_000_000,
     ),
@@ -52,7 +60,9 @@ CASES = {
 ON_REQUEST = {
     "methods": Case(lambda cells: _grid(1, cells), 40, 100_000, _GRID_COMMANDS),
     "most-resamples": Case(lambda b: _BLOCKS | {"n": 128, "resamples": b}, 9, 1_000_000),
-    "longest-series": Case(lambda n: _BLOCKS | {"n": n, "replications": 1, "resamples": 2}, 64, 10_000_000),
+    "longest-series": Case(
+        lambda n: _BLOCKS | {"n": n, "replications": 1, "resamples": 2}, 64, 10_000_000
+    ),
 }
 
 
@@ -82,7 +92,17 @@ def main(names: list[str]) -> None:
     known = CASES | ON_REQUEST
     if unknown := set(names) - known.keys():
         sys.exit(f"unknown case {min(unknown)}; choose from {', '.join(known)}")
-    header = ["case", "size", "command", "start-up, s", "a tenth, s", "all, s", "ratio", "a tenth, MB", "all, MB"]
+    header = [
+        "case",
+        "size",
+        "command",
+        "start-up, s",
+        "a tenth, s",
+        "all, s",
+        "ratio",
+        "a tenth, MB",
+        "all, MB",
+    ]
     print_table(header, [row for name in names or CASES for row in rows(name, known[name])])
 
 

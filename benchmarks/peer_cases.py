@@ -43,7 +43,9 @@ def _blocks_local_whittle(*, n: int, m: int, block: int, **rest: int) -> Case:
     return Case(
         work=f"prefiltered moving blocks + local Whittle, n={n}, m={m}",
         config=_study(n, whittle, {"kind": "moving_block", "block": block, "prefilter": whittle}),
-        peer=PythonPeer("arch + pyelw", partial(peer_loops.prefiltered_blocks_local_whittle, m=m, block=block)),
+        peer=PythonPeer(
+            "arch + pyelw", partial(peer_loops.prefiltered_blocks_local_whittle, m=m, block=block)
+        ),
         floor=partial(block_floor, RESAMPLES, n=n, m=m, block=block),
         **rest,
     )
@@ -79,7 +81,9 @@ CASES = [
         work="moving blocks + mean, n=1000",
         config=_study(1000, "mean", {"kind": "moving_block", "block": 10}),
         pilot=6000,
-        peer=PythonPeer("tsbootstrap's compiled reducer", partial(peer_loops.blocks_mean, block=10)),
+        peer=PythonPeer(
+            "tsbootstrap's compiled reducer", partial(peer_loops.blocks_mean, block=10)
+        ),
         series=1500,
         at_least=2,
         aim=10,
@@ -96,9 +100,14 @@ CASES = [
     ),
     Case(
         work="prefiltered sieve + local Whittle, n=128, m=11",
-        config=_study(128, _WHITTLE, {"kind": "sieve", "order": 4, "start": "zero", "prefilter": _WHITTLE}),
+        config=_study(
+            128, _WHITTLE, {"kind": "sieve", "order": 4, "start": "zero", "prefilter": _WHITTLE}
+        ),
         pilot=3000,
-        peer=PythonPeer("statsmodels + pyelw", partial(peer_loops.prefiltered_sieve_local_whittle, m=11, order=4)),
+        peer=PythonPeer(
+            "statsmodels + pyelw",
+            partial(peer_loops.prefiltered_sieve_local_whittle, m=11, order=4),
+        ),
         draws=599,
         at_least=200,
     ),

@@ -19,7 +19,9 @@ def prefiltered_blocks_local_whittle(x, rng, resamples, *, m, block):
     d = LW().fit(x, m=m).d_hat_
     u = fracdiff(x - x.mean(), d)
     bootstrap = MovingBlockBootstrap(block, u - u.mean(), seed=rng)
-    return _limits(bootstrap.apply(lambda drawn: LW().fit(fracdiff(drawn, -d), m=m).d_hat_, resamples))
+    return _limits(
+        bootstrap.apply(lambda drawn: LW().fit(fracdiff(drawn, -d), m=m).d_hat_, resamples)
+    )
 
 
 def sieve_irf_acf(x, rng, resamples, *, order, lags):

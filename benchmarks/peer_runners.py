@@ -62,7 +62,13 @@ class RPeer:
     def run(self, series: np.ndarray, draws: int) -> Timed:
         with scratch() as folder, on_cores(1):
             np.savetxt(folder / "series.csv", series, delimiter=",")
-            command = ["Rscript", Path(__file__).with_name(self.script), folder / "series.csv", draws, self.setting]
+            command = [
+                "Rscript",
+                Path(__file__).with_name(self.script),
+                folder / "series.csv",
+                draws,
+                self.setting,
+            ]
             printed = subprocess.check_output(list(map(str, command)), text=True)
         numbers = np.array(printed.split(), float)
         return Timed(numbers[0], numbers[1:].reshape(len(series), -1))

@@ -14,10 +14,10 @@ from scipy import stats
 
 from benchmarks.harness import Run, print_table, run_longboot, scratch
 from benchmarks.peer_cases import CASES, Case
+from longboot.config.loading import load_config
 from longboot.execution.folder import describe_machine
 from longboot.execution.store import Store
-from longboot.experiment.config import load_config
-from longboot.experiment.study import expand
+from longboot.study.expansion import expand
 
 STUDY_SECONDS = 9
 FALSE_ALARM = 0.001
@@ -29,7 +29,7 @@ FLOOR_HEADER = ["row", "work", "floor, µs", "longboot, µs", "ratio to the floo
 
 
 @dataclass(frozen=True)
-class Result:
+class JobOutput:
     columns: list[str]
     """Those after the peer's name."""
     floor_columns: list[str] | None = None
@@ -38,8 +38,12 @@ class Result:
 
 def typical_replications(case: Case, folder: Path) -> int:
     """As many as make the whole command take about STUDY_SECONDS."""
-    start_up, pilot = (run_longboot(case.config | {"replications": r}, folder).seconds for r in (2, case.pilot))
-    each = max(pilot - start_up, pilot / 4) / case.pilot  # the bound is for a slow start-up by chance
+    start_up, pilot = (
+        run_longboot(case.config | {"replications": r}, folder).seconds for r in (2, case.pilot)
+    )
+    each = (
+        max(pilot - start_up, pilot / 4) / case.pilot
+    )  # the bound is for a slow start-up by chance
     return max(case.pilot, int(round((STUDY_SECONDS - start_up) / each, -1)))
 
 
@@ -50,7 +54,9 @@ def series_and_answers(run: Run, count: int) -> tuple[np.ndarray, np.ndarray]:
     read = Store(run.folder / "records").reader(plan)
     intervals = [cell for cell in plan.cells if "inference" in cell.labels]
     fields = ("lower", "upper") if intervals else ("estimate",)
-    answers = [read(cell).record[field][:count] for field in fields for cell in intervals or plan.cells]
+    answers = [
+        read(cell).record[field][:count] for field in fields for cell in intervals or plan.cells
+    ]
     return study.designs[plan.id].first_series(count), np.column_stack(answers)
 
 
@@ -63,20 +69,26 @@ def discrepancy(ours: np.ndarray, theirs: np.ndarray, *, resampled: bool) -> tup
     gaps, (count, answers) = ours - theirs, ours.shape
     if not resampled:
         return np.abs(gaps).max() / stats.sem(ours).min(), 1
-    return np.abs(gaps.mean(axis=0) / stats.sem(gaps)).max(), stats.t.isf(FALSE_ALARM / (2 * answers), count - 1)
+    return np.abs(gaps.mean(axis=0) / stats.sem(gaps)).max(), stats.t.isf(
+        FALSE_ALARM / (2 * answers), count - 1
+    )
 
 
-def measure(case: Case, *, quick: bool) -> Result:
+def measure(case: Case, *, quick: bool) -> JobOutput:
     at_least, aim = f"{case.at_least}x", f"{case.aim}x" if case.aim else ""
     if missing := case.peer.missing():
-        return Result(["", "", "", at_least, aim, f"skipped: {missing} is not installed", "", "", ""])
+        return JobOutput(
+            ["", "", "", at_least, aim, f"skipped: {missing} is not installed", "", "", ""]
+        )
     if quick:
         case = replace(case, series=max(8, case.series // 10), draws=39)
     with scratch() as folder:
         if quick:
             replications = case.series
         else:
-            run_longboot(case.config | {"replications": 2}, folder)  # a first run compiles the kernels
+            run_longboot(
+                case.config | {"replications": 2}, folder
+            )  # a first run compiles the kernels
             replications = typical_replications(case, folder)
         run = run_longboot(case.config | {"replications": replications}, folder)
         series, answers = series_and_answers(run, case.series)
@@ -88,9 +100,9 @@ def measure(case: Case, *, quick: bool) -> Result:
     columns += [f"{'DIFFER' if differs else 'agree'}, z = {z:.2f}", f"{replications:,}"]
     columns += [f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
     if not case.floor:
-        return Result(columns, differs=differs)
+        return JobOutput(columns, differs=differs)
     floor = case.floor(0.1 if quick else 1.0)
-    return Result(columns, [_micro(floor), _micro(ours), f"{ours / floor:.2f}x"], differs)
+    return JobOutput(columns, [_micro(floor), _micro(ours), f"{ours / floor:.2f}x"], differs)
 
 
 def _micro(seconds: float) -> str:
@@ -99,8 +111,12 @@ def _micro(seconds: float) -> str:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
-    parser.add_argument("rows", nargs="*", type=int, metavar="ROW", help=f"1 to {len(CASES)}; all if left out")
-    parser.add_argument("--quick", action="store_true", help="a tiny scale for debugging; its times mean nothing")
+    parser.add_argument(
+        "rows", nargs="*", type=int, metavar="ROW", help=f"1 to {len(CASES)}; all if left out"
+    )
+    parser.add_argument(
+        "--quick", action="store_true", help="a tiny scale for debugging; its times mean nothing"
+    )
     arguments = parser.parse_args()
     if not all(1 <= row <= len(CASES) for row in arguments.rows):
         parser.error(f"rows are numbered 1 to {len(CASES)}")

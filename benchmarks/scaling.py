@@ -31,14 +31,18 @@ def study(n: int, replications: int, resamples: int = 999) -> dict:
 
 def workers(folder: Path) -> None:
     one, two = (run_longboot(study(1000, 20_000), folder, count).seconds for count in (1, 2))
-    print_table(["1 worker, s", "2 workers, s", "ratio"], [[f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]])
+    print_table(
+        ["1 worker, s", "2 workers, s", "ratio"], [[f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]]
+    )
 
 
 def growth(folder: Path) -> None:
     start_up = min(run_longboot(study(100, 1), folder).seconds for _ in range(2))
     rows = []
     for n, replications in [(100, 8000), (1000, 1500), (10_000, 25), (100_000, 2)]:
-        seconds = (run_longboot(study(n, replications), folder).seconds - start_up) / (999 * replications)
+        seconds = (run_longboot(study(n, replications), folder).seconds - start_up) / (
+            999 * replications
+        )
         rows.append([f"{n:,}", f"{1e6 * seconds:.2f}", f"{1e9 * seconds / (n * math.log2(n)):.2f}"])
     print_table(["n", "µs a resample", "ns per n log2(n)"], rows)
 
@@ -46,19 +50,34 @@ def growth(folder: Path) -> None:
 def switch(_: Path) -> None:
     """Both routes to the ordinates of one series' resamples, with the building of the matrix."""
     rows = []
-    for n, m in [(128, 64), (1000, 100), (1000, 400), (4000, 63), (4000, 250), (16_000, 126), (64_000, 252)]:
+    for n, m in [
+        (128, 64),
+        (1000, 100),
+        (1000, 400),
+        (4000, 63),
+        (4000, 250),
+        (16_000, 126),
+        (64_000, 252),
+    ]:
         shocks = np.random.default_rng(1).standard_normal((min(999, 2**20 // n), n), np.float32)
         batches = min(8, -(-999 // len(shocks)))
 
-        def ordinates(n: int = n, m: int = m, shocks: np.ndarray = shocks, batches: int = batches) -> None:
+        def ordinates(
+            n: int = n, m: int = m, shocks: np.ndarray = shocks, batches: int = batches
+        ) -> None:
             linear_map = linear.LinearMap(np.zeros(n), 1.0, fractional_weights(-0.3, n))
             for _ in range(batches):
                 linear.LinearResamples(len(shocks), shocks, linear_map).periodogram(m)
 
         times = []
         for by_product in (True, False):
-            with on_cores(1), mock.patch.object(linear, "product_beats_fft", return_value=by_product):
-                times.append(min(timeit.repeat(ordinates, number=1, repeat=3)) / (batches * len(shocks)))
+            with (
+                on_cores(1),
+                mock.patch.object(linear, "product_beats_fft", return_value=by_product),
+            ):
+                times.append(
+                    min(timeit.repeat(ordinates, number=1, repeat=3)) / (batches * len(shocks))
+                )
         chosen = "product" if linear.product_beats_fft(n, m, len(shocks)) else "FFT"
         rows.append([f"{n:,}", str(m), *(f"{1e6 * seconds:.1f}" for seconds in times), chosen])
     print_table(["n", "m", "product, µs", "FFT, µs", "chosen"], rows)
@@ -68,7 +87,11 @@ def waiting(folder: Path) -> None:
     def seconds(*arguments: object) -> str:
         began = time.perf_counter()
         command = [sys.executable, "-m", "longboot", *map(str, arguments)]
-        subprocess.run(command, capture_output=True, env=os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")})
+        subprocess.run(
+            command,
+            capture_output=True,
+            env=os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")},
+        )
         return f"{time.perf_counter() - began:.2f}"
 
     tiny = ["run", "quickstart", "--replications", 2, "--out"]

@@ -54,11 +54,20 @@ class ScreenedArfima(Arfima):
     """
 
     kind = "screened_arfima"
-    m: Annotated[Bandwidth, Field(description="the estimate's number of frequencies")] = default("n^0.5")
-    within: Annotated[Number, Field(gt=0, le=1, description="the largest error in d that is kept")] = 0.08
+    m: Annotated[Bandwidth, Field(description="the estimate's number of frequencies")] = default(
+        "n^0.5"
+    )
+    within: Annotated[
+        Number, Field(gt=0, le=1, description="the largest error in d that is kept")
+    ] = 0.08
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
-        for key, value in {"start": "zero", "mean": 0, "slope": 0, "innovations": Arfima().innovations}.items():
+        for key, value in {
+            "start": "zero",
+            "mean": 0,
+            "slope": 0,
+            "innovations": Arfima().innovations,
+        }.items():
             if getattr(self, key) != value:
                 yield key, f"the screen is derived for {key}: {value} alone; set that"
 
@@ -66,7 +75,9 @@ class ScreenedArfima(Arfima):
         response = self.sigma * self.truth().impulse_response(n - 1)
         angles = np.outer(np.arange(1, self.m + 1), np.arange(n)) * (2 * np.pi / padded_length(n))
         waves = np.vstack([np.cos(angles), np.sin(angles)])
-        weights = convolve(waves[:, ::-1], response)[:, ::-1]  # a causal filter's transpose runs backwards
+        weights = convolve(waves[:, ::-1], response)[
+            :, ::-1
+        ]  # a causal filter's transpose runs backwards
         basis, to_fourier = np.linalg.qr(weights.T)
         shocks = rng.standard_normal((count, n))
         shocks += (self._passing(to_fourier, count, rng) - shocks @ basis) @ basis.T
@@ -79,7 +90,9 @@ class ScreenedArfima(Arfima):
         kept, drawn = np.empty((0, len(to_fourier))), 0
         while len(kept) < count:
             if drawn > count * MOST_CANDIDATES_FOR_EACH_SERIES:
-                raise ValueError(f"only {len(kept)} of {drawn} series pass the screen; raise within")
+                raise ValueError(
+                    f"only {len(kept)} of {drawn} series pass the screen; raise within"
+                )
             candidates = rng.standard_normal((CANDIDATES_AT_ONCE, len(to_fourier)))
             at_lower, at_upper = slopes @ np.square(candidates @ to_fourier).T
             kept = np.vstack([kept, candidates[(at_lower < 0) & (at_upper > 0)]])

@@ -7,7 +7,7 @@ command line starts at once.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from longboot.errors import InputError, RunError
+from longboot.errors import InputError, LongbootWarning, RunError
 from longboot.version import __version__
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BootstrapResult",
     "InputError",
+    "LongbootWarning",
     "RunError",
     "__version__",
     "bootstrap",

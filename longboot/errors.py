@@ -2,7 +2,9 @@
 
 import difflib
 import errno
+import inspect
 import sys
+import warnings
 from collections.abc import Iterable
 
 
@@ -14,29 +16,41 @@ class RunError(RuntimeError):
     """The work could not be finished. The message says why, and how to go on."""
 
 
+class LongbootWarning(UserWarning):
+    """The work was done, but its result may mislead. The message says why."""
+
+
 def stops_the_run(error: Exception) -> bool:
-    """A lack of memory or disk, or bad input, says nothing about a replication: it never enters the records."""
-    disk_is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    """Tell whether an error says nothing about a replication, and so must not be recorded.
+
+    A lack of memory or of disk space is such an error, and so is bad input.
+    """
+    full = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    disk_is_full = isinstance(error, OSError) and error.errno in full
     return disk_is_full or isinstance(error, MemoryError | InputError)
 
 
-def tell(message: str) -> None:
-    """Progress goes to standard error, so that standard output holds results alone."""
+def inform(message: str) -> None:
+    """Print progress on standard error, so that standard output holds results alone."""
     print(message, file=sys.stderr)
 
 
 def warn(message: str) -> None:
-    tell(f"warning: {message}")
+    """Issue a `LongbootWarning` that points at the user's own line of code."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "longboot":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, LongbootWarning, stacklevel=level)
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
-    """The fix for a misspelt word: the nearest choice, or else all of them."""
+    """Return the fix for a misspelt word: the nearest choice, or else all of them."""
     choices = list(choices)
     if nearest := difflib.get_close_matches(str(word)[:80].strip().lower(), choices, n=1):
         return f"did you mean '{nearest[0]}'?"
     return f"choose from {', '.join(choices)}" if choices else "remove it"
 
 
-def count(number: int, noun: str) -> str:
-    """'1 cell', '2,000 cells'."""
+def plural(number: int, noun: str) -> str:
+    """Return a number with its noun, such as '1 cell' or '2,000 cells'."""
     return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"

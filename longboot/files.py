@@ -46,14 +46,22 @@ def decode(data: bytes, name: str) -> str:
     text = _decode(data, name)
     if text is None or "\0" in text:
         raise InputError(f"{name} is not a text file; save it as UTF-8 text")
-    for written, plain in [("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\u2212", "-"), ("\ufeff", "")]:
+    for written, plain in [
+        ("\r\n", "\n"),
+        ("\r", "\n"),
+        ("\xa0", " "),
+        ("\u2212", "-"),
+        ("\ufeff", ""),
+    ]:
         text = text.replace(written, plain)
     return text.rstrip("\x1a")
 
 
 def _decode(data: bytes, name: str) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:  # UTF-16 without a mark: ASCII has one zero byte in two
+    if (
+        not encodings and b"\0" in data[:200]
+    ):  # UTF-16 without a mark: ASCII has one zero byte in two
         encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8"]:
         try:
@@ -61,8 +69,12 @@ def _decode(data: bytes, name: str) -> str | None:
         except UnicodeDecodeError:
             continue
     if not encodings:
-        if re.search(rb"[\x80-\xff]{2}", data):  # lone accents are Western; a run of such bytes may be anything
-            warn(f"{name} is not UTF-8, so its encoding is a guess; if names look wrong, save it as UTF-8")
+        if re.search(
+            rb"[\x80-\xff]{2}", data
+        ):  # lone accents are Western; a run of such bytes may be anything
+            warn(
+                f"{name} is not UTF-8, so its encoding is a guess; if names look wrong, save it as UTF-8"
+            )
         with suppress(UnicodeDecodeError):
             return data.decode("cp1252")
     from charset_normalizer import from_bytes
@@ -98,4 +110,6 @@ def read_csv(path: Path) -> list[dict[str, str]]:
     """A CSV file that longboot wrote. Its rows repeat the same labels, so each is kept in memory once."""
     lines = filter(None, csv.reader(io.StringIO(read_text(path))))
     columns = next(lines, [])
-    return [dict(zip(columns, chain(map(sys.intern, line), repeat("")), strict=False)) for line in lines]
+    return [
+        dict(zip(columns, chain(map(sys.intern, line), repeat("")), strict=False)) for line in lines
+    ]

@@ -66,7 +66,9 @@ class Sample:
                 self.reduced_centred if demean else self.reduced, size - 1
             )
 
-        return self.leading(("autocovariances", demean, lags < spectra.DIRECT_LAGS), lags + 1, compute)
+        return self.leading(
+            ("autocovariances", demean, lags < spectra.DIRECT_LAGS), lags + 1, compute
+        )
 
     def periodogram(self, m: int) -> Floats:
         """The ordinates at the frequencies 2 pi j / n, j = 1..m, normalised by 2 pi n."""
@@ -174,3 +176,23 @@ class _Rows(Observed):
 def describe(error: BaseException) -> str:
     """An exception as one line for the records."""
     return " ".join(f"{type(error).__name__}: {error}".split())[:300]
+
+
+def centred_time(n: int) -> Floats:
+    return np.arange(n) - (n - 1) / 2
+
+
+def least_squares_slope(sample: Sample) -> Floats:
+    time = centred_time(sample.n)
+    return sample.once("slope", lambda: (sample.centred * time).sum(axis=1) / (time**2).sum())
+
+
+def residuals(sample: Sample) -> Sample:
+    """Each series less its least squares line. A straight one gives exact zeros, not rounding noise."""
+
+    def compute() -> Sample:
+        x = sample.centred - np.outer(least_squares_slope(sample), centred_time(sample.n))
+        x[np.abs(x).max(axis=1) <= 1e-14 * np.abs(sample.values[:, [0, -1]]).max(axis=1)] = 0
+        return Observed(x, sample.truth)
+
+    return sample.once("residuals", compute)

@@ -13,13 +13,13 @@ from unittest import mock
 import yaml
 
 from longboot import cli
+from longboot.config.document import Problems, parse
+from longboot.config.loading import load_config, read_config
 from longboot.execution.folder import StudyFolder
 from longboot.execution.runner import run_study
 from longboot.execution.workers import Workers
-from longboot.experiment.config import load_config, read_config
-from longboot.experiment.document import Problems, parse
-from longboot.experiment.study import expand
 from longboot.files import read_csv
+from longboot.study.expansion import expand
 
 COMMAND = [sys.executable, "-m", "longboot"]
 SMALL = {
@@ -58,7 +58,9 @@ def config_text(text=None, **changes):
     """The given YAML, or else `SMALL` with some keys replaced. None removes a key."""
     if text is not None:
         return textwrap.dedent(text).lstrip("\n")
-    return yaml.safe_dump({k: v for k, v in (SMALL | changes).items() if v is not None}, sort_keys=False)
+    return yaml.safe_dump(
+        {k: v for k, v in (SMALL | changes).items() if v is not None}, sort_keys=False
+    )
 
 
 def write_config(folder, text=None, **changes):
@@ -71,12 +73,17 @@ def write_config(folder, text=None, **changes):
 def study(text=None, **changes):
     """An expanded config that needs no file."""
     problems = Problems("study.yaml")
-    return expand(read_config(parse(config_text(text, **changes), problems), problems, "study", Path(), {}))
+    return expand(
+        read_config(parse(config_text(text, **changes), problems), problems, "study", Path(), {})
+    )
 
 
 def run(folder, text=None, *, workers=None, **changes):
     """Run a config in this process, and give its `StudyFolder`, which is `folder`/out."""
-    expanded, out = expand(load_config(write_config(folder, text, **changes))), StudyFolder(folder / "out")
+    expanded, out = (
+        expand(load_config(write_config(folder, text, **changes))),
+        StudyFolder(folder / "out"),
+    )
     with out.claim(expanded.config.name):
         run_study(expanded, out, workers or InProcessWorkers())
     return out
@@ -84,13 +91,17 @@ def run(folder, text=None, *, workers=None, **changes):
 
 def rows(folder, **wanted):
     """The rows of a `StudyFolder`'s summary that have the wanted values."""
-    return [row for row in read_csv(folder.summary) if all(row[k] == str(v) for k, v in wanted.items())]
+    return [
+        row for row in read_csv(folder.summary) if all(row[k] == str(v) for k, v in wanted.items())
+    ]
 
 
 def run_cli(*arguments, env=None, **options):
     """The command line in a real process. Use `call_cli` unless the process matters."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 300} | options
-    return subprocess.run([*COMMAND, *map(str, arguments)], text=True, env=os.environ | (env or {}), **options)
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], text=True, env=os.environ | (env or {}), **options
+    )
 
 
 def call_cli(*arguments, width=100):

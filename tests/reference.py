@@ -18,7 +18,9 @@ def arfima_autocovariance(lag, d=0, ar=(), ma=()):
 
     def smooth_part(w):
         z = np.exp(-1j * w)
-        gain = (1 + sum(b * z**j for j, b in enumerate(ma, 1))) / (1 - sum(a * z**j for j, a in enumerate(ar, 1)))
+        gain = (1 + sum(b * z**j for j, b in enumerate(ma, 1))) / (
+            1 - sum(a * z**j for j, a in enumerate(ar, 1))
+        )
         return abs(gain) ** 2 * np.sinc(w / (2 * np.pi)) ** (-2 * d) * np.cos(lag * w) / np.pi
 
     return integrate.quad(smooth_part, 0, np.pi, weight="alg", wvar=(-2 * d, 0), limit=200)[0]
@@ -47,7 +49,9 @@ def burg(x, order):
 
 def aic_order(x, most):
     reflections = burg(x, most)[1]
-    return min(range(most + 1), key=lambda p: x.size * np.log(1 - reflections[:p] ** 2).sum() + 2 * p)
+    return min(
+        range(most + 1), key=lambda p: x.size * np.log(1 - reflections[:p] ** 2).sum() + 2 * p
+    )
 
 
 def centred_logs(m):
@@ -77,7 +81,9 @@ def flat_top_moving_average(u, count):
     w = 2 * np.pi * np.arange(size) / size
     density = np.full(size, g[0])
     for h in range(1, 2 * q):
-        weight = 1 if h <= q else np.exp(-0.25 * np.exp(-0.25 / (h / q - 1) ** 2) / (h / q - 2) ** 2)
+        weight = (
+            1 if h <= q else np.exp(-0.25 * np.exp(-0.25 / (h / q - 1) ** 2) / (h / q - 2) ** 2)
+        )
         density += 2 * weight * g[h] * np.cos(h * w)
     log_density = np.log(np.maximum(density / (2 * np.pi), g[0] / size))
     cepstrum = [np.mean(log_density * np.cos(h * w)) for h in range(count)]
@@ -93,7 +99,9 @@ def silverman_bandwidth(x):
 
 def kernel_density(x, at):
     bandwidth = silverman_bandwidth(x)
-    return np.exp(-0.5 * ((at[:, None] - x) / bandwidth) ** 2).mean(axis=1) / (bandwidth * np.sqrt(2 * np.pi))
+    return np.exp(-0.5 * ((at[:, None] - x) / bandwidth) ** 2).mean(axis=1) / (
+        bandwidth * np.sqrt(2 * np.pi)
+    )
 
 
 def density_distance(errors, resampled_errors):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import signal, special, stats
 
-from longboot.experiment.config import load_config
+from longboot.config.loading import load_config
 from longboot.files import read_csv
 
 FOLDER = Path(__file__).parents[1] / "results" / "reference" / "kapetanios2011"
@@ -22,7 +22,9 @@ def exact_sd(row):
     """Of n^(1/2 - d) mean(x): from zeros, the sum of x weighs each shock by a partial sum of the response."""
     n, d = int(row["n"]), float(row["dgp_d"])
     ar, ma = (np.array(row[key].split(), float) for key in ("dgp_ar", "dgp_ma"))
-    response = signal.lfilter([1, *ma], [1, *-ar], special.binom(np.arange(n) + d - 1, np.arange(n)))
+    response = signal.lfilter(
+        [1, *ma], [1, *-ar], special.binom(np.arange(n) + d - 1, np.arange(n))
+    )
     return n ** (-0.5 - d) * np.linalg.norm(response.cumsum())
 
 
@@ -39,7 +41,13 @@ def errors_from_theory(row, value):
 
 @pytest.mark.parametrize("metric", IN_SDS)
 def test_the_exact_rows_of_the_mean_follow_the_closed_form(summary, metric):
-    z = np.array([errors_from_theory(r, r["value"]) for r in summary if is_exact_mean(r) and r["metric"] == metric])
+    z = np.array(
+        [
+            errors_from_theory(r, r["value"])
+            for r in summary
+            if is_exact_mean(r) and r["metric"] == metric
+        ]
+    )
     assert z.size == 63
     assert np.abs(z).max() < 4
     assert abs(z.mean()) < 4 / np.sqrt(z.size)
@@ -56,7 +64,9 @@ def test_so_do_the_printed_ones_of_tables_1_4_and_5_where_d_is_stationary():
 
 
 def test_a_printed_number_is_explained_only_if_the_closed_form_rules_it_out():
-    explained = [row for row in read_csv(load_config("kapetanios2011").published) if row["explanation"]]
+    explained = [
+        row for row in read_csv(load_config("kapetanios2011").published) if row["explanation"]
+    ]
     assert explained
     for row in explained:
         assert is_exact_mean(row) and abs(errors_from_theory(row, row["value"])) > 3

@@ -6,9 +6,9 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import ks_2samp
 
 from longboot.components.build import build
+from longboot.config.loading import load_config
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
-from longboot.experiment.config import load_config
 from longboot.sample import Observed
 
 N = 100
@@ -25,7 +25,9 @@ def test_padded_whittle_minimises_the_objective_of_the_padded_series(whittle):
     frequencies = 2 * np.pi * np.arange(1, 11) / 128
     power = np.abs(np.exp(-1j * np.outer(frequencies, np.arange(N))) @ x) ** 2
     plain = minimize_scalar(
-        lambda d: np.log(np.mean(frequencies ** (2 * d) * power)) - 2 * d * np.log(frequencies).mean()
+        lambda d: (
+            np.log(np.mean(frequencies ** (2 * d) * power)) - 2 * d * np.log(frequencies).mean()
+        )
     )
     assert whittle(Observed(x))[0] == pytest.approx(plain.x, abs=1e-6)
 
@@ -36,5 +38,9 @@ def test_the_screen_has_the_law_of_discarding_whole_series(whittle):
     whole = build(Dgp, {"kind": "arfima", **settings}, N).draw(N, 15000, rng)
     kept = whole[np.abs(whittle(Observed(whole)) - 0.8) < 0.08]
     assert np.abs(whittle(Observed(screened)) - 0.8).max() < 0.08
-    for statistic in (lambda x: whittle(Observed(x)), lambda x: np.abs(x.mean(1)), lambda x: np.diff(x).var(1)):
+    for statistic in (
+        lambda x: whittle(Observed(x)),
+        lambda x: np.abs(x.mean(1)),
+        lambda x: np.diff(x).var(1),
+    ):
         assert ks_2samp(statistic(screened), statistic(kept)).pvalue > 0.001

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from longboot.experiment.config import load_config, shipped_studies
-from longboot.experiment.job import Job, run_job
-from longboot.experiment.selection import select
-from longboot.experiment.study import expand
-from longboot.experiment.summary import summarise
+from longboot.config.loading import load_config, shipped_studies
 from longboot.files import read_csv
+from longboot.study.expansion import expand
+from longboot.study.job import Job, run_job
+from longboot.study.selection import select
+from longboot.study.summary import VALUE_COLUMNS, format_row, summarise
 
 REFERENCE = Path(__file__).parents[1] / "results" / "reference"
 STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
@@ -52,21 +52,26 @@ def rerun(name, conditions):
 
 
 def identify(row):
-    return frozenset((k, v) for k, v in row.items() if v and k not in ("value", "mcse", "replications", "failures"))
+    return frozenset((k, v) for k, v in row.items() if v and k not in VALUE_COLUMNS[1:])
 
 
-@pytest.mark.parametrize(("name", "conditions"), [(name, cells) for name in STUDIES for cells in CHEAP_CELLS[name]])
+@pytest.mark.parametrize(
+    ("name", "conditions"), [(name, cells) for name in STUDIES for cells in CHEAP_CELLS[name]]
+)
 def test_rerunning_a_cell_gives_the_committed_numbers(name, conditions):
     committed = {identify(row): row for row in read_csv(REFERENCE / name / "summary.csv")}
     rows = list(rerun(name, conditions))
     assert rows
-    for row in rows:
+    for row in map(format_row, rows):
         stored = committed[identify(row)]
         # Another processor rounds differently, which may tip a single replication of a share.
         assert float(row["value"]) == pytest.approx(
             float(stored["value"]), rel=1e-6, abs=0.2 * float(stored["mcse"])
         )
-        assert (row["replications"], row["failures"]) == (stored["replications"], stored["failures"])
+        assert (row["replications"], row["failures"]) == (
+            stored["replications"],
+            stored["failures"],
+        )
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -76,7 +81,11 @@ def test_the_committed_run_is_the_shipped_config_at_full_scale(name):
     assert manifest["config"] == json.loads(json.dumps(load_config(name).document))
 
 
-@pytest.mark.parametrize("name", [name for name in shipped_studies() if load_config(name).published])
+@pytest.mark.parametrize(
+    "name", [name for name in shipped_studies() if load_config(name).published]
+)
 def test_every_printed_number_is_compared(name):
     printed = [(row["table"], row["value"]) for row in read_csv(load_config(name).published)]
-    assert [(row["table"], row["published"]) for row in read_csv(REFERENCE / name / "comparison.csv")] == printed
+    assert [
+        (row["table"], row["published"]) for row in read_csv(REFERENCE / name / "comparison.csv")
+    ] == printed

@@ -12,17 +12,17 @@ import yaml
 
 from longboot.analysis.methods import DEFAULT_GRIDS, Grid
 from longboot.components.build import build
+from longboot.config.document import Problems
+from longboot.config.loading import read_config
 from longboot.errors import InputError
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.execution.folder import StudyFolder
 from longboot.execution.runner import run_study
 from longboot.execution.workers import Workers
-from longboot.experiment.config import read_config
-from longboot.experiment.document import Problems
-from longboot.experiment.method import Method
-from longboot.experiment.study import expand
 from longboot.files import read_csv, write_whole
+from longboot.method import Method
 from longboot.sample import Sample
+from longboot.study.expansion import expand
 
 RESAMPLES = 399
 _SIEVE = {"kind": "sieve", "prefilter": "local_whittle"}
@@ -32,7 +32,11 @@ CANDIDATES: list[Grid] = [
         "estimator": [{"kind": "local_whittle", "m": ["n^0.5", "n^0.65", "n^0.75"]}, "whittle"],
         "inference": "asymptotic",
     },
-    {"estimator": "local_whittle", "bootstrap": [_SIEVE, "local_periodogram"], "inference": "basic"},
+    {
+        "estimator": "local_whittle",
+        "bootstrap": [_SIEVE, "local_periodogram"],
+        "inference": "basic",
+    },
     {"estimator": "mean", "bootstrap": [_SIEVE, "moving_block", "iid"], "inference": "basic"},
 ]
 """The intervals that are tried when the user names none."""
@@ -66,36 +70,58 @@ def calibrate(
 ) -> Calibration:
     """Run the grids as an ordinary study, and leave its config in its folder."""
     if not any("coverage" in method.reports for method in methods):
-        raise InputError("--calibrate tries intervals, and none is chosen; add one with --inference")
+        raise InputError(
+            "--calibrate tries intervals, and none is chosen; add one with --inference"
+        )
     dgp = fitted_dgp(series)
-    document = {"name": "calibration", "seed": seed, "replications": min(1000, max(200, 2 * 10**6 // series.n))}
+    document = {
+        "name": "calibration",
+        "seed": seed,
+        "replications": min(1000, max(200, 2 * 10**6 // series.n)),
+    }
     if resamples := max(method.resamples for method in methods):
         document["resamples"] = resamples
     if plugins:
         document["plugins"] = [os.path.relpath(plugin, folder.path) for plugin in plugins]
     document |= {"n": series.n, "dgp": dgp, "grids": json.loads(json.dumps(list(grids)))}
-    study = expand(read_config(document | {"plugins": list(plugins)}, Problems("the calibration"), "", Path(), {}))
+    study = expand(
+        read_config(
+            document | {"plugins": list(plugins)}, Problems("the calibration"), "", Path(), {}
+        )
+    )
     path = folder.path / "calibration.yaml"
     with folder.claim(study.config.name):
         run_study(study, folder, workers)
         heading = "# Intervals tried on series like the user's. The DGP is a Whittle fit, with orders by BIC.\n"
-        write_whole(path, heading + yaml.safe_dump(document, sort_keys=False, default_flow_style=None))
+        write_whole(
+            path, heading + yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+        )
 
     (design,), rows = study.plan.designs, read_csv(folder.summary)
     performance = {}
     for cell in design.cells:
         labels = design.labels | cell.labels
-        own = {row["metric"]: row for row in rows if all(row[c] == labels.get(c, "") for c in study.plan.columns())}
+        own = {
+            row["metric"]: row
+            for row in rows
+            if all(row[c] == labels.get(c, "") for c in study.plan.columns())
+        }
         if "coverage" in own:
             numbers = [own["coverage"]["value"], own["coverage"]["mcse"], own["width"]["value"]]
             numbers.append(own.get("unbounded", {}).get("value", "0"))
-            performance[study.methods[cell.method]] = Performance(*(float(text or math.nan) for text in numbers))
+            performance[study.methods[cell.method]] = Performance(
+                *(float(text or math.nan) for text in numbers)
+            )
     return Calibration(dgp, design.cells[0].replications, path, performance)
 
 
 def fitted_dgp(series: Sample) -> dict[str, Any]:
     """A Gaussian ARFIMA with no trend, as a config writes it."""
-    model = build(ParametricEstimator, {"kind": "whittle", "p": "bic", "q": "bic"}, series.n).fit(series).model(0)
+    model = (
+        build(ParametricEstimator, {"kind": "whittle", "p": "bic", "q": "bic"}, series.n)
+        .fit(series)
+        .model(0)
+    )
     dgp: dict[str, Any] = {"kind": "arfima", "d": round(max(model.d, -0.99), 4)}
     for name, polynomial in [("ar", model.ar), ("ma", model.ma)]:
         if polynomial:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longboot.estimators.detrended import centred_time, least_squares_slope, residuals
-from longboot.experiment.evaluation import Evaluator, Outcome, by_bootstrap
-from longboot.experiment.method import Method, stream
+from longboot.method import Method
 from longboot.numerics import Floats
-from longboot.sample import Replications, Sample
+from longboot.sample import Replications, Sample, centred_time, least_squares_slope, residuals
+from longboot.study.design import stream
+from longboot.study.evaluation import Evaluator, by_bootstrap
+from longboot.study.records import Records
 
 FIELDS = ("estimate", "se", "lower", "upper", "p_value")
 
@@ -45,19 +46,28 @@ def apply_methods(methods: Sequence[Method], series: Sample, seed: int) -> list[
         outcomes = evaluator.without_resamples(list(dict.fromkeys([*alone, *plain])), series)
         for group in groups:
             outcomes |= evaluator.with_resamples(group, series, [stream(seed, group[0].bootstrap)])
-    return [_finding(method, outcomes[own], outcomes[method]) for method, own in zip(methods, alone, strict=True)]
+    return [
+        _finding(method, outcomes[own], outcomes[method])
+        for method, own in zip(methods, alone, strict=True)
+    ]
 
 
-def _finding(method: Method, estimator: Outcome, inference: Outcome) -> Finding:
+def _finding(method: Method, estimator: Records, inference: Records) -> Finding:
     numbers = _numbers(estimator) | _numbers(inference)
-    if "estimate" in inference.record and method.inference:  # a corrected estimate has another standard error
+    if (
+        "estimate" in inference.record and method.inference
+    ):  # a corrected estimate has another standard error
         numbers.pop("se", None)
     return Finding(method, numbers, inference.errors.get(0))
 
 
-def _numbers(outcome: Outcome) -> dict[str, float]:
+def _numbers(outcome: Records) -> dict[str, float]:
     record = outcome.record.items()
-    return {name: float(values[0]) for name, values in record if values.ndim == 1 and not np.isnan(values[0])}
+    return {
+        name: float(values[0])
+        for name, values in record
+        if values.ndim == 1 and not np.isnan(values[0])
+    }
 
 
 def under_independence(series: Sample, target: str, level: float) -> dict[str, float]:
@@ -65,10 +75,20 @@ def under_independence(series: Sample, target: str, level: float) -> dict[str, f
     from scipy.special import stdtrit
 
     if target == "mean":
-        estimate, degrees, precision, errors = series.mean[0], series.n - 1, float(series.n), series.centred
+        estimate, degrees, precision, errors = (
+            series.mean[0],
+            series.n - 1,
+            float(series.n),
+            series.centred,
+        )
     else:
         estimate, degrees = least_squares_slope(series)[0], series.n - 2
         precision, errors = float(np.sum(centred_time(series.n) ** 2)), residuals(series).values
     se = math.sqrt(np.sum(errors**2) / degrees / precision)
     half_width = se * stdtrit(degrees, (1 + level) / 2)
-    return {"estimate": float(estimate), "se": se, "lower": estimate - half_width, "upper": estimate + half_width}
+    return {
+        "estimate": float(estimate),
+        "se": se,
+        "lower": estimate - half_width,
+        "upper": estimate + half_width,
+    }

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from longboot.components.build import build
+from longboot.config.document import Problems
+from longboot.config.loading import read_config
 from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.estimators.exponential_whittle import ExponentialWhittle
-from longboot.experiment.config import read_config
-from longboot.experiment.document import Problems
-from longboot.experiment.method import Method
-from longboot.experiment.study import expand
+from longboot.method import Method
+from longboot.study.expansion import expand
 
 Grid = dict[str, Any]
 """Some of a config's `estimator`, `bootstrap` and `inference`."""
@@ -54,7 +54,9 @@ def methods_of(grids: Sequence[Grid], n: int, resamples: int | None = None) -> l
     document = {"n": n, "dgp": "arfima", "grids": list(grids)}
     problems = Problems(f"the analysis of these {n:,} observations")
     study = expand(read_config(document, problems, "analysis", Path(), {"resamples": resamples}))
-    methods = list(dict.fromkeys(study.methods[cell.method] for cell in study.plan.designs[0].cells))
+    methods = list(
+        dict.fromkeys(study.methods[cell.method] for cell in study.plan.designs[0].cells)
+    )
     for part in (part for method in methods for part in method.parts() if part.needs_truth):
         raise InputError(
             f"{part.kind} needs the true process, which only a simulation knows; "
@@ -63,5 +65,6 @@ def methods_of(grids: Sequence[Grid], n: int, resamples: int | None = None) -> l
     served = {method.estimator for method in methods if method.inference}
     methods = [method for method in methods if method.inference or method.estimator not in served]
     return sorted(
-        methods, key=lambda m: _TARGETS.index(t) if (t := m.estimator.target) in _TARGETS else len(_TARGETS)
+        methods,
+        key=lambda m: _TARGETS.index(t) if (t := m.estimator.target) in _TARGETS else len(_TARGETS),
     )

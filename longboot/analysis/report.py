@@ -9,9 +9,9 @@ from typing import Any
 
 from longboot.analysis.calibration import Calibration
 from longboot.analysis.findings import FIELDS, Finding, under_independence
-from longboot.analysis.reading import Series
-from longboot.experiment.plan import SLOTS, slot_of
+from longboot.components.labels import SLOTS, slot_of
 from longboot.sample import Sample
+from longboot.series.reading import Series
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,21 @@ class Analysis:
             method = finding.method
             if method.estimator.target in ("mean", "slope") and finding.has_interval:
                 levels.setdefault(method.estimator.target, getattr(method.inference, "level", 0.95))
-        return {target: under_independence(self.sample, target, level) for target, level in levels.items()}
+        return {
+            target: under_independence(self.sample, target, level)
+            for target, level in levels.items()
+        }
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each method: the summary's key columns, then the numbers. What does not apply is None."""
         labels = [{"n": str(self.sample.n)} | finding.method.labels() for finding in self.findings]
-        keys = dict.fromkeys([*(slot for slot in SLOTS if slot != "dgp"), *(key for row in labels for key in row)])
+        keys = dict.fromkeys(
+            [*(slot for slot in SLOTS if slot != "dgp"), *(key for row in labels for key in row)]
+        )
         numbers = [finding.numbers | self._performance(finding) for finding in self.findings]
-        fields = dict.fromkeys([*FIELDS, *(name for row in numbers for name in row if name != "rejection")])
+        fields = dict.fromkeys(
+            [*FIELDS, *(name for row in numbers for name in row if name != "rejection")]
+        )
         columns = [*sorted(keys, key=lambda key: SLOTS.index(slot_of(key))), *fields]
         return [
             {column: (own | found).get(column) for column in columns}
@@ -64,7 +71,10 @@ def as_json(analysis: Analysis) -> str:
     """JSON has no infinity, so an unbounded interval has null limits, and a warning says so."""
     series, calibration = analysis.series, analysis.calibration
     rows = [
-        {key: None if isinstance(value, float) and math.isinf(value) else value for key, value in row.items()}
+        {
+            key: None if isinstance(value, float) and math.isinf(value) else value
+            for key, value in row.items()
+        }
         for row in analysis.rows()
     ]
     document = {

@@ -13,7 +13,13 @@ from longboot.bootstraps.linear import Shocks
 from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
 from longboot.components.settings import SizeOf
 from longboot.numerics import Floats
-from longboot.numerics.blocks import Layout, automatic_length, join_blocks, join_geometric_blocks, sum_blocks
+from longboot.numerics.blocks import (
+    Layout,
+    automatic_length,
+    join_blocks,
+    join_geometric_blocks,
+    sum_blocks,
+)
 from longboot.numerics.draws import random_key, random_words
 
 
@@ -57,7 +63,9 @@ class NonoverlappingBlock(BlockBootstrap):
     """
 
     kind = "nonoverlapping_block"
-    remainder: Annotated[Literal["keep", "drop"], Field(description="the shorter last block")] = "keep"
+    remainder: Annotated[Literal["keep", "drop"], Field(description="the shorter last block")] = (
+        "keep"
+    )
 
     def scheme(self, u: Floats) -> Scheme:
         length = self.length(u)
@@ -103,5 +111,7 @@ class Stationary(BlockBootstrap):
         length = automatic_length(u, stationary=True) if self.block == "auto" else self.block
         pool = u.astype(np.float32)
         return Scheme(
-            lambda count, rng: join_geometric_blocks(pool, 1 / length, random_words(rng, count, 2, u.size))
+            lambda count, rng: join_geometric_blocks(
+                pool, 1 / length, random_words(rng, count, 2, u.size)
+            )
         )

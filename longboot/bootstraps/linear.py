@@ -91,7 +91,9 @@ class CircularMap(LinearMap):
 
     def _before_warm_up(self, weights: Floats) -> Floats:
         earlier = padded_rows(len(weights), self._shock_count)
-        earlier[:, : self._shock_count] = self._round_the_circle(weights[:, : self.n], self._gains.conj())
+        earlier[:, : self._shock_count] = self._round_the_circle(
+            weights[:, : self.n], self._gains.conj()
+        )
         return earlier
 
     @cached_property
@@ -148,10 +150,14 @@ class LinearResamples(Resamples):
         return super().periodogram(m)
 
     def _periodogram(self, m: int) -> Floats:
-        return self.unit**2 * spectra.periodogram(self._filtered if self._map.is_flat else self.reduced_centred, m)
+        return self.unit**2 * spectra.periodogram(
+            self._filtered if self._map.is_flat else self.reduced_centred, m
+        )
 
     def _periodogram_by_product(self, m: int) -> Floats:
-        return ordinates(self._shocks, self._map.fourier_weights(m), self.unit**2 / (2 * math.pi * self.n))[:m].T
+        return ordinates(
+            self._shocks, self._map.fourier_weights(m), self.unit**2 / (2 * math.pi * self.n)
+        )[:m].T
 
 
 def product_beats_fft(n: int, m: int, count: int) -> bool:

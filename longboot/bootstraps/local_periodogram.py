@@ -23,10 +23,12 @@ class LocalPeriodogram(MemoryBootstrap):
     """
 
     kind = "local_periodogram"
-    k: Annotated[int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")] = default(
-        "min(n^0.7, (n-1)/2)"
+    k: Annotated[
+        int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")
+    ] = default("min(n^0.7, (n-1)/2)")
+    pilot: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default(
+        "local_whittle"
     )
-    pilot: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default("local_whittle")
 
     def fit(self, series: Sample) -> Resampler:
         n = series.n
@@ -58,7 +60,9 @@ class _LocalResampler(Resampler):
 
     def ordinates(self, m: int, count: int, seed: int) -> Floats:
         """Drawn frequency by frequency, so that a larger m leaves the first ordinates as they were."""
-        return pick_neighbours(self._levels, self._shape, self._k, random_words(generator(seed), m, count)).T
+        return pick_neighbours(
+            self._levels, self._shape, self._k, random_words(generator(seed), m, count)
+        ).T
 
 
 class _ResampledOrdinates(Resamples):

@@ -33,11 +33,12 @@ class Parametric(MemoryBootstrap):
     """
 
     kind = "parametric"
-    pilot: Annotated[ParametricEstimator, Field(description="the estimator that fits the model")] = default(
-        {"kind": "whittle", "p": "bic", "q": "bic"}
-    )
+    pilot: Annotated[
+        ParametricEstimator, Field(description="the estimator that fits the model")
+    ] = default({"kind": "whittle", "p": "bic", "q": "bic"})
     centre: Annotated[
-        Literal["mean", "trend"], Field(description="what is removed first, and added to each resample")
+        Literal["mean", "trend"],
+        Field(description="what is removed first, and added to each resample"),
     ] = "mean"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
@@ -49,14 +50,18 @@ class Parametric(MemoryBootstrap):
             )
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
-        if estimator.target == "slope" and self.centre != "trend":
+        if estimator.target.measures_trend and self.centre != "trend":
             return f"{self.kind} would fit the trend as if it were noise; set centre: trend"
         return super().cannot_serve(estimator)
 
     def fit(self, series: Sample) -> Resampler:
         level = fitted_level(series, self.centre)
         noise = Observed(series.values[0] - level) if self.centre == "trend" else series
-        fit = self.pilot.fit(noise) if self.null_d is None else self.pilot.fit_given(noise, np.array([self.null_d]))
+        fit = (
+            self.pilot.fit(noise)
+            if self.null_d is None
+            else self.pilot.fit_given(noise, np.array([self.null_d]))
+        )
         if not 0 < fit.variance[0] < math.inf:
             raise ValueError(f"{self.pilot.kind} could fit no model to the series")
         return _ModelResampler(fit.model(0), level)
@@ -70,7 +75,9 @@ class _ModelResampler(Resampler):
         self._stationary, sums = replace(model, sigma=1.0).stationary_part()
         circle = _circular_filter(self._stationary, level.size)
         summation = fractional_weights(-float(sums), level.size) if sums else None
-        self._map = (LinearMap if circle is None else CircularMap)(level, model.sigma, summation, circle)
+        self._map = (LinearMap if circle is None else CircularMap)(
+            level, model.sigma, summation, circle
+        )
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
         if self._map.warm_up is None:

@@ -17,7 +17,10 @@ class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.aic_mean == "kept" and self.centre == "trend":
-            yield "aic_mean", "AIC would see the trend that centre: trend removes; leave aic_mean out"
+            yield (
+                "aic_mean",
+                "AIC would see the trend that centre: trend removes; leave aic_mean out",
+            )
 
     def tuned(self, uncentred: Floats) -> Self:
         if self.aic_mean != "kept":
@@ -44,11 +47,18 @@ class Sieve(SieveBootstrap):
     """
 
     kind = "sieve"
-    start: Annotated[Literal["random", "first", "zero"], Field(description="the values before t = 1")] = "random"
+    start: Annotated[
+        Literal["random", "first", "zero"], Field(description="the values before t = 1")
+    ] = "random"
     residuals: Annotated[
         Literal["plain", "wrapped"] | None,
-        Field(description="wrapped: all n, circularly, rescaled to the fit's variance; plain if left out"),
+        Field(
+            description="wrapped: all n, circularly, rescaled to the fit's variance; plain if left out"
+        ),
     ] = None
+
+    def underlying_autoregression(self) -> Self | None:
+        return self if self.prefilter is None and self.centre != "trend" else None
 
     def scheme(self, u: Floats) -> Scheme:
         ar, residuals = self._with_residuals(u - u.mean())
@@ -57,7 +67,11 @@ class Sieve(SieveBootstrap):
         def shocks(count: int, rng: np.random.Generator) -> Floats:
             drawn = pick_from(pool, random_words(rng, count, u.size))
             if ar.size and self.start != "zero":
-                first = rng.integers(u.size - ar.size + 1, size=count) if self.start == "random" else [0]
+                first = (
+                    rng.integers(u.size - ar.size + 1, size=count)
+                    if self.start == "random"
+                    else [0]
+                )
                 drawn[:, : ar.size] += _as_shocks(sliding_window_view(u, ar.size)[first], ar)
             return drawn
 

@@ -37,7 +37,9 @@ def flat_top_density(u: Floats) -> Floats:
     flat = spectra.negligible_lag(covariances[: n // 2] / covariances[0], n)
     window = _flat_top_window(n // 10 if flat is None else flat)
     size = fft_length(_GRID_POINTS_PER_OBSERVATION * n)
-    density = (2 * np.fft.rfft(window * covariances[: window.size], size).real - covariances[0]) / (2 * math.pi)
+    density = (2 * np.fft.rfft(window * covariances[: window.size], size).real - covariances[0]) / (
+        2 * math.pi
+    )
     return np.maximum(density, covariances[0] / size)
 
 

@@ -13,11 +13,10 @@ from pydantic import Field
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
 from longboot.estimators import Estimator, MemoryEstimator
-from longboot.estimators.detrended import centred_time
 from longboot.numerics import Floats
 from longboot.numerics.filters import autoregress, fractional_difference, fractional_weights
 from longboot.numerics.models import ArfimaModel, Model
-from longboot.sample import Observed, Sample
+from longboot.sample import Observed, Sample, centred_time
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,8 @@ class TimeDomainBootstrap(MemoryBootstrap):
         Field(description="an estimator of d: difference by it, resample, and integrate back"),
     ] = None
     centre: Annotated[
-        Literal["mean", "trend", "none"], Field(description="what is removed first, and added to each resample")
+        Literal["mean", "trend", "none"],
+        Field(description="what is removed first, and added to each resample"),
     ] = "mean"
 
     @abstractmethod
@@ -55,8 +55,12 @@ class TimeDomainBootstrap(MemoryBootstrap):
     def valid_d(self) -> tuple[float, float]:
         return self.unfiltered_d if self.prefilter is None else super().valid_d()
 
+    def validity_claim(self) -> str:
+        claim = super().validity_claim()
+        return claim if self.prefilter else claim.replace(" is ", " without a prefilter is ", 1)
+
     def cannot_serve(self, estimator: Estimator) -> str | None:
-        if estimator.target == "slope" and self.centre != "trend":
+        if estimator.target.measures_trend and self.centre != "trend":
             return f"{self.kind} would resample the trend as if it were noise; set centre: trend"
         if self.null_d is not None and self.prefilter is None:
             return "null_d replaces the prefilter's d, and there is no prefilter; add one, such as local_whittle"
@@ -66,13 +70,17 @@ class TimeDomainBootstrap(MemoryBootstrap):
         x, level = series.values[0], fitted_level(series, self.centre)
         u, uncentred, d = x - level, x, None
         if self.prefilter is not None:
-            d = self.prefilter.for_resampling(Observed(u, series.truth) if self.centre == "trend" else series)
+            d = self.prefilter.for_resampling(
+                Observed(u, series.truth) if self.centre == "trend" else series
+            )
             u = uncentred = fractional_difference(u, d)
             d = self.resampled_d(d)
             if self.centre != "none":
                 u = u - u.mean()
         scale = float(u.std())
-        return _TimeDomainResampler(self.tuned(uncentred / scale).scheme(u / scale), d, level, scale)
+        return _TimeDomainResampler(
+            self.tuned(uncentred / scale).scheme(u / scale), d, level, scale
+        )
 
 
 def fitted_level(series: Sample, centre: str) -> Floats:

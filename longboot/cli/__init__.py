@@ -22,6 +22,7 @@ from longboot.cli import (
     simulate,
     table,
 )
+from longboot.cli.messages import printed_warnings
 from longboot.errors import InputError, RunError
 from longboot.version import __version__
 
@@ -55,7 +56,8 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _longboot(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Monte Carlo studies of bootstrap inference on long-memory time series.
@@ -68,10 +70,13 @@ def main() -> None:
     """Exit status: 0 done, 1 the work failed or a comparison disagrees, 2 bad input, 130 interrupted."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a user's label may not fit the terminal's encoding
+        sys.stdout.reconfigure(
+            errors="replace"
+        )  # a user's label may not fit the terminal's encoding
     try:
         try:
-            app(prog_name="longboot")
+            with printed_warnings():
+                app(prog_name="longboot")
         finally:
             sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants

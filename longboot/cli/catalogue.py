@@ -11,14 +11,14 @@ from longboot.errors import InputError, suggest
 
 def complete_study(incomplete: str) -> list[str]:
     """Shipped studies, and the configs in this folder. Where there is none to offer, the shell completes a path."""
-    from longboot.experiment.config import shipped_studies
+    from longboot.config.loading import shipped_studies
 
     names = [*shipped_studies(), *sorted(path.name for path in Path().glob("*.y*ml"))]
     return [name for name in names if name.startswith(incomplete)]
 
 
 def _complete_kind(incomplete: str) -> list[str]:
-    from longboot.experiment.catalogue import entries
+    from longboot.config.catalogue import entries
 
     names = {name for slot, kinds in entries().items() for name in (slot, *kinds)}
     return sorted(name for name in names if name.startswith(incomplete))
@@ -33,17 +33,22 @@ def catalogue(
             autocompletion=_complete_kind,
         ),
     ] = None,
-    markdown: Annotated[bool, typer.Option("--markdown", help="Write the full entries, in Markdown.")] = False,
+    markdown: Annotated[
+        bool, typer.Option("--markdown", help="Write the full entries, in Markdown.")
+    ] = False,
     plugin: Plugins = None,
 ) -> None:
     """List the components and studies, or describe one."""
-    from longboot.experiment.catalogue import entries
-    from longboot.experiment.config import shipped_studies
+    from longboot.config.catalogue import entries
+    from longboot.config.loading import shipped_studies
     from longboot.reporting.reference import entry_markdown, entry_text, reference_markdown
 
     load_plugins(plugin, installed=True)
     slots = entries()
-    sections = {slot: {kind: entry.summary for kind, entry in kinds.items()} for slot, kinds in slots.items()}
+    sections = {
+        slot: {kind: entry.summary for kind, entry in kinds.items()}
+        for slot, kinds in slots.items()
+    }
     if not markdown:
         sections["study"] = {
             study: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
@@ -56,7 +61,10 @@ def catalogue(
         else:
             _print_summaries({title: sections[title] for title in chosen})
     elif found := [kinds[name] for kinds in slots.values() if name in kinds]:
-        texts = [entry_markdown(entry) if markdown else entry_text(entry, terminal_width()) for entry in found]
+        texts = [
+            entry_markdown(entry) if markdown else entry_text(entry, terminal_width())
+            for entry in found
+        ]
         print(*texts, sep="\n\n\n")
     elif name in sections.get("study", {}):
         print(shipped_studies()[name].read_text(encoding="utf-8"), end="")
@@ -71,5 +79,9 @@ def _print_summaries(sections: dict[str, dict[str, str]]) -> None:
         print(title)
         for name, summary in section.items():
             print(
-                textwrap.fill(f"  {name}".ljust(indent) + summary, terminal_width(), subsequent_indent=" " * indent)
+                textwrap.fill(
+                    f"  {name}".ljust(indent) + summary,
+                    terminal_width(),
+                    subsequent_indent=" " * indent,
+                )
             )

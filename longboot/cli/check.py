@@ -11,7 +11,7 @@ def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.
     """
     from longboot.components.build import SettingsError, build
     from longboot.components.plugins import load_plugin
-    from longboot.experiment import contracts
+    from longboot.plugin import contracts
 
     passed = True
     for kind in load_plugin(plugin):
@@ -27,7 +27,9 @@ def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.
             try:
                 test(component)
             except Exception as error:
-                print(f"  FAILED  {title}: {error if isinstance(error, AssertionError) else repr(error)}")
+                print(
+                    f"  FAILED  {title}: {error if isinstance(error, AssertionError) else repr(error)}"
+                )
                 passed = False
             else:
                 print(f"  ok      {title}")

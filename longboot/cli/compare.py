@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING
 import typer
 
 from longboot.cli.options import Folder
-from longboot.errors import count, warn
+from longboot.errors import plural, warn
 
 if TYPE_CHECKING:
-    from longboot.reporting.comparison import Comparison
+    from longboot.study.comparison import Comparison
 
 _SHOWN_MISSES = 10
 
@@ -19,15 +19,18 @@ def compare(
     Exits with status 1 if more of them differ than chance allows.
     """
     from longboot.execution.folder import find_studies
-    from longboot.reporting import comparison as comparing
-    from longboot.reporting.results import load_results
+    from longboot.reporting.comparison import judging as comparing
+    from longboot.reporting.results import load_study
+    from longboot.study.comparison import headline
 
     passed = True
-    for results in comparing.with_printed_numbers(map(load_results, find_studies(folder))):
+    for results in comparing.with_printed_numbers(map(load_study, find_studies(folder))):
         comparison = comparing.compare(results)
-        print(comparing.headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
+        print(headline(results.name, comparison), "", *_details(comparison), "", sep="\n")
         if comparison.not_run:
-            warn(f"{count(comparison.not_run, 'printed number')} had no row in the summary to compare with")
+            warn(
+                f"{plural(comparison.not_run, 'printed number')} had no row in the summary to compare with"
+            )
         passed &= comparison.passes() and bool(
             results.manifest["only"] or not results.manifest["complete"] or not comparison.not_run
         )
@@ -35,12 +38,13 @@ def compare(
 
 
 def _details(comparison: "Comparison") -> list[str]:
-    from longboot.reporting.text import align
+    from longboot.reporting.comparison.judging import by_table, misses
+    from longboot.reporting.tables.text import align
 
-    lines = align(comparison.by_table())
-    if misses := comparison.misses():
+    lines = align(by_table(comparison))
+    if largest := misses(comparison):
         lines += ["", "The largest differences (comparison.csv has them all):"]
-        for row, cell in misses[:_SHOWN_MISSES]:
+        for row, cell in largest[:_SHOWN_MISSES]:
             ours = f"{float(row['value']):.4g}" if row["value"] else "none"
             lines.append(
                 f"  table {row['table']}, {row['metric']}: printed {row['published']}, "

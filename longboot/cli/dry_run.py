@@ -5,16 +5,17 @@ from typing import TypeVar
 
 from longboot.cli.messages import duration
 from longboot.components.base import Component
-from longboot.errors import count
+from longboot.components.labels import Labels
+from longboot.errors import plural
 from longboot.execution.folder import StudyFolder
-from longboot.execution.forecast import forecast_cpu_seconds
 from longboot.execution.runner import missing_jobs
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
+from longboot.execution.time_estimate import forecast_cpu_seconds
 from longboot.execution.workers import Workers
-from longboot.experiment.plan import DesignPlan, Labels
-from longboot.experiment.study import Study
-from longboot.reporting.naming import SlotNames
+from longboot.reporting.tables.naming import SlotNames
+from longboot.study.expansion import Study
+from longboot.study.plan import DesignPlan
 
 T = TypeVar("T")
 _MOST_LINES = 60
@@ -24,7 +25,9 @@ def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Sha
     if folder.is_study():
         folder.read_manifest()  # refuses a newer format, whose records would be misread
     plan = study.plan
-    print(f"{study.config.name}: {count(len(plan.designs), 'design')}, {count(plan.cell_count(), 'cell')}")
+    print(
+        f"{study.config.name}: {plural(len(plan.designs), 'design')}, {plural(plan.cell_count(), 'cell')}"
+    )
     groups: dict[object, list[DesignPlan]] = {}
     for design in plan.designs:
         groups.setdefault((design.labels["n"], tuple(design.cells)), []).append(design)
@@ -37,8 +40,13 @@ def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Sha
         return
     cpu = forecast_cpu_seconds(jobs, workers)
     if study.config.target_mcse:
-        print("\nCells that reach their target MCSE stop early, so this is the most that it can take.", end="")
-    print(f"\nEstimated time: {duration(1 + cpu / workers.slots())} on {count(workers.slots(), 'worker')}")
+        print(
+            "\nCells that reach their target MCSE stop early, so this is the most that it can take.",
+            end="",
+        )
+    print(
+        f"\nEstimated time: {duration(1 + cpu / workers.slots())} on {plural(workers.slots(), 'worker')}"
+    )
 
 
 def _show_group(study: Study, designs: list[DesignPlan]) -> None:
@@ -46,8 +54,8 @@ def _show_group(study: Study, designs: list[DesignPlan]) -> None:
     cells = designs[0].cells
     replications = " or ".join(f"{r:,}" for r in sorted({cell.replications for cell in cells}))
     print(
-        f"\nn={designs[0].labels['n']}: {count(len(designs), 'design')} x "
-        f"{count(len(cells), 'method')}, {replications} replications"
+        f"\nn={designs[0].labels['n']}: {plural(len(designs), 'design')} x "
+        f"{plural(len(cells), 'method')}, {replications} replications"
     )
     for title, rows, slots in [
         ("designs", [design.labels for design in designs], ["dgp"]),
@@ -56,10 +64,14 @@ def _show_group(study: Study, designs: list[DesignPlan]) -> None:
         print(f"  {title}")
         for line in _abridged(_describe(rows, slots), title):
             print(f"    {line}")
-    parts: list[Component] = [part for design in designs for part in study.designs[design.id].dgp.parts()]
+    parts: list[Component] = [
+        part for design in designs for part in study.designs[design.id].dgp.parts()
+    ]
     parts += (part for cell in cells for part in study.methods[cell.method].parts())
     if rules := dict.fromkeys(
-        f"{p.kind} {key}: {rule} = {getattr(p, key)}" for p in parts for key, rule in p.rules.items()
+        f"{p.kind} {key}: {rule} = {getattr(p, key)}"
+        for p in parts
+        for key, rule in p.rules.items()
     ):
         print("  rules", *rules, sep="\n    ")
 
@@ -69,7 +81,9 @@ def _describe(rows: Sequence[Labels], slots: Sequence[str]) -> list[str]:
     full = [blank | row for row in rows]
     names = [SlotNames(slot, full) for slot in slots]
     common = [f"({kind}: {text})" for slot in names for kind, text in slot.common.items() if text]
-    lines = [" + ".join(filter(None, (name(row) for name in names))) + _resamples(row) for row in full]
+    lines = [
+        " + ".join(filter(None, (name(row) for name in names))) + _resamples(row) for row in full
+    ]
     return common + lines
 
 

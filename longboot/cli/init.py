@@ -10,7 +10,9 @@ from longboot.errors import InputError
 _FILES = ("study.yaml", "my_method.py")
 
 
-def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write them.")] = Path()) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write them.")] = Path(),
+) -> None:
     """Write a commented config and a plugin that run as they are."""
     if taken := [str(folder / name) for name in _FILES if (folder / name).exists()]:
         raise InputError(
@@ -19,7 +21,13 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to 
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in _FILES:
-            (folder / name).write_bytes((resources.files("longboot.cli") / "starter" / name).read_bytes())
+            (folder / name).write_bytes(
+                (resources.files("longboot.cli") / "starter" / name).read_bytes()
+            )
     except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}; name another folder") from None
-    print(f"Wrote {' and '.join(_FILES)}. Next: longboot run {shlex.quote(str(folder / _FILES[0]))}")
+        raise InputError(
+            f"cannot write to {folder}: {error.strerror}; name another folder"
+        ) from None
+    print(
+        f"Wrote {' and '.join(_FILES)}. Next: longboot run {shlex.quote(str(folder / _FILES[0]))}"
+    )

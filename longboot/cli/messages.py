@@ -1,6 +1,28 @@
 """Fitting output to its reader."""
 
 import shutil
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from longboot.errors import LongbootWarning, inform
+
+
+@contextmanager
+def printed_warnings() -> Iterator[None]:
+    """Print each of longboot's warnings as a plain line, whatever Python's filters say."""
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *details: Any) -> None:
+        if issubclass(category, LongbootWarning):
+            inform(f"warning: {message}")
+        else:
+            show_others(message, category, *details)
+
+    with warnings.catch_warnings(action="always", category=LongbootWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def terminal_width() -> int:

@@ -5,12 +5,16 @@ from typing import Annotated
 
 import typer
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")]
+Folder = Annotated[
+    Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")
+]
 Only = Annotated[
-    list[str] | None, typer.Option(metavar="KEY=VALUE", help="Take only the cells that match. May be repeated.")
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Take only the cells that match. May be repeated."),
 ]
 Plugins = Annotated[
-    list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Run this Python file for its components.")
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="Run this Python file for its components."),
 ]
 
 

@@ -22,22 +22,26 @@ KINDS_HELP = (
 def plot(
     folder: Folder,
     format: Annotated[Format, typer.Option(help="How to save the pictures.")] = Format.png,
-    kind: Annotated[list[str] | None, typer.Option(metavar="K", help=f"{KINDS_HELP} May be repeated.")] = None,
+    kind: Annotated[
+        list[str] | None, typer.Option(metavar="K", help=f"{KINDS_HELP} May be repeated.")
+    ] = None,
     only: Only = None,
-    most: Annotated[int, typer.Option(metavar="N", min=1, help="The most figures of each sort.")] = 4,
+    most: Annotated[
+        int, typer.Option(metavar="N", min=1, help="The most figures of each sort.")
+    ] = 4,
 ) -> None:
     """Draw the plots that suit a study.
 
     They are saved in its folder's plots/, and their paths are printed.
     """
     from longboot.execution.folder import find_studies
-    from longboot.experiment.selection import Selection
-    from longboot.reporting.figures import house_style, save
     from longboot.reporting.plots import figures_for, require_kinds
-    from longboot.reporting.results import load_results
+    from longboot.reporting.plots.figures import house_style, save
+    from longboot.reporting.results import load_study
+    from longboot.study.selection import Selection
 
     require_kinds(kind or [])
-    studies = [load_results(study) for study in find_studies(folder)]
+    studies = [load_study(study) for study in find_studies(folder)]
     keys = list(dict.fromkeys(key for study in studies for key in study.key_columns))
     selection = Selection(only or [], [*keys, "metric"])
     selection.require_match(row for study in studies for row in study.rows)
@@ -55,4 +59,6 @@ def plot(
                 print(path, flush=True)
                 saved += 1
     if not saved:
-        raise InputError("there is nothing to plot; leave out --kind or --only, or run the study further")
+        raise InputError(
+            "there is nothing to plot; leave out --kind or --only, or run the study further"
+        )

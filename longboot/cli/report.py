@@ -8,10 +8,10 @@ def report(folder: Folder) -> None:
     """
     from longboot.execution.folder import find_studies
     from longboot.files import write_whole
-    from longboot.reporting.page import render_page
-    from longboot.reporting.results import load_results
+    from longboot.reporting.report.page import render_page
+    from longboot.reporting.results import load_study
 
     for study in find_studies(folder):
         path = study.path / "report.html"
-        write_whole(path, render_page(load_results(study)))
+        write_whole(path, render_page(load_study(study)))
         print(path)

@@ -11,7 +11,7 @@ def schema(plugin: Plugins = None) -> None:
     \b
     # yaml-language-server: $schema=longboot.schema.json
     """
-    from longboot.experiment.schema import config_schema
+    from longboot.config.schema import config_schema
 
     load_plugins(plugin, installed=True)
     print(json.dumps(config_schema(), indent=1))

@@ -11,10 +11,14 @@ _MAX_VALUES = 100_000_000
 
 
 def simulate(
-    dgp: Annotated[str, typer.Option(metavar="SPEC", help="The process, such as arfima:d=0.4,ar=0.5.")],
+    dgp: Annotated[
+        str, typer.Option(metavar="SPEC", help="The process, such as arfima:d=0.4,ar=0.5.")
+    ],
     n: Annotated[
         int,
-        typer.Option("--n", metavar="N", min=limits.MIN_N, max=limits.MAX_N, help="The length of a series."),
+        typer.Option(
+            "--n", metavar="N", min=limits.MIN_N, max=limits.MAX_N, help="The length of a series."
+        ),
     ],
     series: Annotated[int, typer.Option(metavar="K", min=1, help="How many series.")] = 1,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed.")] = 1,
@@ -25,9 +29,9 @@ def simulate(
     They are the first series of any study with the same DGP, n and seed.
     """
     from longboot.components.build import build
+    from longboot.config.axes import parse_spec
     from longboot.dgps import Dgp
-    from longboot.experiment.axes import parse_spec
-    from longboot.experiment.method import Design
+    from longboot.study.design import Design
 
     load_plugins(plugins)
     specs = parse_spec(dgp, "dgp")
@@ -37,7 +41,9 @@ def simulate(
             "give one, and write an AR(2) as ar=[[0.2,0.7]]"
         )
     if n * series > _MAX_VALUES:
-        raise InputError(f"n times series is over the limit of {_MAX_VALUES:,} values; ask for fewer")
+        raise InputError(
+            f"n times series is over the limit of {_MAX_VALUES:,} values; ask for fewer"
+        )
     values = Design(build(Dgp, specs[0], n), n, seed).first_series(series)
     print(",".join(f"series_{k + 1}" for k in range(series)))
     sys.stdout.writelines(",".join(map(repr, row.tolist())) + "\n" for row in values.T)

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, SupportsIndex
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from longboot.components.settings import spell
+from longboot.components.settings import format_setting
 from longboot.errors import InputError
 
 REGISTRY: dict[str, dict[str, type["Component"]]] = {}
@@ -44,8 +44,14 @@ class Component(BaseModel):
     def register(cls) -> None:
         """A plugin's kind replaces an earlier one of that name, as happens when a notebook's cell is run again."""
         earlier = REGISTRY.setdefault(cls.slot, {}).get(cls.kind)
-        if earlier and earlier.__module__.startswith("longboot.") and earlier.__module__ != cls.__module__:
-            raise InputError(f"longboot has its own {cls.slot} called {cls.kind}; give yours another name")
+        if (
+            earlier
+            and earlier.__module__.startswith("longboot.")
+            and earlier.__module__ != cls.__module__
+        ):
+            raise InputError(
+                f"longboot has its own {cls.slot} called {cls.kind}; give yours another name"
+            )
         REGISTRY[cls.slot][cls.kind] = cls
 
     @classmethod
@@ -58,11 +64,27 @@ class Component(BaseModel):
         if values.dtype.kind in "fiub" and values.shape == shape:
             return values if values.dtype.kind == "f" else values.astype(float)
         found = _describe_shape(values.shape) if values.dtype.kind in "fiub" else f"{result!r:.60}"
-        raise InputError(f"the {cls.slot} {cls.kind} returned {found}; make it return {_describe_shape(shape)}")
+        raise InputError(
+            f"the {cls.slot} {cls.kind} returned {found}; make it return {_describe_shape(shape)}"
+        )
 
     def valid_d(self) -> tuple[float, float]:
         """The range of d in which theory supports this method. Its ends are left out, unless they are 0."""
         return -math.inf, math.inf
+
+    def is_valid_at(self, d: float) -> bool:
+        """Tell whether d is in `valid_d`. An unknown d passes."""
+        low, high = self.valid_d()
+        return low < d < high or low <= d == 0 <= high or math.isnan(d)
+
+    def validity_claim(self) -> str:
+        """Put `valid_d` in words, such as 'gph is valid for -0.5 < d < 1'."""
+        low, high = self.valid_d()
+        if low == high:
+            return f"{self.kind} is valid only for d = {format_setting(low)}"
+        above = "" if math.isinf(low) else f"{format_setting(low)} {'<=' if low == 0 else '<'} "
+        below = "" if math.isinf(high) else f" {'<=' if high == 0 else '<'} {format_setting(high)}"
+        return f"{self.kind} is valid for {above}{'d' if above or below else 'any d'}{below}"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         """Faults that involve several settings, each as the key to change and a message with the fix."""
@@ -87,7 +109,7 @@ class Component(BaseModel):
             if isinstance(value, Component):
                 labels |= value.labels(f"{prefix}_{key}")
             elif value is not None:
-                labels[f"{prefix}_{key}"] = self._rules.get(key) or spell(value)
+                labels[f"{prefix}_{key}"] = self._rules.get(key) or format_setting(value)
         return labels
 
     def parts(self) -> Iterator["Component"]:
@@ -109,7 +131,7 @@ class Component(BaseModel):
         """
         fields = type(self).model_fields
         changed = [
-            f"{key}={value.identity if isinstance(value, Component) else spell(value)}"
+            f"{key}={value.identity if isinstance(value, Component) else format_setting(value)}"
             for key, value in sorted(self.settings().items())
             if value != fields[key].default
         ]
@@ -151,6 +173,11 @@ def _describe_shape(shape: tuple[int, ...]) -> str:
 def digest(*parts: object) -> str:
     """128 bits, in hexadecimal, that depend on the text of the parts and on nothing else."""
     return hashlib.blake2b("|".join(map(str, parts)).encode(), digest_size=16).hexdigest()
+
+
+def record_id(*parts: object) -> str:
+    """Return the id that records are filed under: the first 64 bits of the parts' `digest`."""
+    return digest(*parts)[:16]
 
 
 def register_modules(package: str) -> None:

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from longboot.components.base import REGISTRY, Component
 from longboot.components.plugins import load_installed_plugins
-from longboot.components.settings import shown, spell
+from longboot.components.settings import format_setting, quote_value
 from longboot.errors import InputError, suggest
 
 C = TypeVar("C", bound=Component)
@@ -33,7 +33,9 @@ class Fault:
 
 class SettingsError(InputError):
     def __init__(self, slot: str, faults: list[Fault]) -> None:
-        super().__init__("\n".join(f"{'.'.join((slot, *fault.path))}: {fault.message}" for fault in faults))
+        super().__init__(
+            "\n".join(f"{'.'.join((slot, *fault.path))}: {fault.message}" for fault in faults)
+        )
         self.faults = faults
 
 
@@ -53,15 +55,23 @@ def held_families(kind: type[Component]) -> dict[str, type[Component]]:
         key: option
         for key, field in kind.model_fields.items()
         for option in (field.annotation, *typing.get_args(field.annotation))
-        if isinstance(option, type) and typing.get_origin(option) is None and issubclass(option, Component)
+        if isinstance(option, type)
+        and typing.get_origin(option) is None
+        and issubclass(option, Component)
     }
 
 
 def kinds_of(family: type[C]) -> dict[str, type[C]]:
-    return {name: kind for name, kind in sorted(REGISTRY[family.slot].items()) if issubclass(kind, family)}
+    return {
+        name: kind
+        for name, kind in sorted(REGISTRY[family.slot].items())
+        if issubclass(kind, family)
+    }
 
 
-def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults: list[Fault]) -> C | None:
+def _build(
+    family: type[C], spec: object, n: int, path: tuple[str, ...], faults: list[Fault]
+) -> C | None:
     if isinstance(spec, family):
         return spec
     given = dict(spec) if isinstance(spec, Mapping) else {"kind": spec}
@@ -74,7 +84,11 @@ def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults:
     before = len(faults)
     fields = kind.model_fields
     for key in [key for key in given if key not in fields]:
-        fix = "write a decimal with a point, and a list as [a, b]" if key[:1].isdigit() else suggest(key, fields)
+        fix = (
+            "write a decimal with a point, and a list as [a, b]"
+            if key[:1].isdigit()
+            else suggest(key, fields)
+        )
         faults.append(Fault((*path, key), f"{kind.kind} has no setting '{key}'; {fix}"))
         del given[key]
     for key, held in held_families(kind).items():
@@ -91,7 +105,10 @@ def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults:
             if key not in reported:
                 faults.append(Fault((*path, key), _explain(detail, kind)))
                 reported.add(key)
-        faults += [Fault((*path, key), message) for key, message in _check_the_rest(kind, given, reported, n)]
+        faults += [
+            Fault((*path, key), message)
+            for key, message in _check_the_rest(kind, given, reported, n)
+        ]
         return None
     bad = {fault.path[len(path)] for fault in faults[before:]} & fields.keys()
     joint = _check_the_rest(kind, given, bad, n) if bad else component.check(n)
@@ -103,7 +120,9 @@ def _build(family: type[C], spec: object, n: int, path: tuple[str, ...], faults:
     return component if len(faults) == before else None
 
 
-def _check_the_rest(kind: type[C], given: dict[str, Any], bad: set[str], n: int) -> Iterator[tuple[str, str]]:
+def _check_the_rest(
+    kind: type[C], given: dict[str, Any], bad: set[str], n: int
+) -> Iterator[tuple[str, str]]:
     """The faults that `check` finds before it first reads one of the bad settings."""
     partial = kind.model_construct()
     vars(partial).clear()
@@ -117,7 +136,9 @@ def _check_the_rest(kind: type[C], given: dict[str, Any], bad: set[str], n: int)
 @functools.cache
 def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
     field = kind.model_fields[key]
-    annotation: Any = Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
+    annotation: Any = (
+        Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
+    )
     return TypeAdapter(annotation)
 
 
@@ -132,13 +153,13 @@ def _find_kind(family: type[C], name: object) -> type[C]:
         raise ValueError(f"no kind is given; add 'kind:' with one of {', '.join(kinds)}")
     if isinstance(name, str) and name in known:
         raise ValueError(f"{name} cannot be used here; choose from {', '.join(kinds)}")
-    raise ValueError(f"unknown {family.slot} {shown(name)}; {suggest(name, kinds)}")
+    raise ValueError(f"unknown {family.slot} {quote_value(name)}; {suggest(name, kinds)}")
 
 
 def _explain(detail: ErrorDetails, kind: type[Component]) -> str:
     """One of pydantic's errors in longboot's words."""
     context: dict[str, Any] = detail.get("ctx", {})
-    value = shown(detail["input"])
+    value = quote_value(detail["input"])
     match detail["type"]:
         case "value_error":
             return str(context["error"])
@@ -149,5 +170,5 @@ def _explain(detail: ErrorDetails, kind: type[Component]) -> str:
         case "bool_parsing" | "bool_type":
             return f"expected true or false, not {value}"
         case bound if bound in _BOUNDS:
-            return f"{value} is out of range; use a value {_BOUNDS[bound]} {spell(*context.values())}"
+            return f"{value} is out of range; use a value {_BOUNDS[bound]} {format_setting(*context.values())}"
     return f"{value} cannot be used; {detail['msg'].replace('Input', 'it')}"

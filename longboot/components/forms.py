@@ -9,12 +9,16 @@ from typing import Annotated, Any, Literal
 from pydantic.fields import FieldInfo
 
 from longboot.components.base import Component
-from longboot.components.settings import Polynomial, Probability, SizeOf, spell
+from longboot.components.settings import Polynomial, Probability, SizeOf, format_setting
 
 Schema = dict[str, Any]
 
 RANGE: Schema = {"type": "string", "pattern": r"^-?\d+ *\.\. *-?\d+$"}
-_RULE: Schema = {"type": "string", "pattern": r"^[\w .,+*/^()-]+$", "not": {"pattern": "^[A-Za-z_]{2,}$"}}
+_RULE: Schema = {
+    "type": "string",
+    "pattern": r"^[\w .,+*/^()-]+$",
+    "not": {"pattern": "^[A-Za-z_]{2,}$"},
+}
 _BOUNDS = {
     "gt": ("above", "exclusiveMinimum"),
     "ge": ("at least", "minimum"),
@@ -41,7 +45,7 @@ def written_default(field: FieldInfo) -> Any:
         return str(value)
     if isinstance(value, tuple):
         return [list(value)] if value else 0
-    return value if isinstance(value, str | int | float | dict | None) else spell(value)
+    return value if isinstance(value, str | int | float | dict | None) else format_setting(value)
 
 
 def _forms(annotation: Any, marks: Sequence[Any]) -> Iterator[Form]:
@@ -53,7 +57,7 @@ def _forms(annotation: Any, marks: Sequence[Any]) -> Iterator[Form]:
         for option in arguments:
             yield from _forms(option, marks)
     elif origin is Literal:
-        yield from (Form(spell(word), {"const": word}) for word in arguments)
+        yield from (Form(format_setting(word), {"const": word}) for word in arguments)
     elif annotation is types.NoneType:
         yield Form("", {"type": "null"})
     elif annotation is bool:
@@ -72,16 +76,21 @@ def _forms(annotation: Any, marks: Sequence[Any]) -> Iterator[Form]:
 
 
 def _numbers(whole: bool, marks: Sequence[Any]) -> Iterator[Form]:
-    bounds = {name: getattr(mark, name) for mark in marks for name in _BOUNDS if hasattr(mark, name)}
+    bounds = {
+        name: getattr(mark, name) for mark in marks for name in _BOUNDS if hasattr(mark, name)
+    }
     size = next((mark for mark in marks if isinstance(mark, SizeOf)), None)
     if size:
         bounds["ge"] = size.least
     if _is_marked(marks, Probability):
         bounds |= {"gt": 0, "lt": 1}
-    limits = " and ".join(f"{_BOUNDS[name][0]} {spell(bound)}" for name, bound in bounds.items())
+    limits = " and ".join(
+        f"{_BOUNDS[name][0]} {format_setting(bound)}" for name, bound in bounds.items()
+    )
     yield Form(
         ("a whole number" if whole else "a number") + (f" ({limits})" if limits else ""),
-        {"type": "integer" if whole else "number"} | {_BOUNDS[name][1]: bound for name, bound in bounds.items()},
+        {"type": "integer" if whole else "number"}
+        | {_BOUNDS[name][1]: bound for name, bound in bounds.items()},
     )
     yield Form("a rule in n", _RULE) if size else Form("", RANGE)
 

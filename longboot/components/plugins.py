@@ -55,7 +55,9 @@ def load_installed_plugins() -> None:
                 f"the installed plugin {entry.value} fails to load: {error!r}; mend or remove it"
             ) from None
         for kind in _registered() - before:
-            kind.revision = digest(kind.revision, entry.dist and entry.dist.version, _source_of(kind))
+            kind.revision = digest(
+                kind.revision, entry.dist and entry.dist.version, _source_of(kind)
+            )
 
 
 @functools.cache
@@ -63,16 +65,33 @@ def _execute(file: PluginFile) -> list[type[Component]]:
     module = types.ModuleType(f"longboot_plugin_{digest(file.path, file.text)}")
     module.__file__ = file.path
     sys.modules[module.__name__] = module
-    linecache.cache[file.path] = (len(file.text), None, file.text.splitlines(keepends=True), file.path)
+    linecache.cache[file.path] = (
+        len(file.text),
+        None,
+        file.text.splitlines(keepends=True),
+        file.path,
+    )
     try:
         exec(compile(file.text, file.path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file.path]
-        line, message = (error.lineno, error.msg) if isinstance(error, SyntaxError) else (lines[-1], error)
-        raise InputError(f"{file.path} fails at line {line}: {type(error).__name__}: {message}") from None
-    kinds = sorted((kind for kind in _registered() if kind.__module__ == module.__name__), key=lambda k: k.kind)
+        lines = [
+            frame.lineno
+            for frame in traceback.extract_tb(error.__traceback__)
+            if frame.filename == file.path
+        ]
+        line, message = (
+            (error.lineno, error.msg) if isinstance(error, SyntaxError) else (lines[-1], error)
+        )
+        raise InputError(
+            f"{file.path} fails at line {line}: {type(error).__name__}: {message}"
+        ) from None
+    kinds = sorted(
+        (kind for kind in _registered() if kind.__module__ == module.__name__), key=lambda k: k.kind
+    )
     if not kinds:
-        raise InputError(f"{file.path} defines no component; mark a function with, say, @plugin.estimator")
+        raise InputError(
+            f"{file.path} defines no component; mark a function with, say, @plugin.estimator"
+        )
     for kind in kinds:
         kind.revision = digest(kind.revision, _code_behind(kind, kinds, file.text))
         kind.provider = file
@@ -98,8 +117,15 @@ def _code_behind(kind: type[Component], kinds: Iterable[type[Component]], text: 
     statements = ast.parse(text).body
     others = {other.__name__ for other in kinds} - {kind.__name__}
     while True:
-        kept = [statement for statement in statements if getattr(statement, "name", None) not in others]
-        used = {node.id for statement in kept for node in ast.walk(statement) if isinstance(node, ast.Name)}
+        kept = [
+            statement for statement in statements if getattr(statement, "name", None) not in others
+        ]
+        used = {
+            node.id
+            for statement in kept
+            for node in ast.walk(statement)
+            if isinstance(node, ast.Name)
+        }
         if not used & others:
             return "\n".join(map(ast.unparse, kept))
         others -= used

@@ -10,7 +10,7 @@ from longboot.components.rules import evaluate_rule
 from longboot.errors import suggest
 
 
-def spell(value: object) -> str:
+def format_setting(value: object) -> str:
     """The canonical text of a setting: 0.40 is '0.4', 1e3 is '1000', an AR(2) is '0.2 0.7'."""
     match value:
         case None:
@@ -20,42 +20,53 @@ def spell(value: object) -> str:
         case float() if value.is_integer() and abs(value) < 1e15:
             return str(int(value))
         case tuple() | list():
-            return " ".join(spell(item) for item in value) or "0"
+            return " ".join(format_setting(item) for item in value) or "0"
     return str(value)
 
 
-def respell(text: str) -> str:
+def normalise_setting(text: str) -> str:
     """The canonical spelling of a setting that was typed on a command line or in a CSV file."""
     words = text.strip("[] \t").replace(",", " ").split()
     try:
-        return " ".join(word if word.isdigit() and len(word) > 15 else spell(float(word)) for word in words)
+        return " ".join(
+            word if word.isdigit() and len(word) > 15 else format_setting(float(word))
+            for word in words
+        )
     except ValueError:
         return text.strip().lower() if text.strip().lower() in ("true", "false") else text.strip()
 
 
 def number(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"expected a number such as 0.4, not {shown(value)}")
+        raise ValueError(f"expected a number such as 0.4, not {quote_value(value)}")
     if not abs(value) < 1e300:
-        raise ValueError(f"expected a finite number, not {shown(value)}")
+        raise ValueError(f"expected a finite number, not {quote_value(value)}")
     return float(value) + 0.0  # -0.0 is 0.0
 
 
 def whole_number(value: object, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
-        raise ValueError(f"expected a whole number such as {max(least, min(1000, most))}, not {shown(value)}")
+        raise ValueError(
+            f"expected a whole number such as {max(least, min(1000, most))}, not {quote_value(value)}"
+        )
     if value > most:
-        raise ValueError(f"{shown(value)} is over the limit of {most:,}; use a smaller value")
+        raise ValueError(f"{quote_value(value)} is over the limit of {most:,}; use a smaller value")
     if value < least:
-        raise ValueError(f"{shown(value)} is too small; use at least {least}")
+        raise ValueError(f"{quote_value(value)} is too small; use at least {least}")
     return int(value)
 
 
-def shown(value: object) -> str:
+def quote_value(value: object) -> str:
     """A value as an error message quotes it."""
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
-    return "an empty value" if value is None else repr(value[:60]) if isinstance(value, str) else spell(value)[:60]
+    return (
+        "an empty value"
+        if value is None
+        else repr(value[:60])
+        if isinstance(value, str)
+        else format_setting(value)[:60]
+    )
 
 
 class SizeOf:
@@ -82,8 +93,14 @@ class SizeOf:
                 f"unknown value '{value}'; give a number or a rule in n, or {suggest(value, self.words)}"
             )
         if isinstance(value, float) and 0 < value < 1:
-            raise ValueError(f"expected a whole number or a rule in n; for a power of n write n^{value}")
-        size = evaluate_rule(value, n) if isinstance(value, str) else whole_number(value, -(2**63), 2**63)
+            raise ValueError(
+                f"expected a whole number or a rule in n; for a power of n write n^{value}"
+            )
+        size = (
+            evaluate_rule(value, n)
+            if isinstance(value, str)
+            else whole_number(value, -(2**63), 2**63)
+        )
         most = math.floor(self.most(n))
         if not self.least <= size <= most:
             subject = f"{value} gives {size}, which" if isinstance(value, str) else str(size)
@@ -98,7 +115,9 @@ def default(written: object) -> Any:
 
 
 def _polynomial(value: object) -> tuple[float, ...]:
-    coefficients = [number(item) for item in (value if isinstance(value, list | tuple) else [value])]
+    coefficients = [
+        number(item) for item in (value if isinstance(value, list | tuple) else [value])
+    ]
     if len(coefficients) > 500:
         raise ValueError("the order is over the limit of 500; use a shorter polynomial")
     while coefficients and coefficients[-1] == 0:
@@ -108,8 +127,12 @@ def _polynomial(value: object) -> tuple[float, ...]:
 
 def _probability(value: object) -> float:
     if not 0 < (probability := number(value)) < 1:
-        fix = f"write {probability / 100:g}" if 1 < probability < 100 else "use a value such as 0.95 or 0.05"
-        raise ValueError(f"{spell(value)} is not between 0 and 1; {fix}")
+        fix = (
+            f"write {probability / 100:g}"
+            if 1 < probability < 100
+            else "use a value such as 0.95 or 0.05"
+        )
+        raise ValueError(f"{format_setting(value)} is not between 0 and 1; {fix}")
     return probability
 
 

@@ -38,20 +38,37 @@ class AddedNoise(Dgp):
     """
 
     kind = "added_noise"
-    signal: Annotated[Dgp, Field(description="the process that the noise is added to")] = default("arfima")
-    ratio: Annotated[Number, Field(gt=0, le=1e12, description="the noise-to-signal ratio, of variances")] = 1
+    signal: Annotated[Dgp, Field(description="the process that the noise is added to")] = default(
+        "arfima"
+    )
+    ratio: Annotated[
+        Number, Field(gt=0, le=1e12, description="the noise-to-signal ratio, of variances")
+    ] = 1
     relative_to: Annotated[
-        Literal["variance", "sigma"], Field(description="the ratio's base: the signal's variance, or its sigma^2")
+        Literal["variance", "sigma"],
+        Field(description="the ratio's base: the signal's variance, or its sigma^2"),
     ] = "variance"
-    innovations: Annotated[Innovations, Field(description="the added noise's distribution")] = Gaussian()
+    innovations: Annotated[Innovations, Field(description="the added noise's distribution")] = (
+        Gaussian()
+    )
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         has_sigma = "sigma" in self.signal.settings()
         if self.relative_to == "sigma" and not has_sigma:
-            yield "relative_to", f"the signal {self.signal.kind} has no setting 'sigma'; use relative_to: variance"
+            yield (
+                "relative_to",
+                f"the signal {self.signal.kind} has no setting 'sigma'; use relative_to: variance",
+            )
         elif math.isnan(self._noise_variance()):
-            fix = "write relative_to: sigma" if has_sigma else "use a signal with a 'sigma', such as arfima"
-            yield "signal", f"{self.signal} has no known, finite variance for the ratio to multiply; {fix}"
+            fix = (
+                "write relative_to: sigma"
+                if has_sigma
+                else "use a signal with a 'sigma', such as arfima"
+            )
+            yield (
+                "signal",
+                f"{self.signal} has no known, finite variance for the ratio to multiply; {fix}",
+            )
 
     def truth(self) -> NoisyModel:
         signal = self.signal.truth()

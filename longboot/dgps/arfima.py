@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from longboot.components.settings import Number, Polynomial, spell
+from longboot.components.settings import Number, Polynomial, format_setting
 from longboot.dgps.base import Dgp
 from longboot.dgps.innovations import Gaussian, Innovations
 from longboot.numerics import Floats
@@ -32,27 +32,36 @@ class Arfima(Dgp):
     d: Annotated[Number, Field(gt=-1, le=10, description="the memory parameter")] = 0
     ar: Annotated[Polynomial, Field(description="autoregressive coefficients")] = ()
     ma: Annotated[Polynomial, Field(description="moving-average coefficients")] = ()
-    sigma: Annotated[Number, Field(ge=1e-50, le=1e50, description="the shocks' standard deviation")] = 1
+    sigma: Annotated[
+        Number, Field(ge=1e-50, le=1e50, description="the shocks' standard deviation")
+    ] = 1
     innovations: Annotated[Innovations, Field(description="the shocks' distribution")] = Gaussian()
     mean: Annotated[Number, Field(description="the trend's value at t = 0")] = 0
     slope: Annotated[Number, Field(description="the trend's rise in one step")] = 0
     start: Annotated[
-        Literal["stationary", "zero", "pinned"], Field(description="type I, type II, or pinned at x_1 = 0")
+        Literal["stationary", "zero", "pinned"],
+        Field(description="type I, type II, or pinned at x_1 = 0"),
     ] = "stationary"
 
     @field_validator("ar")
     @classmethod
     def _stationary(cls, ar: tuple[float, ...]) -> tuple[float, ...]:
         if (root := largest_root(ar)) > MAX_ROOT + 1e-12:
-            fault = "is not stationary" if root > 1 - 1e-7 else "is too near a unit root to draw exactly"
+            fault = (
+                "is not stationary"
+                if root > 1 - 1e-7
+                else "is too near a unit root to draw exactly"
+            )
             raise ValueError(
-                f"the AR part {spell(ar)} {fault}: an inverse root has modulus {root:.7g}; "
+                f"the AR part {format_setting(ar)} {fault}: an inverse root has modulus {root:.7g}; "
                 f"keep it at most {MAX_ROOT}, or add 1 to d for a unit root"
             )
         return ar
 
     def truth(self) -> ArfimaModel:
-        return ArfimaModel(d=self.d, ar=self.ar, ma=self.ma, sigma=self.sigma, mean=self.mean, slope=self.slope)
+        return ArfimaModel(
+            d=self.d, ar=self.ar, ma=self.ma, sigma=self.sigma, mean=self.mean, slope=self.slope
+        )
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         return self.mean + self.slope * np.arange(1, n + 1) + self._noise(n, count, rng)
@@ -62,19 +71,28 @@ class Arfima(Dgp):
             response = self.sigma * self.truth().impulse_response(n - 1)
             return convolve(self.innovations.draw(count, n, rng), response)
         model, sums = self.truth().stationary_part()
-        noise = (self._pinned if self.start == "pinned" else self._stationary_noise)(model, n, count, rng)
+        noise = (self._pinned if self.start == "pinned" else self._stationary_noise)(
+            model, n, count, rng
+        )
         for _ in range(sums):
             noise = noise.cumsum(axis=1)
         return noise
 
-    def _stationary_noise(self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator) -> Floats:
+    def _stationary_noise(
+        self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator
+    ) -> Floats:
         if isinstance(self.innovations, Gaussian):
             return gaussian_series(model, n, count, rng)
         # Circulant embedding mixes all the shocks, and would make any of them Gaussian.
-        return linear_series(model, n, count, rng, functools.partial(self.innovations.draw, rng=rng))
+        return linear_series(
+            model, n, count, rng, functools.partial(self.innovations.draw, rng=rng)
+        )
 
     def _pinned(self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator) -> Floats:
         fractional = dataclasses.replace(model, ar=(), ma=())
-        noise, covariances = self._stationary_noise(fractional, n, count, rng), fractional.autocovariances(n - 1)
+        noise, covariances = (
+            self._stationary_noise(fractional, n, count, rng),
+            fractional.autocovariances(n - 1),
+        )
         noise = noise - noise[:, :1] * (covariances / covariances[0])
         return convolve(noise, dataclasses.replace(model, d=0.0).impulse_response(n - 1))

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, field_validator
 
-from longboot.components.settings import Number, spell
+from longboot.components.settings import Number, format_setting
 from longboot.dgps.base import Dgp
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
@@ -23,7 +23,9 @@ class FgnModel(Model):
         if not abs(self.d) < 0.5:
             return super().autocovariances(lags)
         power, k = 2 * self.d + 1, np.arange(2.0, lags + 1)
-        far = k**power * (np.expm1(power * np.log1p(1 / k)) + np.expm1(power * np.log1p(-1 / k))) / 2
+        far = (
+            k**power * (np.expm1(power * np.log1p(1 / k)) + np.expm1(power * np.log1p(-1 / k))) / 2
+        )
         return self.sigma**2 * np.append([1, 4**self.d - 1], far)[: lags + 1]
 
 
@@ -43,7 +45,8 @@ class Fgn(Dgp):
     kind = "fgn"
     d: Annotated[Number, Field(gt=-0.5, le=10, description="the memory parameter, H - 1/2")] = 0
     sigma: Annotated[
-        Number, Field(ge=1e-50, le=1e50, description="the noise's standard deviation, before any summing")
+        Number,
+        Field(ge=1e-50, le=1e50, description="the noise's standard deviation, before any summing"),
     ] = 1
     mean: Annotated[Number, Field(description="the trend's value at t = 0")] = 0
     slope: Annotated[Number, Field(description="the trend's rise in one step")] = 0
@@ -53,7 +56,7 @@ class Fgn(Dgp):
     def _exists(cls, d: float) -> float:
         if (d + 0.5).is_integer():
             raise ValueError(
-                f"fractional Gaussian noise has no form with d={spell(d)}; use {d - 0.01:g}, or the dgp arfima"
+                f"fractional Gaussian noise has no form with d={format_setting(d)}; use {d - 0.01:g}, or the dgp arfima"
             )
         return d
 

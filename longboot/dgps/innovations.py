@@ -79,13 +79,22 @@ class Garch(Innovations):
 
     kind = "garch"
     alpha: Annotated[Number, Field(gt=0, description="the weight of the last squared shock")] = 0.1
-    beta: Annotated[Number, Field(ge=0, description="the weight of the last variance; 0 gives ARCH(1)")] = 0.8
+    beta: Annotated[
+        Number, Field(ge=0, description="the weight of the last variance; 0 gives ARCH(1)")
+    ] = 0.8
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if (total := self.alpha + self.beta) > MAX_PERSISTENCE + 1e-12:
-            fault = "leaves the shocks no finite variance" if total > 1 - 1e-12 else "needs too long a burn-in"
+            fault = (
+                "leaves the shocks no finite variance"
+                if total > 1 - 1e-12
+                else "needs too long a burn-in"
+            )
             key = "alpha" if self.alpha > self.beta else "beta"
-            yield key, f"alpha + beta is {total:.12g}, which {fault}; keep the sum at most {MAX_PERSISTENCE}"
+            yield (
+                key,
+                f"alpha + beta is {total:.12g}, which {fault}; keep the sum at most {MAX_PERSISTENCE}",
+            )
 
     def draw(self, count: int, length: int, rng: np.random.Generator) -> Floats:
         return garch_shocks(float(self.alpha), float(self.beta), count, length, rng)

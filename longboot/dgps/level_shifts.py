@@ -4,7 +4,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from longboot.components.settings import Number, spell
+from longboot.components.settings import Number, format_setting
 from longboot.dgps.arfima import Arfima
 from longboot.numerics import Floats
 
@@ -23,12 +23,19 @@ class LevelShifts(Arfima):
     """
 
     kind = "level_shifts"
-    shifts: Annotated[Number, Field(gt=0, description="the expected number of shifts in a series")] = 5
-    size: Annotated[Number, Field(gt=0, le=1e6, description="a shift's standard deviation, over sigma")] = 1
+    shifts: Annotated[
+        Number, Field(gt=0, description="the expected number of shifts in a series")
+    ] = 5
+    size: Annotated[
+        Number, Field(gt=0, le=1e6, description="a shift's standard deviation, over sigma")
+    ] = 1
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.shifts > n:
-            yield "shifts", f"{spell(self.shifts)} shifts do not fit n={n}; use at most {n}"
+            yield (
+                "shifts",
+                f"{format_setting(self.shifts)} shifts do not fit n={n}; use at most {n}",
+            )
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         series, steps = super().draw(n, count, rng), np.zeros((count, n))

@@ -7,6 +7,7 @@ from longboot.estimators.base import Estimator
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
 from longboot.sample import Sample
+from longboot.targets import ACF
 
 
 class Acf(Estimator):
@@ -19,15 +20,12 @@ class Acf(Estimator):
     """
 
     kind = "acf"
-    target = "acf"
+    target = ACF
     lag: Annotated[int, SizeOf(1, lambda n: n - 1), Field(description="the lag")] = 1
 
     def estimate(self, sample: Sample) -> Floats:
         autocovariances = sample.autocovariances(self.lag)
         return autocovariances[:, self.lag] / autocovariances[:, 0]
-
-    def true_value(self, truth: Model, n: int) -> float:
-        return truth.acf(self.lag)
 
     def reference(self, fitted: Model | None, n: int) -> float:
         if fitted is not None and fitted.d >= 0.5:
@@ -39,6 +37,9 @@ class Acf(Estimator):
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
+
+    def sample_acf_lag(self) -> int:
+        return self.lag
 
     def reach(self) -> int:
         return self.lag

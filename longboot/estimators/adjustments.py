@@ -1,7 +1,6 @@
 """Ways to remove the bias of an estimate of d that was made on detrended data."""
 
 import functools
-import math
 from abc import abstractmethod
 from typing import Annotated, ClassVar
 
@@ -10,13 +9,12 @@ from pydantic import Field
 
 from longboot.components.base import Component, digest
 from longboot.components.settings import SizeOf, default
-from longboot.estimators.base import MemoryEstimator, SearchingEstimator
-from longboot.estimators.detrended import residuals
+from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import gaussian_series
-from longboot.sample import Observed, Sample
+from longboot.sample import Observed, Sample, residuals
 
 LEAST_D, GREATEST_D = -0.45, 1.45
 """A slope's large-sample variance has poles at d = -1/2 and 3/2."""
@@ -54,16 +52,18 @@ class Feasible(Adjustment):
     """
 
     kind = "feasible"
-    draws: Annotated[Draws, Field(description="series simulated at each d; 0 removes nothing")] = default(
-        "200*floor(min(10, 10000/n))"
+    draws: Annotated[Draws, Field(description="series simulated at each d; 0 removes nothing")] = (
+        default("200*floor(min(10, 10000/n))")
     )
 
     def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
         d = memory(detrended)
-        ends = (memory.lower, memory.upper) if isinstance(memory, SearchingEstimator) else (-math.inf, math.inf)
+        ends = memory.search_range()
         first, last = np.clip(ends, LEAST_D, GREATEST_D)
         nodes = np.linspace(first, last, _NODES)
-        biases = np.array([_bias(memory, detrended.n, ArfimaModel(d=node), self.draws, "") for node in nodes])
+        biases = np.array(
+            [_bias(memory, detrended.n, ArfimaModel(d=node), self.draws, "") for node in nodes]
+        )
         return np.clip(d - np.interp(d, np.maximum.accumulate(nodes + biases), biases), *ends)
 
 
@@ -83,9 +83,13 @@ class Oracle(Adjustment):
 
     def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
         if not isinstance(truth := detrended.truth, ArfimaModel):
-            raise ValueError("the oracle adjustment needs a known ARFIMA process; use adjustment: feasible")
+            raise ValueError(
+                "the oracle adjustment needs a known ARFIMA process; use adjustment: feasible"
+            )
         noise = ArfimaModel(d=truth.d, ar=truth.ar, ma=truth.ma)
-        return memory(detrended) - _bias(memory, detrended.n, noise, self.draws, f"d={float(truth.d)}")
+        return memory(detrended) - _bias(
+            memory, detrended.n, noise, self.draws, f"d={float(truth.d)}"
+        )
 
 
 @functools.lru_cache(maxsize=4096)

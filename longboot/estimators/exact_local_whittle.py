@@ -7,7 +7,11 @@ from pydantic import BeforeValidator, Field
 
 from longboot.components.settings import Bandwidth, default, whole_number
 from longboot.estimators.base import SearchingEstimator
-from longboot.estimators.tapered_local_whittle import check_shortened, tapered_error, tapered_estimate
+from longboot.estimators.tapered_local_whittle import (
+    check_shortened,
+    tapered_error,
+    tapered_estimate,
+)
 from longboot.numerics import Floats
 from longboot.numerics.exact_whittle import minimise_exact_whittle
 from longboot.sample import Sample
@@ -33,7 +37,9 @@ class ExactLocalWhittle(SearchingEstimator):
         Literal["sample", "first", "none"],
         Field(description="the level removed: the sample mean, the first value or none"),
     ] = "sample"
-    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
+        "hessian"
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         x = sample.centred if self.mean == "sample" else sample.values
@@ -51,7 +57,9 @@ class ExactLocalWhittle(SearchingEstimator):
             yield from check_shortened(self.m, n)
 
     def valid_d(self) -> tuple[float, float]:
-        return {"sample": (-0.5, 1.0), "first": (0.0, 2.0), "none": (-math.inf, math.inf)}[self.mean]
+        return {"sample": (-0.5, 1.0), "first": (0.0, 2.0), "none": (-math.inf, math.inf)}[
+            self.mean
+        ]
 
 
 class TwoStepElw(SearchingEstimator):
@@ -71,15 +79,24 @@ class TwoStepElw(SearchingEstimator):
     trend_order: Annotated[
         int,
         BeforeValidator(lambda value: whole_number(value, 0, 5)),
-        Field(description="the degree of the polynomial in time that is removed: 0 is the mean, 1 a line"),
+        Field(
+            description="the degree of the polynomial in time that is removed: 0 is the mean, 1 a line"
+        ),
     ] = 0
-    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
+        "hessian"
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         x = _detrended(sample.centred, self.trend_order)
-        first = tapered_estimate(x, "hurvich_chen", self.m, (self.lower, self.upper), sample.precision)
+        first = tapered_estimate(
+            x, "hurvich_chen", self.m, (self.lower, self.upper), sample.precision
+        )
         margin = _WINDOW * tapered_error("hurvich_chen", sample.n, self.m)
-        lower, upper = np.maximum(first - margin, self.lower), np.minimum(first + margin, self.upper)
+        lower, upper = (
+            np.maximum(first - margin, self.lower),
+            np.minimum(first + margin, self.upper),
+        )
         return minimise_exact_whittle(x, self.m, lower, upper, shift_level=True)
 
     def standard_error(self, sample: Sample) -> Floats:
@@ -89,7 +106,10 @@ class TwoStepElw(SearchingEstimator):
         yield from super().check(n)
         yield from check_shortened(self.m, n)
         if n < self.trend_order + 4:
-            yield "trend_order", f"{self.trend_order} leaves too little of n={n} values; use a lower order"
+            yield (
+                "trend_order",
+                f"{self.trend_order} leaves too little of n={n} values; use a lower order",
+            )
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.75 if self.trend_order else 2.0
@@ -104,7 +124,9 @@ def _detrended(centred: Floats, order: int) -> Floats:
     if order == 0:
         return centred
     residuals = centred.copy()
-    for term in np.linalg.qr(np.vander(np.linspace(-1, 1, centred.shape[1]), order + 1, increasing=True))[0].T:
+    for term in np.linalg.qr(
+        np.vander(np.linspace(-1, 1, centred.shape[1]), order + 1, increasing=True)
+    )[0].T:
         residuals -= (residuals * term).sum(axis=1, keepdims=True) * term
     residuals[np.abs(residuals).max(axis=1) < 1e-12 * np.abs(centred).max(axis=1)] = 0
     return residuals

@@ -28,7 +28,10 @@ class ExactMl(StationaryEstimator):
         yield from super().check(n)
         if n > (longest := _LONGEST_WITH_ARMA if self.has_arma else _LONGEST):
             subject = "exact_ml with an ARMA part" if self.has_arma else "exact_ml"
-            yield "kind", f"{subject} costs n^2, and stops at n={longest:,}; for n={n:,} use whittle"
+            yield (
+                "kind",
+                f"{subject} costs n^2, and stops at n={longest:,}; for n={n:,} use whittle",
+            )
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         x = np.ascontiguousarray(sample.centred / np.sqrt(level)[:, None])

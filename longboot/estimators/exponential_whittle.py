@@ -1,15 +1,23 @@
 import functools
 import math
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
 
+from longboot.components.build import build
 from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
+from longboot.estimators.local_whittle import LocalWhittle
 from longboot.numerics import Floats
 from longboot.numerics.polynomial_whittle import minimise_tilted_sums, orthogonalised
 from longboot.sample import Observed, Sample
+
+_NEIGHBOURS = 15
+_PEAK = 4
+"""A peak is this times log n, or log 200 if that is more, times the median of its neighbours."""
+_LEAST_CYCLES = 4
 
 
 class ExponentialWhittle(MemoryEstimator):
@@ -28,10 +36,13 @@ class ExponentialWhittle(MemoryEstimator):
     """
 
     kind = "exponential_whittle"
-    terms: Annotated[int, SizeOf(0, lambda n: min(30, n // 4 - 1)), Field(description="the number of cosines")] = (
-        default("min(max(2, 2*log(n) - 7), 14)")
-    )
-    difference_above: Annotated[Number, Field(description="the estimate beyond which to difference")] = 0.75
+    needs_bias_aware_interval = True
+    terms: Annotated[
+        int, SizeOf(0, lambda n: min(30, n // 4 - 1)), Field(description="the number of cosines")
+    ] = default("min(max(2, 2*log(n) - 7), 14)")
+    difference_above: Annotated[
+        Number, Field(description="the estimate beyond which to difference")
+    ] = 0.75
 
     def estimate(self, sample: Sample) -> Floats:
         d = self._fit(sample)
@@ -41,11 +52,27 @@ class ExponentialWhittle(MemoryEstimator):
 
     def _fit(self, sample: Sample) -> Floats:
         regressors, spread = _regressors(sample.n, self.terms)
-        return minimise_tilted_sums(sample.periodogram(len(regressors)), regressors, sample.precision) / spread
+        return (
+            minimise_tilted_sums(sample.periodogram(len(regressors)), regressors, sample.precision)
+            / spread
+        )
 
     def standard_error(self, sample: Sample) -> Floats:
         regressors, spread = _regressors(sample.n, self.terms)
         return np.full(sample.count, 1 / (spread * math.sqrt(len(regressors))))
+
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        if peak := _seasonal_peak(series):
+            below = min(peak - 2, int(series.n**0.65))
+            yield (
+                f"the periodogram has a sharp peak at a period of {series.n / peak:.3g} "
+                f"observations, which can bias {self.kind} badly; remove the seasonal pattern "
+                f"first, or use the estimator local_whittle:m={below}, which stays below it"
+            )
+
+    def semiparametric_form(self) -> Self:
+        """Ordinates cannot be differenced, so this form never differences."""
+        return self.replace(difference_above=math.inf)
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5 if self.difference_above < 1 else 1.0
@@ -57,3 +84,19 @@ def _regressors(n: int, terms: int) -> tuple[Floats, float]:
     frequencies = 2 * math.pi / n * np.arange(1, (n + 1) // 2)
     cosines = np.cos(np.outer(frequencies, np.arange(terms + 1)))
     return orthogonalised(np.column_stack([cosines, 2 * np.log(2 * np.sin(frequencies / 2))]))
+
+
+def _seasonal_peak(series: Sample) -> int | None:
+    """The lowest Fourier frequency, by number, at which the periodogram towers over its neighbours."""
+    from scipy.ndimage import median_filter
+
+    power = series.periodogram(series.n // 2)[0]
+    numbers = np.arange(1, power.size + 1)
+    power = power * numbers ** (
+        2 * build(LocalWhittle, LocalWhittle.kind, series.n)(series)[0]
+    )  # without the pole
+    around = median_filter(power, 2 * _NEIGHBOURS + 1, mode="reflect")
+    peaks = np.flatnonzero(
+        (power > _PEAK * math.log(max(series.n, 200)) * around) & (numbers >= _LEAST_CYCLES)
+    )
+    return int(peaks[0] + power[peaks[0] : peaks[0] + 3].argmax()) + 1 if peaks.size else None

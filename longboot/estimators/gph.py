@@ -26,11 +26,16 @@ class Gph(MemoryEstimator):
     kind = "gph"
     view = "periodogram"
     m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.5")
-    se: Annotated[Literal["asymptotic", "regression"], Field(description="the standard error")] = "asymptotic"
+    se: Annotated[Literal["asymptotic", "regression"], Field(description="the standard error")] = (
+        "asymptotic"
+    )
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.se == "regression" and self.m < 3:
-            yield "m", "a line through 2 points leaves no residuals; use at least 3, or se: asymptotic"
+            yield (
+                "m",
+                "a line through 2 points leaves no residuals; use at least 3, or se: asymptotic",
+            )
 
     def estimate(self, sample: Sample) -> Floats:
         return fitted_d(sample.periodogram(self.m), sample.n)

@@ -24,7 +24,9 @@ class HaslettRaftery(StationaryEstimator):
     """
 
     kind = "haslett_raftery"
-    lags: Annotated[int, SizeOf(1, lambda n: 10**7), Field(description="the lags that a forecast uses")] = 100
+    lags: Annotated[
+        int, SizeOf(1, lambda n: 10**7), Field(description="the lags that a forecast uses")
+    ] = 100
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         x = np.ascontiguousarray(sample.centred / np.sqrt(level)[:, None])

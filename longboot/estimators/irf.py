@@ -8,8 +8,8 @@ from longboot.estimators.autoregressive import Autoregressive
 from longboot.estimators.base import Estimator
 from longboot.numerics import Floats
 from longboot.numerics.autoregression import impulse_responses
-from longboot.numerics.models import Model
 from longboot.sample import Sample
+from longboot.targets import IRF
 
 
 class Irf(Autoregressive, Estimator):
@@ -23,23 +23,25 @@ class Irf(Autoregressive, Estimator):
     """
 
     kind = "irf"
-    target = "irf"
+    target = IRF
     lag: Annotated[int, SizeOf(1, lambda n: n - 1), Field(description="the lag")] = 1
 
     def estimate(self, sample: Sample) -> Floats:
         responses = sample.leading(
-            ("irf", self.fit_key), self.lag + 1, lambda size: impulse_responses(self.coefficients(sample), size - 1)
+            ("irf", self.fit_key),
+            self.lag + 1,
+            lambda size: impulse_responses(self.coefficients(sample), size - 1),
         )
         return responses[:, self.lag]
-
-    def true_value(self, truth: Model, n: int) -> float:
-        return truth.irf(self.lag)
 
     def frozen(self, series: Sample) -> Self:
         return _at_order(self, int(self.aic_orders(series)[0])) if self.order == "aic" else self
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
+
+    def underlying_autoregression(self) -> Self:
+        return self
 
     def reach(self) -> int:
         return self.lag

@@ -30,9 +30,13 @@ class LocalPolynomialWhittle(SearchingEstimator):
     degree: Annotated[
         int,
         BeforeValidator(lambda value: whole_number(value, 0, 4)),
-        Field(description="the number of even powers of the frequency: 1 adds its square, 0 is local Whittle"),
+        Field(
+            description="the number of even powers of the frequency: 1 adds its square, 0 is local Whittle"
+        ),
     ] = 1
-    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
+        "hessian"
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         regressors, spread = _regressors(self.m, self.degree)
@@ -49,7 +53,10 @@ class LocalPolynomialWhittle(SearchingEstimator):
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.m < self.degree + 2:
-            yield "m", f"{self.m} frequencies cannot fit degree {self.degree}; use at least {self.degree + 2}"
+            yield (
+                "m",
+                f"{self.m} frequencies cannot fit degree {self.degree}; use at least {self.degree + 2}",
+            )
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.0

@@ -7,7 +7,7 @@ from pydantic import Field
 from longboot.components.settings import Bandwidth, default
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from longboot.sample import Sample
 
 
@@ -24,11 +24,15 @@ class LocalWhittle(SearchingEstimator):
     kind = "local_whittle"
     view = "periodogram"
     m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.65")
-    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
+        "hessian"
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         power = sample.periodogram(self.m)
-        return minimise_tilted_sum(power, centred_logs(self.m), self.lower, self.upper, sample.precision)
+        return minimise_tilted_sum(
+            power, centred_logs(self.m), self.lower, self.upper, sample.precision
+        )
 
     def standard_error(self, sample: Sample) -> Floats:
         information = np.sum(centred_logs(self.m) ** 2) if self.se == "hessian" else self.m

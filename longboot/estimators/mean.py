@@ -13,6 +13,7 @@ from longboot.estimators.noise import Noise
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
 from longboot.sample import Observed, Sample
+from longboot.targets import MEAN
 
 _SHORTEST = 5
 """Fewer observations have no two frequencies below pi, and so say nothing about d."""
@@ -34,7 +35,7 @@ class Mean(Estimator):
     """
 
     kind = "mean"
-    target = "mean"
+    target = MEAN
     memory: Annotated[
         MemoryEstimator | None,
         Field(description="the estimator of d in the standard error; local_whittle if left out"),
@@ -51,14 +52,13 @@ class Mean(Estimator):
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
         return None if sample.n < _SHORTEST else sample.by_series((self, "degrees"), self._degrees)
 
-    def true_value(self, truth: Model, n: int) -> float:
-        return truth.average_level(n)
-
     def reference(self, fitted: Model | None, n: int) -> float:
         return math.nan
 
     def frozen(self, series: Sample) -> "Mean":
-        return self if self.memory is None else Mean.model_construct(memory=self.memory.frozen(series))
+        return (
+            self if self.memory is None else Mean.model_construct(memory=self.memory.frozen(series))
+        )
 
     def valid_d(self) -> tuple[float, float]:
         return -math.inf, 0.5
@@ -87,15 +87,21 @@ class NormalisedMean(Estimator):
     """
 
     kind = "normalised_mean"
-    target = "mean"
+    target = MEAN
     needs_truth = True
     follows_units = False
-    memory: Annotated[MemoryEstimator, Field(description="the estimator of d in the scale")] = default("true_d")
+    memory: Annotated[MemoryEstimator, Field(description="the estimator of d in the scale")] = (
+        default("true_d")
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         if sample.truth is None:
-            raise ValueError(f"{self.kind} needs the true mean, which only a simulation knows; use mean")
-        return sample.n ** (0.5 - self._d(sample)) * (sample.mean - sample.truth.average_level(sample.n))
+            raise ValueError(
+                f"{self.kind} needs the true mean, which only a simulation knows; use mean"
+            )
+        return sample.n ** (0.5 - self._d(sample)) * (
+            sample.mean - sample.truth.average_level(sample.n)
+        )
 
     def true_value(self, truth: Model, n: int) -> float:
         return 0.0

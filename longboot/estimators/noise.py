@@ -9,12 +9,11 @@ import numpy as np
 
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
 from longboot.estimators.base import MemoryEstimator
-from longboot.estimators.detrended import centred_time
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.whittle_likelihood import log_gains
-from longboot.sample import Sample
+from longboot.sample import Sample, centred_time
 
 T = TypeVar("T")
 _NORMAL_DEGREES = 1e9
@@ -40,7 +39,8 @@ class Noise:
         if not isinstance(self.memory, ParametricEstimator):
             return compute(self)
         return self.memory.by_order(
-            self.residuals, lambda fixed: compute(Noise(self.residuals, self.terms, fixed, self.adjustment))
+            self.residuals,
+            lambda fixed: compute(Noise(self.residuals, self.terms, fixed, self.adjustment)),
         )
 
     def d(self) -> Floats:
@@ -64,7 +64,11 @@ class Noise:
                 started = x.values - np.where(no_mean, x.values[:, 0], 0)[:, None]
                 return errors.innovations(started).var(axis=1, ddof=self.terms + 1 + errors.order)
             gains = log_gains(x.n)[: self.memory.reach() or int(x.n**0.65)]
-            return 2 * math.pi * (x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))).mean(axis=1)
+            return (
+                2
+                * math.pi
+                * (x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))).mean(axis=1)
+            )
 
         return self._once(("innovations", shift), compute)
 
@@ -93,7 +97,9 @@ class Noise:
         return rate * self.memory.standard_error(self.residuals)
 
     def _unit_variance(self, shift: float = 0) -> Floats:
-        return self._once(("variance", shift), lambda: self.errors(shift).linear_variance(self._weights()))
+        return self._once(
+            ("variance", shift), lambda: self.errors(shift).linear_variance(self._weights())
+        )
 
     def _weights(self) -> Floats:
         regressor = np.ones(self.residuals.n) if self.terms == 1 else centred_time(self.residuals.n)

@@ -13,7 +13,7 @@ from longboot.components.settings import Number, SizeOf
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, Peak, d_information, search
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
 
@@ -52,7 +52,10 @@ class ParametricEstimator(SearchingEstimator):
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.max_order is not None and not self.chooses_order:
-            yield "max_order", "it limits the orders that bic tries; set p or q to bic, or leave it out"
+            yield (
+                "max_order",
+                "it limits the orders that bic tries; set p or q to bic, or leave it out",
+            )
         p, q = self._least_orders
         if p + q > (most := _most_coefficients(n)):
             fix = f"keep p + q at most {most}" if most >= 0 else "use at least 5 observations"
@@ -64,13 +67,23 @@ class ParametricEstimator(SearchingEstimator):
     def standard_error(self, sample: Sample) -> Floats:
         none = np.empty((sample.count, 0))
         information = self.by_order(
-            sample, lambda fixed: d_information(*fixed._peak(sample)[1:] if fixed.has_arma else (none, none))
+            sample,
+            lambda fixed: d_information(
+                *fixed._peak(sample)[1:] if fixed.has_arma else (none, none)
+            ),
         )
         with np.errstate(divide="ignore"):
             return 1 / np.sqrt(sample.n * information)
 
     def frozen(self, series: Sample) -> Self:
-        return self._candidates(series.n)[int(self._choices(series)[0])] if self.chooses_order else self
+        return (
+            self._candidates(series.n)[int(self._choices(series)[0])]
+            if self.chooses_order
+            else self
+        )
+
+    def semiparametric_form(self) -> None:
+        return None
 
     def by_order(self, sample: Sample, compute: Callable[[Self], Floats]) -> Floats:
         """Each series' entry of what `compute` gives for the estimator with that series' orders."""
@@ -78,11 +91,15 @@ class ParametricEstimator(SearchingEstimator):
             return compute(self)
         choices, candidates = self._choices(sample).astype(int), self._candidates(sample.n)
         used, places = np.unique(choices, return_inverse=True)
-        return np.stack([compute(candidates[choice]) for choice in used])[places, np.arange(sample.count)]
+        return np.stack([compute(candidates[choice]) for choice in used])[
+            places, np.arange(sample.count)
+        ]
 
     def fit(self, sample: Sample) -> ArfimaFit:
         """The whole model of each series, computed once. Zeros pad the polynomials that bic left short."""
-        return sample.once((self, "fit"), lambda: self._completed(sample, lambda fixed: fixed._peak(sample)))
+        return sample.once(
+            (self, "fit"), lambda: self._completed(sample, lambda fixed: fixed._peak(sample))
+        )
 
     def fit_given(self, sample: Sample, d: Floats) -> ArfimaFit:
         """The likeliest models with these values of d, which are first brought into the search range.
@@ -90,13 +107,17 @@ class ParametricEstimator(SearchingEstimator):
         The orders are those of `fit`.
         """
         likelihood, d = self._scaled_likelihood(sample)[0], np.clip(d, self.lower, self.upper)
-        return self._completed(sample, lambda fixed: search(likelihood, sample.n, d, *fixed._least_orders, d, d))
+        return self._completed(
+            sample, lambda fixed: search(likelihood, sample.n, d, *fixed._least_orders, d, d)
+        )
 
     def first_guess(self, sample: Sample) -> Floats:
         """Where the search for d starts: Whittle's estimate for fractional noise."""
         gains = log_gains(sample.n)
         power = sample.periodogram(gains.size)
-        return minimise_tilted_sum(power, gains - gains.mean(), self.lower, self.upper, sample.precision)
+        return minimise_tilted_sum(
+            power, gains - gains.mean(), self.lower, self.upper, sample.precision
+        )
 
     @property
     def greatest_orders(self) -> tuple[int, int]:
@@ -109,7 +130,10 @@ class ParametricEstimator(SearchingEstimator):
 
     def _candidates(self, n: int) -> list[Self]:
         """The estimators with fixed orders that bic chooses among."""
-        ranges = (range(low, high + 1) for low, high in zip(self._least_orders, self.greatest_orders, strict=True))
+        ranges = (
+            range(low, high + 1)
+            for low, high in zip(self._least_orders, self.greatest_orders, strict=True)
+        )
         orders = [(p, q) for p, q in itertools.product(*ranges) if p + q <= _most_coefficients(n)]
         return [self.replace(p=p, q=q, max_order=None) for p, q in orders]
 
@@ -143,12 +167,16 @@ class ParametricEstimator(SearchingEstimator):
         def padded(fixed: Self) -> Floats:
             d, ar, ma = peak(fixed)
             zeros = np.zeros((sample.count, max(p, q)))
-            return np.column_stack([d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]])
+            return np.column_stack(
+                [d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]]
+            )
 
         table = self.by_order(sample, padded)
         d, ar, ma = table[:, 0].copy(), table[:, 1 : 1 + p].copy(), table[:, 1 + p :].copy()
         likelihood, level = self._scaled_likelihood(sample)
-        variance, log_determinant = likelihood(np.arange(sample.count), d[:, None], ar[:, None], ma[:, None])
+        variance, log_determinant = likelihood(
+            np.arange(sample.count), d[:, None], ar[:, None], ma[:, None]
+        )
         variance = level * variance[:, 0]
         return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant[:, 0]))
 
@@ -165,6 +193,11 @@ class StationaryEstimator(ParametricEstimator):
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
+
+    def _advice_at_bound(self, end: str) -> str:
+        if end == "upper" and self.upper > 0.499:
+            return "it fits stationary series only, so difference the series, or use whittle"
+        return super()._advice_at_bound(end)
 
 
 def _most_coefficients(n: int) -> int:

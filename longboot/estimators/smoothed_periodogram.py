@@ -6,7 +6,12 @@ from pydantic import Field
 from longboot.components.settings import Bandwidth, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
-from longboot.numerics.log_spectrum import fitted_d, parzen_d_variance, parzen_spectrum, slope_weights
+from longboot.numerics.log_spectrum import (
+    fitted_d,
+    parzen_d_variance,
+    parzen_spectrum,
+    slope_weights,
+)
 from longboot.sample import Sample
 
 _PARZEN_SQUARE_INTEGRAL = 151 / 280
@@ -30,9 +35,12 @@ class SmoothedPeriodogram(MemoryEstimator):
     truncation: Annotated[
         int, SizeOf(2, lambda n: n), Field(description="the lag at which the window reaches zero")
     ] = default("n^0.9")
-    demean: Annotated[bool, Field(description="remove the sample mean; false takes the mean to be zero")] = True
+    demean: Annotated[
+        bool, Field(description="remove the sample mean; false takes the mean to be zero")
+    ] = True
     se: Annotated[
-        Literal["correlated", "independent"], Field(description="how the standard error treats the ordinates")
+        Literal["correlated", "independent"],
+        Field(description="how the standard error treats the ordinates"),
     ] = "correlated"
 
     def estimate(self, sample: Sample) -> Floats:
@@ -44,7 +52,9 @@ class SmoothedPeriodogram(MemoryEstimator):
             variance = parzen_d_variance(sample.n, self.m, self.truncation)
         else:
             weights = slope_weights(sample.n, self.m)
-            variance = _PARZEN_SQUARE_INTEGRAL * self.truncation / sample.n * float(weights @ weights)
+            variance = (
+                _PARZEN_SQUARE_INTEGRAL * self.truncation / sample.n * float(weights @ weights)
+            )
         return np.full(sample.count, np.sqrt(variance))
 
     def valid_d(self) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from pydantic import Field
 from longboot.components.settings import Bandwidth, default
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats, tapers
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from longboot.sample import Sample
 
 _GREATEST_D = {"hurvich_chen": 1.5, "cosine": 1.5, "bartlett": 2.0, "kolmogorov": 3.0}
@@ -29,18 +29,27 @@ class TaperedLocalWhittle(SearchingEstimator):
     kind = "tapered_local_whittle"
     m: Annotated[Bandwidth, Field(description="the highest Fourier frequency")] = default("n^0.65")
     taper: Annotated[tapers.Taper, Field(description="the taper")] = "hurvich_chen"
-    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = "hessian"
+    se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
+        "hessian"
+    )
 
     def estimate(self, sample: Sample) -> Floats:
-        return tapered_estimate(sample.centred, self.taper, self.m, (self.lower, self.upper), sample.precision)
+        return tapered_estimate(
+            sample.centred, self.taper, self.m, (self.lower, self.upper), sample.precision
+        )
 
     def standard_error(self, sample: Sample) -> Floats:
-        return np.full(sample.count, tapered_error(self.taper, sample.n, self.m, self.se == "hessian"))
+        return np.full(
+            sample.count, tapered_error(self.taper, sample.n, self.m, self.se == "hessian")
+        )
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.m < (least := 2 * tapers.SPACING[self.taper]):
-            yield "m", f"{self.m} leaves the {self.taper} taper under two frequencies; use at least {least}"
+            yield (
+                "m",
+                f"{self.m} leaves the {self.taper} taper under two frequencies; use at least {least}",
+            )
         yield from check_shortened(self.m, n) if self.taper == "hurvich_chen" else ()
 
     def valid_d(self) -> tuple[float, float]:

@@ -8,13 +8,13 @@ from pydantic import Field
 from longboot.components.settings import Number, default
 from longboot.estimators.adjustments import GREATEST_D, Adjustment
 from longboot.estimators.base import Estimator, MemoryEstimator
-from longboot.estimators.detrended import least_squares_slope, residuals
 from longboot.estimators.noise import Noise
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.models import Model
-from longboot.sample import Sample
+from longboot.sample import Sample, least_squares_slope, residuals
+from longboot.targets import SLOPE
 
 _LONGEST_ARMA_GLS = 50_000
 _EXACT = ("satterthwaite", "calibrated")
@@ -43,9 +43,13 @@ class Trend(Estimator):
     """
 
     kind = "trend"
-    target = "slope"
-    memory: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default("local_whittle")
-    adjustment: Annotated[Adjustment, Field(description="how the bias of d is removed")] = default("feasible")
+    target = SLOPE
+    memory: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default(
+        "local_whittle"
+    )
+    adjustment: Annotated[Adjustment, Field(description="how the bias of d is removed")] = default(
+        "feasible"
+    )
     interval: Annotated[
         Literal["satterthwaite", "calibrated", "yajima", "gls"],
         Field(description="the slope and its standard error"),
@@ -77,10 +81,9 @@ class Trend(Estimator):
         return self._noise(sample).by_order(self._standard_error)
 
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
-        return sample.by_series((self, "degrees"), self._degrees) if self.interval in _EXACT else None
-
-    def true_value(self, truth: Model, n: int) -> float:
-        return truth.slope
+        return (
+            sample.by_series((self, "degrees"), self._degrees) if self.interval in _EXACT else None
+        )
 
     def reference(self, fitted: Model | None, n: int) -> float:
         return math.nan
@@ -91,7 +94,9 @@ class Trend(Estimator):
         settings["memory"] = self.memory.frozen(residuals(series))
         if self.interval != "gls":
             return self if settings["memory"] is self.memory else Trend.model_construct(**settings)
-        return _Moved.model_construct(**settings, by=float(self(series)[0] - least_squares_slope(series)[0]))
+        return _Moved.model_construct(
+            **settings, by=float(self(series)[0] - least_squares_slope(series)[0])
+        )
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5
@@ -103,13 +108,19 @@ class Trend(Estimator):
         if self.interval in _EXACT:
             variance = noise.variance()
         else:
-            unit = _gls(noise)[1] if self.interval == "gls" else _yajima(noise.errors(), noise.residuals.n)
+            unit = (
+                _gls(noise)[1]
+                if self.interval == "gls"
+                else _yajima(noise.errors(), noise.residuals.n)
+            )
             variance = noise.innovation_variance() * unit
         return np.where(noise.d() > self.unbounded_above, np.inf, np.sqrt(variance))
 
     def _degrees(self, sample: Sample) -> Floats:
         d_is_known = self.interval == "calibrated"
-        return self._noise(sample).by_order(lambda noise: noise.degrees_of_freedom(d_is_known=d_is_known))
+        return self._noise(sample).by_order(
+            lambda noise: noise.degrees_of_freedom(d_is_known=d_is_known)
+        )
 
 
 class _Moved(Trend):
@@ -133,5 +144,10 @@ def _yajima(errors: ArfimaErrors, n: int) -> Floats:
     from scipy.special import gamma
 
     d = errors.d
-    a = 24 * 4**-d * gamma(1.5 - d) / (math.sqrt(math.pi) * gamma(1 + d) * (1 + 2 * d) * (3 + 2 * d))
+    a = (
+        24
+        * 4**-d
+        * gamma(1.5 - d)
+        / (math.sqrt(math.pi) * gamma(1 + d) * (1 + 2 * d) * (3 + 2 * d))
+    )
     return errors.long_run_gain() * n ** (2 * d) * a / (n * (n + 1) * (2 * n + 1) / 6)

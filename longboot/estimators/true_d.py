@@ -17,5 +17,7 @@ class TrueD(MemoryEstimator):
 
     def estimate(self, sample: Sample) -> Floats:
         if sample.truth is None:
-            raise ValueError("true_d needs a simulated series; use an estimator such as local_whittle")
+            raise ValueError(
+                "true_d needs a simulated series; use an estimator such as local_whittle"
+            )
         return np.full(sample.count, sample.truth.d)

@@ -12,7 +12,7 @@ from longboot.estimators.base import SearchingEstimator
 from longboot.estimators.local_whittle import LocalWhittle, centred_logs
 from longboot.numerics import Floats, Ints
 from longboot.numerics.draws import generator
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from longboot.sample import Sample
 
 _CANDIDATES = 24
@@ -39,20 +39,29 @@ class TunedLocalWhittle(SearchingEstimator):
 
     kind = "tuned_local_whittle"
     view = "periodogram"
-    k: Annotated[int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")] = default(
-        "min(n^0.5, (n-1)/2, 256)"
+    k: Annotated[
+        int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")
+    ] = default("min(n^0.5, (n-1)/2, 256)")
+    first_m: Annotated[Bandwidth, Field(description="the bandwidth of the first estimate")] = (
+        default("min(n^0.6, n/2, 1024)")
     )
-    first_m: Annotated[Bandwidth, Field(description="the bandwidth of the first estimate")] = default(
-        "min(n^0.6, n/2, 1024)"
+    min_m: Annotated[Bandwidth, Field(description="the least bandwidth tried")] = default(
+        "min(6, 1 + n/4)"
     )
-    min_m: Annotated[Bandwidth, Field(description="the least bandwidth tried")] = default("min(6, 1 + n/4)")
-    max_m: Annotated[Bandwidth, Field(description="the greatest bandwidth tried")] = default("min(n/2, 4096)")
-    draws: Annotated[int, SizeOf(2, lambda n: 10**4), Field(description="resamples at each bandwidth")] = 200
+    max_m: Annotated[Bandwidth, Field(description="the greatest bandwidth tried")] = default(
+        "min(n/2, 4096)"
+    )
+    draws: Annotated[
+        int, SizeOf(2, lambda n: 10**4), Field(description="resamples at each bandwidth")
+    ] = 200
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.min_m >= self.max_m:
-            yield "min_m", f"{self.min_m} to {self.max_m} leaves no choice of m; put min_m below max_m"
+            yield (
+                "min_m",
+                f"{self.min_m} to {self.max_m} leaves no choice of m; put min_m below max_m",
+            )
 
     def estimate(self, sample: Sample) -> Floats:
         return self._by_bandwidth(sample, lambda fixed: fixed.estimate(sample))
@@ -87,14 +96,18 @@ class TunedLocalWhittle(SearchingEstimator):
 
         Flattening lowers local Whittle's estimate by exactly d, so on the resampled v it is d* - d.
         """
-        flat = (power * np.arange(1.0, power.size + 1) ** (2 * d))[_neighbours(n, self.max_m, self.k, self.draws)]
+        flat = (power * np.arange(1.0, power.size + 1) ** (2 * d))[
+            _neighbours(n, self.max_m, self.k, self.draws)
+        ]
         errors = [_estimates(flat[:m].T, self.lower - d, self.upper - d) for m in self.candidates]
         return np.mean(np.square(errors), axis=1)
 
     def _choose(self, power: Floats, n: int) -> int:
         m, least = self.first_m, math.inf
         for _ in range(_MAX_ROUNDS):
-            errors = self.squared_errors(power, _estimates(power[None, :m], self.lower, self.upper)[0], n)
+            errors = self.squared_errors(
+                power, _estimates(power[None, :m], self.lower, self.upper)[0], n
+            )
             if not errors.min() < (1 - _LEAST_GAIN) * least:
                 break
             m, least = int(self.candidates[errors.argmin()]), errors.min()

@@ -6,7 +6,7 @@ from pydantic import Field
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats, Ints, whittle_likelihood
 from longboot.numerics.arfima_fit import Likelihood
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from longboot.sample import Sample
 
 
@@ -23,7 +23,9 @@ class Whittle(ParametricEstimator):
 
     kind = "whittle"
     view = "periodogram"
-    log_determinant: Annotated[bool, Field(description="whether to keep the term mean(log g)")] = True
+    log_determinant: Annotated[bool, Field(description="whether to keep the term mean(log g)")] = (
+        True
+    )
 
     def estimate(self, sample: Sample) -> Floats:
         return super().estimate(sample) if self.has_arma else self.first_guess(sample)
@@ -32,7 +34,9 @@ class Whittle(ParametricEstimator):
         if self.log_determinant:
             return super().first_guess(sample)
         gains = whittle_likelihood.log_gains(sample.n)
-        return minimise_tilted_sum(sample.periodogram(gains.size), gains, self.lower, self.upper, sample.precision)
+        return minimise_tilted_sum(
+            sample.periodogram(gains.size), gains, self.lower, self.upper, sample.precision
+        )
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         gains = whittle_likelihood.log_gains(sample.n)
@@ -40,7 +44,9 @@ class Whittle(ParametricEstimator):
         power = np.ascontiguousarray(sample.periodogram(gains.size) / level[:, None])
 
         def evaluate(rows: Ints, d: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
-            variance, log_determinant = whittle_likelihood.likelihood(power, gains, waves, rows, d, ar, ma)
+            variance, log_determinant = whittle_likelihood.likelihood(
+                power, gains, waves, rows, d, ar, ma
+            )
             return variance, log_determinant * self.log_determinant
 
         return evaluate

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
-from longboot.errors import InputError, RunError, tell
+from longboot.errors import InputError, RunError, inform
 from longboot.execution.workers import Workers
 from longboot.version import __version__
 
@@ -38,9 +38,13 @@ class ClusterWorkers(Workers):
             raise InputError(
                 "--scheduler needs Dask; install longboot with its extra: pip install '.[dask]'"
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures reach the user as ours
+        logging.getLogger("distributed").setLevel(
+            logging.CRITICAL
+        )  # its failures reach the user as ours
         try:
-            self._client: Any = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client: Any = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
         except Exception as error:  # each protocol fails in its own way
             raise InputError(
                 f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`, "
@@ -63,7 +67,7 @@ class ClusterWorkers(Workers):
             with self._connection():
                 threads = sum(self._client.nthreads().values())
             if threads == 0 and self._threads != 0:
-                tell(f"\rWaiting for a worker: start one with `dask worker {self._address}`.")
+                inform(f"\rWaiting for a worker: start one with `dask worker {self._address}`.")
             self._threads, self._counted = threads, time.monotonic()
         return max(1, 2 * self._threads)
 
@@ -71,7 +75,9 @@ class ClusterWorkers(Workers):
         call = cloudpickle.dumps((function, arguments, options))
         outcome: Future[T] = Future()
         with self._connection():
-            remote = self._client.submit(_portable(_call_if_same_version), __version__, call, pure=False)
+            remote = self._client.submit(
+                _portable(_call_if_same_version), __version__, call, pure=False
+            )
         remote.add_done_callback(lambda _: _deliver(remote, outcome))
         return outcome
 
@@ -142,7 +148,9 @@ def _call_if_same_version(version: str, call: bytes) -> tuple[str, str | None, A
 
 
 def _call(call: bytes) -> Any:
-    with _LOADING:  # threads that import packages with cycles at the same time can find them half made
+    with (
+        _LOADING
+    ):  # threads that import packages with cycles at the same time can find them half made
         _prepare_process()
         function, arguments, options = cloudpickle.loads(call)
     return function(*arguments, **options)

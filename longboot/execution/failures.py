@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from longboot.errors import InputError
 from longboot.execution.store import Store
-from longboot.experiment.evaluation import Evaluator, Outcome
-from longboot.experiment.plan import Cell, DesignPlan, Plan
-from longboot.experiment.study import Study
 from longboot.sample import Observed
+from longboot.study.evaluation import Evaluator
+from longboot.study.expansion import Study
+from longboot.study.plan import Cell, DesignPlan, Plan
+from longboot.study.records import Records
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,13 @@ def find_failures(plan: Plan, store: Store) -> list[Failure]:
             read = store.reader(design)
             for cell in design.cells:
                 if errors := read(cell).errors:
-                    failures.append(Failure(design, cell, len(errors), min(errors) + 1, errors[min(errors)]))
+                    failures.append(
+                        Failure(design, cell, len(errors), min(errors) + 1, errors[min(errors)])
+                    )
     return failures
 
 
-def replay(study: Study, address: str) -> Outcome:
+def replay(study: Study, address: str) -> Records:
     """One replication of one cell, in this process and with no exception caught."""
     match = re.fullmatch(r"(\w+):(\w+):([1-9]\d{0,9})", address)
     if not match or match[1] not in study.designs or match[2] not in study.methods:
@@ -47,9 +50,16 @@ def replay(study: Study, address: str) -> Outcome:
             f"--replay {address} names no replication of this study; "
             "copy the whole command that the run printed, and leave the config as it was"
         )
-    design, method, replication = study.designs[match[1]], study.methods[match[2]], int(match[3]) - 1
+    design, method, replication = (
+        study.designs[match[1]],
+        study.methods[match[2]],
+        int(match[3]) - 1,
+    )
     block, row = divmod(replication, design.block_size)
-    series, evaluator = Observed(design.draw_block(block)[row], design.dgp.truth()), Evaluator(strict=True)
+    series, evaluator = (
+        Observed(design.draw_block(block)[row], design.dgp.truth()),
+        Evaluator(strict=True),
+    )
     if method.bootstrap is None:
         outcome = evaluator.without_resamples([method], series)[method]
     else:

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from longboot.errors import InputError, warn
-from longboot.experiment.plan import Plan
 from longboot.files import UNFINISHED, write_whole
+from longboot.study.plan import Plan
 from longboot.version import __version__
 
 FORMAT_VERSION = 1
@@ -51,7 +51,9 @@ class StudyFolder:
 
     def read_manifest(self) -> dict[str, Any]:
         if (manifest := self._manifest_if_ours()) is None:
-            raise InputError(f"{self.path} is not a study's folder; give the folder that `longboot run` wrote")
+            raise InputError(
+                f"{self.path} is not a study's folder; give the folder that `longboot run` wrote"
+            )
         if manifest["format_version"] > FORMAT_VERSION:
             raise InputError(
                 f"{self.path} has format version {manifest['format_version']}, and longboot {__version__} "
@@ -91,7 +93,9 @@ class StudyFolder:
                 f"another run is writing to {self.path}; wait for it, or choose another --out"
             ) from None
         except OSError as error:
-            raise InputError(f"cannot write to {self.path}: {error.strerror}; choose another --out") from None
+            raise InputError(
+                f"cannot write to {self.path}: {error.strerror}; choose another --out"
+            ) from None
         try:
             for folder in (self.path, self.records):
                 for leftover in folder.glob(f".*{UNFINISHED}"):
@@ -103,7 +107,9 @@ class StudyFolder:
     def _refuse_if_foreign(self, name: str) -> None:
         if self.is_study():
             if (owner := self.read_manifest()["name"]) != name:
-                raise InputError(f"{self.path} holds the study '{owner}', not '{name}'; choose another --out")
+                raise InputError(
+                    f"{self.path} holds the study '{owner}', not '{name}'; choose another --out"
+                )
         elif self.plan.exists() and self.records.is_dir() and (self.path / _LOCK).exists():
             warn(f"{self.manifest} is damaged or lost, and will be written again")
         elif self.path.exists() and any(not _is_ignorable(entry) for entry in self.path.iterdir()):
@@ -117,7 +123,11 @@ class StudyFolder:
         except (OSError, ValueError):
             return None
         ours = isinstance(manifest, dict) and isinstance(manifest.get("format_version"), int)
-        return manifest if ours and (self.plan.exists() or "longboot" in str(manifest.get("versions"))) else None
+        return (
+            manifest
+            if ours and (self.plan.exists() or "longboot" in str(manifest.get("versions")))
+            else None
+        )
 
 
 def find_studies(path: Path) -> list[StudyFolder]:
@@ -125,11 +135,15 @@ def find_studies(path: Path) -> list[StudyFolder]:
     if StudyFolder(path).is_study():
         return [StudyFolder(path)]
     if not path.is_dir():
-        raise InputError(f"{path} is not a folder; give the folder that `longboot run` wrote, such as results")
+        raise InputError(
+            f"{path} is not a folder; give the folder that `longboot run` wrote, such as results"
+        )
     folders = [StudyFolder(manifest.parent) for manifest in sorted(path.rglob("manifest.json"))]
     if studies := [folder for folder in folders if folder.is_study()]:
         return studies
-    raise InputError(f"there is no study in or below {path}; start one with `longboot run quickstart`")
+    raise InputError(
+        f"there is no study in or below {path}; start one with `longboot run quickstart`"
+    )
 
 
 def describe_machine() -> dict[str, Any]:

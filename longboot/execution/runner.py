@@ -13,23 +13,28 @@ from typing import Any
 
 from tqdm import tqdm
 
-from longboot.errors import count, tell, warn
+from longboot.components.labels import Labels
+from longboot.errors import inform, plural, warn
 from longboot.execution.folder import StudyFolder
 from longboot.execution.scheduler import run_jobs
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.execution.workers import Workers
-from longboot.experiment.job import Job
-from longboot.experiment.metrics import CellResults
-from longboot.experiment.plan import Labels, Plan
-from longboot.experiment.precision import first_look, next_look, shortfall
-from longboot.experiment.study import Study
-from longboot.experiment.summary import VALUE_COLUMNS, summarise
 from longboot.files import read_bytes, write_csv, write_whole
+from longboot.metrics import CellRecords
+from longboot.study.expansion import Study
+from longboot.study.job import Job
+from longboot.study.plan import Plan
+from longboot.study.precision import first_look, next_look, shortfall
+from longboot.study.summary import VALUE_COLUMNS, format_row, summarise
 
 
 def run_study(
-    study: Study, folder: StudyFolder, workers: Workers, only: Sequence[str] = (), shard: Shard | None = None
+    study: Study,
+    folder: StudyFolder,
+    workers: Workers,
+    only: Sequence[str] = (),
+    shard: Shard | None = None,
 ) -> Store:
     """The caller has claimed the folder. `only` is recorded; a shard leaves the summary to the merge."""
     config = study.config
@@ -42,7 +47,7 @@ def run_study(
         path.unlink()
 
     if stored := Store().lacks(study.plan, shard) - (lacking := store.lacks(study.plan, shard)):
-        tell(f"{stored:,} of {stored + lacking:,} records are already in {folder.path}.")
+        inform(f"{stored:,} of {stored + lacking:,} records are already in {folder.path}.")
     plan = study.plan
     if config.target_mcse:
         plan = _compute_to_target(study, folder, store, workers)
@@ -54,7 +59,9 @@ def run_study(
     return store
 
 
-def _compute(study: Study, folder: StudyFolder, store: Store, workers: Workers, shard: Shard) -> None:
+def _compute(
+    study: Study, folder: StudyFolder, store: Store, workers: Workers, shard: Shard
+) -> None:
     if jobs := missing_jobs(study, store, shard):
         folder.summary.unlink(missing_ok=True)
         total = Store().lacks(study.plan, shard)
@@ -72,16 +79,21 @@ def _compute_to_target(study: Study, folder: StudyFolder, store: Store, workers:
     while growing:
         _compute(dataclasses.replace(study, plan=Plan(designs)), folder, store, workers, Shard())
         looks = {
-            i: next_look(designs[i], study.plan.designs[i], store.reader(designs[i]), targets) for i in growing
+            i: next_look(designs[i], study.plan.designs[i], store.reader(designs[i]), targets)
+            for i in growing
         }
         growing = [i for i, look in looks.items() if look is not designs[i]]
         designs = [looks.get(i, design) for i, design in enumerate(designs)]
     short = 0
     for design in designs:
         read = store.reader(design)
-        short += sum((shortfall(CellResults.of(cell, read(cell)), targets) or 0) > 1 for cell in design.cells)
+        short += sum(
+            (shortfall(read(cell).for_cell(cell), targets) or 0) > 1 for cell in design.cells
+        )
     if short:
-        warn(f"{count(short, 'cell')} reached the cap before the target MCSE; raise replications to go on")
+        warn(
+            f"{plural(short, 'cell')} reached the cap before the target MCSE; raise replications to go on"
+        )
     return Plan(designs)
 
 
@@ -105,7 +117,12 @@ def finish(folder: StudyFolder, plan: Plan, store: Store, about: dict[str, Any])
 def missing_jobs(study: Study, store: Store, shard: Shard) -> list[Job]:
     jobs: list[Job] = []
     for design, span, names in store.missing(study.plan, shard):
-        job = Job(study.designs[design.id], tuple(study.methods[name] for name in names), span.start, span.stop)
+        job = Job(
+            study.designs[design.id],
+            tuple(study.methods[name] for name in names),
+            span.start,
+            span.stop,
+        )
         if jobs and jobs[-1] == job.over(jobs[-1].start, job.start):
             job = job.over(jobs.pop().start, job.stop)
         jobs.append(job)
@@ -116,12 +133,12 @@ def summary_rows(plan: Plan, store: Store) -> Iterator[Labels]:
     designs = {design.id: design for design in plan.designs}
     reader = functools.lru_cache(maxsize=1)(lambda design: store.reader(designs[design]))
 
-    def elsewhere(design: str, method: str) -> CellResults | None:
+    def elsewhere(design: str, method: str) -> CellRecords | None:
         cell = designs[design].cell_of(method) if design in designs else None
-        return None if cell is None else CellResults.of(cell, reader(design)(cell))
+        return None if cell is None else reader(design)(cell).for_cell(cell)
 
     for design in plan.designs:
-        yield from summarise(design, store.reader(design), elsewhere)
+        yield from map(format_row, summarise(design, store.reader(design), elsewhere))
 
 
 def _progress(name: str, done: int, total: int) -> "tqdm[Any]":

@@ -4,9 +4,9 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
-from longboot.errors import RunError, count
+from longboot.errors import RunError, plural
 from longboot.execution.workers import Workers
-from longboot.experiment.job import Job, Result, run_job
+from longboot.study.job import Job, JobOutput, run_job
 
 JOB_SECONDS = 1.5
 """A worker reports after about this long, and what is left of its job goes back in the queue."""
@@ -14,13 +14,13 @@ ATTEMPTS = 4
 """A job that loses this many workers in a row is taken to be what kills them."""
 
 
-def run_jobs(jobs: Iterable[Job], workers: Workers) -> Iterator[Result]:
+def run_jobs(jobs: Iterable[Job], workers: Workers) -> Iterator[JobOutput]:
     """The results, in the order that they arrive. A job whose worker dies is tried again."""
     queue = deque(jobs)
-    running: dict[Future[Result], Job] = {}
+    running: dict[Future[JobOutput], Job] = {}
     deaths: Counter[tuple[str, int]] = Counter()
     abandoned: list[Job] = []
-    arrived: list[Result] = []
+    arrived: list[JobOutput] = []
     while queue or running or arrived:
         free = workers.slots() - len(running)
         _share_out(queue, free)
@@ -35,14 +35,16 @@ def run_jobs(jobs: Iterable[Job], workers: Workers) -> Iterator[Result]:
                 arrived.append(future.result())
             except BrokenExecutor:
                 deaths[job.design.id, job.start] += 1
-                (abandoned if deaths[job.design.id, job.start] >= ATTEMPTS else queue).insert(0, job)
+                (abandoned if deaths[job.design.id, job.start] >= ATTEMPTS else queue).insert(
+                    0, job
+                )
                 continue
             if arrived[-1].stop < job.stop:
                 queue.appendleft(job.over(arrived[-1].stop, job.stop))
     if abandoned:
         job = abandoned[-1]
         raise RunError(
-            f"{count(len(abandoned), 'job')} killed {ATTEMPTS} workers in a row, the first at n={job.design.n}, "
+            f"{plural(len(abandoned), 'job')} killed {ATTEMPTS} workers in a row, the first at n={job.design.n}, "
             f"{job.design.dgp}, from replication {job.start + 1}. Memory may have run out (try fewer --workers), "
             "or a method may crash its process (find it with --only)"
         )

@@ -19,9 +19,13 @@ class Shard:
     def parse(cls, text: str) -> Self:
         match = re.fullmatch(r"\s*(\d{1,9})\s*/\s*(\d{1,9})\s*", text)
         if not match or not 1 <= int(match[1]) <= int(match[2]):
-            raise InputError(f"--shard {text} is not I/N with I from 1 to N; the first of four shards is 1/4")
+            raise InputError(
+                f"--shard {text} is not I/N with I from 1 to N; the first of four shards is 1/4"
+            )
         if int(match[2]) > limits.MAX_SHARDS:
-            raise InputError(f"--shard {text} is over the limit of {limits.MAX_SHARDS:,} shards; use fewer")
+            raise InputError(
+                f"--shard {text} is over the limit of {limits.MAX_SHARDS:,} shards; use fewer"
+            )
         return cls(int(match[1]), int(match[2]))
 
     def share(self, replications: int, design_number: int) -> range:

@@ -19,7 +19,12 @@ import loky
 
 T = TypeVar("T")
 
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_THREAD_COUNTS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 _ENVIRONMENT = dict.fromkeys(_THREAD_COUNTS, "1") | {
     # Left alone, glibc hands each batch's arrays back to the system and faults them in again.
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
@@ -83,7 +88,9 @@ class _Process(subprocess.Popen[bytes]):
     def __init__(self) -> None:
         program = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
         command = [sys.executable, "-c", program, *map(str, sys.path)]
-        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ENVIRONMENT)
+        super().__init__(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ENVIRONMENT
+        )
 
     def ask(self, request: bytes) -> tuple[Any, Exception | None]:
         assert self.stdin and self.stdout

@@ -2,19 +2,17 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, TypeAlias
+from typing import ClassVar
 
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
 from longboot.estimators import Estimator
+from longboot.inference.scoring import Record
 from longboot.numerics import Floats
 from longboot.numerics.measures import quantile_rank
 from longboot.sample import Sample
-
-Record: TypeAlias = dict[str, Floats]
-"""Named fields, each with an entry for every series. The names decide the metrics: see `experiment.metrics`."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,11 @@ class Evidence:
 
     def take(self, rows: slice) -> "Evidence":
         return Evidence(
-            self.estimator, self.sample.take(rows), self.resampled[rows], self.reference[rows], self.measured[rows]
+            self.estimator,
+            self.sample.take(rows),
+            self.resampled[rows],
+            self.reference[rows],
+            self.measured[rows],
         )
 
 
@@ -58,6 +60,8 @@ class Inference(Component):
     slot: ClassVar[str] = "inference"
     needs_resamples: ClassVar[bool] = True
     needs_standard_error: ClassVar[bool] = False
+    gives_p_values: ClassVar[bool] = False
+    """Whether each series' record has a ``p_value``."""
     fixed_resamples: ClassVar[int | None] = None
     """How many resamples it takes whatever the config says."""
     reports: ClassVar[tuple[str, ...]] = ()

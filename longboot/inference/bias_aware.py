@@ -11,12 +11,10 @@ from pydantic import Field
 from longboot.bootstraps import Bootstrap
 from longboot.components.settings import Number
 from longboot.estimators import Estimator
-from longboot.estimators.base import SearchingEstimator
-from longboot.estimators.exponential_whittle import ExponentialWhittle
-from longboot.estimators.parametric import ParametricEstimator
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
 from longboot.inference.hypothesis_tests import HypothesisTest
 from longboot.inference.intervals import Interval
+from longboot.inference.scoring import Record
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
 from longboot.numerics.measures import quantile_rank
@@ -47,12 +45,15 @@ class _Errors:
 class _AllowsForBias(Inference):
     needs_resamples = False
     needs_standard_error = True
-    ar: Annotated[Number, Field(ge=0, lt=1, description="the largest AR(1) coefficient allowed for")] = 0.6
-    ma: Annotated[Number, Field(ge=0, lt=1, description="the largest MA(1) coefficient allowed for")] = 0.5
+    ar: Annotated[
+        Number, Field(ge=0, lt=1, description="the largest AR(1) coefficient allowed for")
+    ] = 0.6
+    ma: Annotated[
+        Number, Field(ge=0, lt=1, description="the largest MA(1) coefficient allowed for")
+    ] = 0.5
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        spectral = estimator.view == "periodogram" or isinstance(estimator, ExponentialWhittle)
-        if estimator.target != "d" or not spectral or isinstance(estimator, ParametricEstimator):
+        if not (estimator.target.measures_memory and estimator.semiparametric_form()):
             return (
                 f"{self.kind} needs a semiparametric estimator of d that works on the plain periodogram, and "
                 f"{estimator.kind} is not one; use exponential_whittle, or an asymptotic inference"
@@ -109,11 +110,9 @@ def _share_from(ordered: Floats, least: Floats) -> Floats:
 
 
 @functools.lru_cache(maxsize=64)
-def _errors(estimator: Estimator, n: int, ar: float, ma: float) -> _Errors:
-    if isinstance(estimator, SearchingEstimator):  # a bound would cut the errors short at d = 0 alone
-        estimator = estimator.replace(lower=-10.0, upper=10.0)
-    if isinstance(estimator, ExponentialWhittle):  # ordinates cannot be differenced
-        estimator = estimator.replace(difference_above=math.inf)
+def _errors(given: Estimator, n: int, ar: float, ma: float) -> _Errors:
+    estimator = given.semiparametric_form()  # A bound would cut the errors short at d = 0 alone.
+    assert estimator is not None
     cosines = np.cos(2 * math.pi / n * np.arange(1, n // 2 + 1))
     spectra = [1 / (1 + a**2 - 2 * a * cosines) for a in (-ar, 0, ar)]
     spectra += [1 + a**2 + 2 * a * cosines for a in (-ma, ma)]
@@ -131,5 +130,7 @@ def _on_white_noise(estimator: Estimator, n: int) -> Floats:
         return np.asarray(scale * ndtri((np.arange(_MOST_DRAWS) + 0.5) / _MOST_DRAWS))
     rng, m = generator(0), n // 2
     batches = math.ceil(min(max(_ORDINATES / m, _LEAST_DRAWS), _MOST_DRAWS) / _BATCH)
-    estimates = [estimator(Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)]
+    estimates = [
+        estimator(Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)
+    ]
     return np.sort(np.concatenate(estimates))

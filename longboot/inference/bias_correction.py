@@ -5,7 +5,8 @@ from pydantic import Field
 
 from longboot.bootstraps import Bootstrap
 from longboot.estimators import Estimator
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import ACCURACY, Record
 
 
 class BiasCorrection(Inference):
@@ -19,19 +20,24 @@ class BiasCorrection(Inference):
     """
 
     kind = "bias_correction"
-    reports = ("bias", "sd", "rmse")
+    reports = ACCURACY
     scale: Annotated[
         Literal["auto", "linear", "fisher"],
-        Field(description="where the bias is removed; auto is fisher for an acf, and otherwise linear"),
+        Field(
+            description="where the bias is removed; auto is fisher for an acf, and otherwise linear"
+        ),
     ] = "auto"
 
     def infer(self, evidence: Evidence) -> Record:
-        if self.scale == "linear" or evidence.estimator.target != "acf":
-            return {"estimate": evidence.estimate - (evidence.resampled.mean(axis=1) - evidence.reference)}
+        if self.scale == "linear" or not evidence.estimator.target.is_correlation:
+            return {
+                "estimate": evidence.estimate
+                - (evidence.resampled.mean(axis=1) - evidence.reference)
+            }
         bias = np.arctanh(evidence.resampled).mean(axis=1) - np.arctanh(evidence.reference)
         return {"estimate": np.tanh(np.arctanh(evidence.estimate) - bias)}
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if self.scale == "fisher" and estimator.target != "acf":
+        if self.scale == "fisher" and not estimator.target.is_correlation:
             return f"Fisher's scale is for correlations, which {estimator.kind} does not give; use scale: linear"
         return None

@@ -3,8 +3,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from longboot.inference.base import Evidence, Inference, Record
-from longboot.numerics.density import condense, silverman_bandwidth
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import Measures, Record, scorer
+from longboot.numerics.density import condense, density_distance, silverman_bandwidth
 
 _POINTS = 50
 
@@ -22,13 +23,22 @@ class Density(Inference):
     kind = "density"
     reports = ("rmsd",)
     origin: Annotated[
-        Literal["reference", "estimate"], Field(description="what resampled estimates are measured from")
+        Literal["reference", "estimate"],
+        Field(description="what resampled estimates are measured from"),
     ] = "reference"
 
     def infer(self, evidence: Evidence) -> Record:
         origin = evidence.reference if self.origin == "reference" else evidence.estimate
         return {
             "density_of": evidence.estimate,
-            "density_points": (condense(evidence.ordered, _POINTS) - origin[:, None]).astype(np.float32),
+            "density_points": (condense(evidence.ordered, _POINTS) - origin[:, None]).astype(
+                np.float32
+            ),
             "density_bandwidth": silverman_bandwidth(evidence.ordered),
         }
+
+
+@scorer("density_of", "density_points", "density_bandwidth")
+def _score_densities(record: Record) -> Measures:
+    errors = record["density_of"] - record["truth"]
+    return {"rmsd": density_distance(errors, record["density_points"], record["density_bandwidth"])}

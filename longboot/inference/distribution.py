@@ -6,12 +6,16 @@ import numpy as np
 from pydantic import Field
 
 from longboot.components.settings import Probability
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import Measures, Record, scorer
+from longboot.numerics import measures
 
 
 class Summary(Inference):
     reports = ("mean", "sd", "lower", "upper")
-    level: Annotated[Probability, Field(description="the probability between lower and upper")] = 0.95
+    level: Annotated[Probability, Field(description="the probability between lower and upper")] = (
+        0.95
+    )
 
     @property
     def tail(self) -> float:
@@ -29,7 +33,8 @@ class Distribution(Summary):
 
     kind = "distribution"
     origin: Annotated[
-        Literal["zero", "reference"], Field(description="what resampled estimates are measured from")
+        Literal["zero", "reference"],
+        Field(description="what resampled estimates are measured from"),
     ] = "zero"
 
     def infer(self, evidence: Evidence) -> Record:
@@ -55,3 +60,19 @@ class SamplingDistribution(Summary):
 
     def infer(self, evidence: Evidence) -> Record:
         return {"draw": evidence.estimate, "tail": np.full(evidence.sample.count, self.tail)}
+
+
+@scorer(*(f"resampled_{name}" for name in Summary.reports))
+def _score_bootstrap_distributions(record: Record) -> Measures:
+    return {name: measures.mean(record[f"resampled_{name}"]) for name in Summary.reports}
+
+
+@scorer("draw", "tail")
+def _score_draws(record: Record) -> Measures:
+    draws, tail = record["draw"], np.fmax.reduce(record["tail"])
+    return {
+        "mean": measures.mean(draws),
+        "sd": measures.standard_deviation(draws),
+        "lower": measures.quantile(draws, tail),
+        "upper": measures.quantile(draws, 1 - tail),
+    }

@@ -1,7 +1,7 @@
 from longboot.bootstraps import Bootstrap
 from longboot.estimators import Estimator
-from longboot.estimators.acf import Acf
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import ACCURACY, Record
 from longboot.numerics.acf_bias import hosking_bias
 from longboot.numerics.models import ArfimaModel
 
@@ -18,19 +18,19 @@ class Hosking(Inference):
     kind = "hosking"
     needs_resamples = False
     needs_truth = True
-    reports = ("bias", "sd", "rmse")
+    reports = ACCURACY
 
     def infer(self, evidence: Evidence) -> Record:
-        truth, estimator = evidence.sample.truth, evidence.estimator
-        assert isinstance(estimator, Acf)
+        truth, lag = evidence.sample.truth, evidence.estimator.sample_acf_lag()
+        assert lag is not None
         if not (isinstance(truth, ArfimaModel) and abs(truth.d) < 0.5):
             raise ValueError("hosking needs a simulated ARFIMA series with -1/2 < d < 1/2")
-        return {"estimate": evidence.estimate - hosking_bias(truth, estimator.lag, evidence.sample.n)}
+        return {"estimate": evidence.estimate - hosking_bias(truth, lag, evidence.sample.n)}
 
     def valid_d(self) -> tuple[float, float]:
         return 0.0, 0.5
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if not isinstance(estimator, Acf):
+        if estimator.sample_acf_lag() is None:
             return f"hosking corrects acf, not {estimator.kind}; use bias_correction"
         return None

@@ -1,30 +1,35 @@
 """Tests that an estimator's target equals `h0`."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from longboot.bootstraps.base import Bootstrap, imposed_d
-from longboot.components.settings import Number, Probability, spell
+from longboot.bootstraps.base import Bootstrap
+from longboot.components.settings import Number, Probability, format_setting
 from longboot.estimators import Estimator
-from longboot.inference.base import Evidence, Inference, Record
-from longboot.numerics import Floats
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import Measures, Record, scorer
+from longboot.numerics import Floats, measures
 
 
 class HypothesisTest(Inference):
     reports = ("rejection",)
+    gives_p_values = True
     alpha: Annotated[Probability, Field(description="reject when the p-value is below this")] = 0.05
     h0: Annotated[Number, Field(description="the target's value under the null hypothesis")] = 0
     alternative: Annotated[
-        Literal["two_sided", "greater", "less"], Field(description="where the target lies if not at h0")
+        Literal["two_sided", "greater", "less"],
+        Field(description="where the target lies if not at h0"),
     ] = "two_sided"
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if self.needs_resamples and (null_d := imposed_d(bootstrap)) not in (None, self.h0):
+        null_d = bootstrap.imposed_d() if bootstrap else None
+        if self.needs_resamples and null_d not in (None, self.h0):
             return (
-                f"h0 is {spell(self.h0)}, but the bootstrap imposes null_d={spell(null_d)}; "
+                f"h0 is {format_setting(self.h0)}, but the bootstrap imposes null_d={format_setting(null_d)}; "
                 "make them equal, with an entry of grids for each value"
             )
         return super().cannot_serve(estimator, bootstrap)
@@ -36,7 +41,37 @@ class HypothesisTest(Inference):
         return above if self.alternative == "greater" else below
 
     def _record(self, p_value: Floats) -> Record:
-        return {"p_value": p_value, "rejection": np.where(np.isnan(p_value), np.nan, p_value < self.alpha)}
+        return {
+            "p_value": p_value,
+            "rejection": np.where(np.isnan(p_value), np.nan, p_value < self.alpha),
+        }
+
+
+@scorer("rejection", proportions=("rejection",))
+def _score_tests(record: Record) -> Measures:
+    return {"rejection": measures.mean(record["rejection"])}
+
+
+def null_holds(labels: Mapping[str, str], truth: float) -> bool | None:
+    """Tell whether a cell's null hypothesis is true.
+
+    Parameters
+    ----------
+    labels : mapping
+        The cell's key columns, which hold the setting ``h0`` of a test.
+    truth : float
+        The true value of the estimator's target.
+
+    Returns
+    -------
+    bool or None
+        None if the cell has no ``h0``, or the true value is not known.
+    """
+    try:
+        h0 = float(labels.get("inference_h0", ""))
+    except ValueError:
+        return None
+    return None if math.isnan(truth) else math.isclose(truth, h0, rel_tol=1e-9, abs_tol=1e-15)
 
 
 class AsymptoticTest(HypothesisTest):
@@ -74,11 +109,16 @@ class BootstrapTest(HypothesisTest):
     """
 
     kind = "bootstrap_test"
-    tails: Annotated[Literal["symmetric", "equal"], Field(description="the two-sided test's form")] = "symmetric"
+    tails: Annotated[
+        Literal["symmetric", "equal"], Field(description="the two-sided test's form")
+    ] = "symmetric"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.tails == "equal" and self.alternative != "two_sided":
-            yield "tails", f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided"
+            yield (
+                "tails",
+                f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided",
+            )
 
     def infer(self, evidence: Evidence) -> Record:
         observed = (evidence.estimate - self.h0)[:, None]
@@ -86,5 +126,7 @@ class BootstrapTest(HypothesisTest):
         if self.alternative == "two_sided" and self.tails == "symmetric":
             p_value = np.mean(np.abs(errors) > np.abs(observed), axis=1)
         else:
-            p_value = self._p_value(np.mean(errors < observed, axis=1), np.mean(errors > observed, axis=1))
+            p_value = self._p_value(
+                np.mean(errors < observed, axis=1), np.mean(errors > observed, axis=1)
+            )
         return self._record(np.where(np.isnan(errors - observed).any(axis=1), np.nan, p_value))

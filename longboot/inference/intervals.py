@@ -7,11 +7,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from longboot.bootstraps.base import Bootstrap, imposed_d
+from longboot.bootstraps.base import Bootstrap
 from longboot.components.settings import Probability
 from longboot.estimators import Estimator
-from longboot.inference.base import Evidence, Inference, Record
-from longboot.numerics import Floats
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import Measures, Record, scorer
+from longboot.numerics import Floats, measures
 from longboot.sample import Sample
 
 
@@ -24,12 +25,26 @@ class Interval(Inference):
         return (1 - self.level) / 2
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if self.needs_resamples and imposed_d(bootstrap) is not None:
+        if self.needs_resamples and bootstrap and bootstrap.imposed_d() is not None:
             return (
                 f"the {self.kind} interval needs resamples at the estimated d, and null_d imposes another; "
                 "remove null_d, or use bootstrap_test"
             )
         return super().cannot_serve(estimator, bootstrap)
+
+
+@scorer("lower", "upper", proportions=("coverage", "unbounded"))
+def _score_intervals(record: Record) -> Measures:
+    """An unbounded interval counts for coverage as any other does, but not for the mean width."""
+    lower, upper, truth = record["lower"], record["upper"], record["truth"]
+    width = upper - lower
+    found = {
+        "coverage": measures.share((lower <= truth) & (truth <= upper), ~np.isnan(width + truth)),
+        "width": measures.mean(np.where(np.isinf(width), np.nan, width)),
+    }
+    if np.isinf(width).any():
+        found["unbounded"] = measures.share(np.isinf(width), ~np.isnan(width))
+    return found
 
 
 def _around(estimate: Floats, half_width: Floats) -> Record:
@@ -103,9 +118,14 @@ class Studentized(Interval):
         return resamples.by_series((estimator, "se"), estimator.standard_error)
 
     def infer(self, evidence: Evidence) -> Record:
-        errors, se = np.array([np.concatenate(batches) for batches in evidence.measured]), evidence.standard_error
+        errors, se = (
+            np.array([np.concatenate(batches) for batches in evidence.measured]),
+            evidence.standard_error,
+        )
         with np.errstate(divide="ignore", invalid="ignore"):
-            t = replace(evidence, resampled=(evidence.resampled - evidence.reference[:, None]) / errors)
+            t = replace(
+                evidence, resampled=(evidence.resampled - evidence.reference[:, None]) / errors
+            )
             below = np.where(np.isinf(se), np.inf, se * t.quantile(1 - self.tail))
             above = np.where(np.isinf(se), np.inf, -se * t.quantile(self.tail))
         estimate = np.where(np.isnan(t.resampled).any(axis=1), np.nan, evidence.estimate)
@@ -136,7 +156,9 @@ class BiasCorrected(Interval):
 
         def limit(p: Floats) -> Floats:
             ranks = np.fmax(np.ceil(p * count - 1e-9), 1).astype(int)
-            return np.where(np.isnan(p), np.nan, evidence.estimate + errors[np.arange(len(p)), ranks - 1])
+            return np.where(
+                np.isnan(p), np.nan, evidence.estimate + errors[np.arange(len(p)), ranks - 1]
+            )
 
         return {"lower": limit(ndtr(2 * z0 - z)), "upper": limit(ndtr(2 * z0 + z))}
 

@@ -3,10 +3,9 @@ import functools
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
-from longboot.bootstraps.sieve import Sieve
 from longboot.estimators import Estimator
-from longboot.estimators.irf import Irf
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import ACCURACY, Record
 from longboot.numerics import Floats
 from longboot.numerics.autoregression import reflect_roots
 from longboot.numerics.models import ArfimaModel
@@ -24,33 +23,40 @@ class Kilian(Inference):
     """
 
     kind = "kilian"
-    reports = ("bias", "sd", "rmse")
+    reports = ACCURACY
 
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
-        assert isinstance(estimator, Irf)
-        return estimator.coefficients(resamples)
+        return _coefficients(estimator, resamples)
 
     def infer(self, evidence: Evidence) -> Record:
         estimator, corrected = evidence.estimator, []
-        assert isinstance(estimator, Irf)
-        for fitted, batches in zip(estimator.coefficients(evidence.sample), evidence.measured, strict=True):
+        for fitted, batches in zip(
+            _coefficients(estimator, evidence.sample), evidence.measured, strict=True
+        ):
             mean = sum(batch.sum(axis=0) for batch in batches) / evidence.resampled.shape[1]
-            corrected.append(_stationary(tuple(2 * fitted[: np.size(mean)] - mean)).irf(estimator.lag))
+            model = _stationary(tuple(2 * fitted[: np.size(mean)] - mean))
+            corrected.append(estimator.true_value(model, evidence.sample.n))
         return {"estimate": np.array(corrected)}
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if not isinstance(estimator, Irf):
+        if (fit := estimator.underlying_autoregression()) is None:
             return f"kilian corrects irf, not {estimator.kind}; use bias_correction"
-        plain = isinstance(bootstrap, Sieve) and bootstrap.prefilter is None and bootstrap.centre != "trend"
-        if not (plain and isinstance(bootstrap, Sieve) and bootstrap.fit_key == estimator.fit_key):
+        resampled = bootstrap.underlying_autoregression() if bootstrap else None
+        if resampled is None or resampled.fit_key != fit.fit_key:
             return (
                 "kilian resamples the estimator's own autoregression; use a sieve with no prefilter or trend, "
                 "and with the irf's order, max_order, method and aic_mean"
             )
         return None
+
+
+def _coefficients(estimator: Estimator, sample: Sample) -> Floats:
+    fit = estimator.underlying_autoregression()
+    assert fit is not None
+    return fit.coefficients(sample)
 
 
 @functools.lru_cache(maxsize=256)

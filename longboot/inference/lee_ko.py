@@ -2,9 +2,9 @@ import numpy as np
 
 from longboot.bootstraps import Bootstrap
 from longboot.estimators import Estimator
-from longboot.estimators.acf import Acf
 from longboot.estimators.autoregressive import Autoregressive
-from longboot.inference.base import Evidence, Inference, Record
+from longboot.inference.base import Evidence, Inference
+from longboot.inference.scoring import ACCURACY, Record
 from longboot.numerics.acf_bias import lag_one_bias
 from longboot.numerics.models import ArfimaModel
 
@@ -21,7 +21,7 @@ class LeeKo(Autoregressive, Inference):
 
     kind = "lee_ko"
     needs_resamples = False
-    reports = ("bias", "sd", "rmse")
+    reports = ACCURACY
 
     def infer(self, evidence: Evidence) -> Record:
         fits = [ArfimaModel(d=0, ar=tuple(ar)) for ar in self.coefficients(evidence.sample)]
@@ -32,6 +32,6 @@ class LeeKo(Autoregressive, Inference):
         return -0.5, 0.5
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if not (isinstance(estimator, Acf) and estimator.lag == 1):
+        if estimator.sample_acf_lag() != 1:
             return "lee_ko corrects acf at lag 1 only; give it a grid of its own, or use bias_correction"
         return None

@@ -6,9 +6,11 @@ error is pivotal. These kinds ignore `resamples`, and mean nothing for a single 
 
 import numpy as np
 
-from longboot.inference.base import Evidence, Record
+from longboot.inference.base import Evidence
 from longboot.inference.hypothesis_tests import HypothesisTest
 from longboot.inference.intervals import Interval
+from longboot.inference.scoring import Measures, Record, scorer
+from longboot.numerics import measures
 
 
 class WarpInterval(Interval):
@@ -42,13 +44,32 @@ class WarpTest(HypothesisTest):
     """
 
     kind = "warp_test"
+    gives_p_values = False
     needs_truth = True
     fixed_resamples = 1
 
     def infer(self, evidence: Evidence) -> Record:
-        against_null = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}[self.alternative]
+        against_null = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}[
+            self.alternative
+        ]
         return {
             "warp_statistic": against_null(evidence.estimate - self.h0),
             "warp_draw": against_null(evidence.resampled[:, 0] - evidence.reference),
             "warp_alpha": np.full(evidence.sample.count, self.alpha),
         }
+
+
+@scorer("warp_estimate", "warp_error", "warp_tail")
+def _score_warp_intervals(record: Record) -> Measures:
+    errors, pool = record["warp_estimate"] - record["truth"], record["warp_error"]
+    tail = np.fmax.reduce(record["warp_tail"])
+    shares = (measures.share_beyond(errors, pool, p, paired=True) for p in (1 - tail, tail))
+    limits = (measures.quantile(pool, p) for p in (1 - tail, tail))
+    return {"coverage": measures.difference(*shares), "width": measures.difference(*limits)}
+
+
+@scorer("warp_statistic", "warp_draw", "warp_alpha")
+def _score_warp_tests(record: Record) -> Measures:
+    observed, pool = record["warp_statistic"], record["warp_draw"]
+    alpha = np.fmax.reduce(record["warp_alpha"])
+    return {"rejection": measures.share_beyond(observed, pool, alpha, paired=True)}

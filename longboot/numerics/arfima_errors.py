@@ -84,7 +84,9 @@ class ArfimaErrors:
         n = x.shape[1]
         weights = _binomial_weights(self.d, n)
         for row in range(len(x) if self.order else 0):
-            weights[row] = autoregress(np.convolve(weights[row], np.append(1, -self.ar[row]))[:n], -self.ma[row])
+            weights[row] = autoregress(
+                np.convolve(weights[row], np.append(1, -self.ar[row]))[:n], -self.ma[row]
+            )
         size = fft_length(2 * n - 1)
         return np.fft.irfft(np.fft.rfft(x, size) * np.fft.rfft(weights, size), size)[:, :n]
 
@@ -108,7 +110,9 @@ def _fractional_noise_autocovariances(memory: Floats, lags: int) -> Floats:
     gammas = np.empty((memory.size, lags + 1))
     for row in range(memory.size):
         d = memory[row]
-        gammas[row, 0] = math.inf if d >= 0.5 else math.exp(math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d))
+        gammas[row, 0] = (
+            math.inf if d >= 0.5 else math.exp(math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d))
+        )
         for k in range(1, lags + 1):
             gammas[row, k] = math.inf if d >= 0.5 else gammas[row, k - 1] * ((k - 1 + d) / (k - d))
     return gammas

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longboot.numerics import Floats, Ints
-from longboot.numerics.autoregression import Lattice
+from longboot.numerics.autoregression import ArFits
 from longboot.numerics.jit import kernel
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.newton import minimise
@@ -56,7 +56,13 @@ def d_information(ar: Floats, ma: Floats) -> Floats:
 
 
 def search(
-    likelihood: Likelihood, n: int, d: Floats, p: int, q: int, lower: Floats | float, upper: Floats | float
+    likelihood: Likelihood,
+    n: int,
+    d: Floats,
+    p: int,
+    q: int,
+    lower: Floats | float,
+    upper: Floats | float,
 ) -> Peak:
     """The likeliest d, ar and ma, from a first guess at d. The bounds on d may differ between rows.
 
@@ -78,7 +84,10 @@ def search(
         starts.append(plain + 0.8 * (unit[1] - unit[0]))
     if q:
         starts.append(plain + 0.8 * (unit[1 + p] + unit[0]))
-    box = [np.column_stack([np.broadcast_to(b, d.shape), sign * reach]) for b, sign in ((lower, -1), (upper, 1))]
+    box = [
+        np.column_stack([np.broadcast_to(b, d.shape), sign * reach])
+        for b, sign in ((lower, -1), (upper, 1))
+    ]
     peaks = np.stack([minimise(objective, start, *box) for start in starts], axis=1)
     if p + q == 0:
         return _coefficients(peaks[:, 0], p)
@@ -94,10 +103,14 @@ def _coefficients(points: Floats, p: int) -> Peak:
         if reflections.size == 0:
             return np.empty(reflections.shape)
         flat = np.ascontiguousarray(reflections.reshape(-1, reflections.shape[-1]))
-        coefficients = Lattice(flat, np.ones(len(flat))).coefficients(flat.shape[1])
+        coefficients = ArFits(flat, np.ones(len(flat))).coefficients(flat.shape[1])
         return np.ascontiguousarray(coefficients).reshape(reflections.shape)
 
-    return points[..., 0].copy(), polynomial(points[..., 1 : 1 + p]), -polynomial(points[..., 1 + p :])
+    return (
+        points[..., 0].copy(),
+        polynomial(points[..., 1 : 1 + p]),
+        -polynomial(points[..., 1 + p :]),
+    )
 
 
 @kernel

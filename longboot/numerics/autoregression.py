@@ -11,7 +11,7 @@ from longboot.numerics.vector_math import padded_length
 
 
 @dataclass(frozen=True)
-class Lattice:
+class ArFits:
     """The autoregressions of every order up to some maximum, for each series."""
 
     reflections: Floats
@@ -21,31 +21,35 @@ class Lattice:
 
     def variances(self) -> Floats:
         """The innovation variance at orders 0, 1, ..."""
-        return np.column_stack([self.mean_square, 1 - self.reflections**2]).cumprod(axis=1, dtype=float)
+        return np.column_stack([self.mean_square, 1 - self.reflections**2]).cumprod(
+            axis=1, dtype=float
+        )
 
     def aic_order(self, n: int) -> Ints:
         """The order p that minimises n log(variance) + 2p."""
         variances = np.maximum(self.variances(), np.finfo(float).tiny)
         return np.argmin(n * np.log(variances) + 2 * np.arange(variances.shape[1]), axis=1)
 
-    def cut_at(self, orders: Ints) -> "Lattice":
+    def cut_at(self, orders: Ints) -> "ArFits":
         """The same fits, with nothing added beyond each series' own order."""
         kept = np.arange(self.reflections.shape[1]) < orders[:, None]
-        return Lattice(np.where(kept, self.reflections, 0.0), self.mean_square)
+        return ArFits(np.where(kept, self.reflections, 0.0), self.mean_square)
 
     def coefficients(self, order: int) -> Floats:
         """A row for each series. The transpose is contiguous, for kernels that take the series side by side."""
         return _step_up(self.reflections, order)
 
 
-def burg(x: Floats, order: int) -> Lattice:
+def burg(x: Floats, order: int) -> ArFits:
     """Burg's method on the rows of x, as they are: no mean is removed."""
-    return Lattice(*_burg(np.ascontiguousarray(x), order))
+    return ArFits(*_burg(np.ascontiguousarray(x), order))
 
 
-def yule_walker(autocovariances: Floats) -> Lattice:
+def yule_walker(autocovariances: Floats) -> ArFits:
     """The Yule-Walker fits, from a row of autocovariances at lags 0..order for each series."""
-    return Lattice(_levinson(np.ascontiguousarray(autocovariances, dtype=float)), autocovariances[:, 0])
+    return ArFits(
+        _levinson(np.ascontiguousarray(autocovariances, dtype=float)), autocovariances[:, 0]
+    )
 
 
 def impulse_responses(ar: Floats, lags: int) -> Floats:
@@ -83,7 +87,9 @@ def _burg(x: Floats, order: int) -> tuple[Floats, Floats]:
     count, n = x.shape
     reflections = np.zeros((count, order))
     mean_square = np.zeros(count)
-    errors = np.zeros((4, padded_length(n + 1) + 64), x.dtype)  # forward and backward, at even and at odd orders
+    errors = np.zeros(
+        (4, padded_length(n + 1) + 64), x.dtype
+    )  # forward and backward, at even and at odd orders
     for row in range(count):
         errors[:] = 0
         k = total = x.dtype.type(0)
@@ -93,13 +99,17 @@ def _burg(x: Floats, order: int) -> tuple[Floats, Floats]:
         mean_square[row] = total / n
         for lag in range(order):
             old, new = 2 * (lag & 1), 2 - 2 * (lag & 1)
-            k = _burg_step(errors[old], errors[old + 1], errors[new], errors[new + 1], k, n - 1 - lag)
+            k = _burg_step(
+                errors[old], errors[old + 1], errors[new], errors[new + 1], k, n - 1 - lag
+            )
             reflections[row, lag] = k
     return reflections, mean_square
 
 
 @inlined
-def _burg_step(forward: Floats, backward: Floats, ahead: Floats, behind: Floats, k: Any, pairs: int) -> Any:
+def _burg_step(
+    forward: Floats, backward: Floats, ahead: Floats, behind: Floats, k: Any, pairs: int
+) -> Any:
     """Apply the last reflection k, move the errors one step apart, and return the next. One pass does it all."""
     cross = energy = zero = k - k
     for t in range(padded_length(pairs + 2)):
@@ -108,7 +118,9 @@ def _burg_step(forward: Floats, backward: Floats, ahead: Floats, behind: Floats,
         ahead[t], behind[t] = f, b
         cross += f * b
         energy += f * f + b * b
-    return (cross + cross) / energy if energy != 0 else zero  # a lower order may already fit exactly
+    return (
+        (cross + cross) / energy if energy != 0 else zero
+    )  # a lower order may already fit exactly
 
 
 @kernel

@@ -51,14 +51,19 @@ def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int,
     """The row sums of `join_blocks`, from the pool's running sums (which start at 0), at one step a block."""
     choices, spacing, length = layout
     size = running_sums.size - 1
-    whole = n // length if (choices - 1) * spacing + length <= size else 0  # these blocks are never cut
+    whole = (
+        n // length if (choices - 1) * spacing + length <= size else 0
+    )  # these blocks are never cut
     sums = np.empty(count)
     starts = np.empty(-(-n // length), np.int64)
     for row in range(count):
         room, counter, total = n - whole * length, row * n, 0.0
         _draw_starts(starts, layout, key, counter)
         for block in range(whole):
-            total += running_sums[np.uint64(starts[block] + length)] - running_sums[np.uint64(starts[block])]
+            total += (
+                running_sums[np.uint64(starts[block] + length)]
+                - running_sums[np.uint64(starts[block])]
+            )
         block = whole
         while room > 0:
             if block == starts.size:
@@ -86,7 +91,9 @@ def join_geometric_blocks(pool: Floats, jump_chance: float, words: Ints) -> Floa
         place = pick(words[row, 1, 0], n)
         joined[row, 0] = twice[place]
         for t in range(1, n):
-            jump = np.uint64(0) - np.uint64(words[row, 0, t] < threshold)  # a mask: a branch would be a guess
+            jump = np.uint64(0) - np.uint64(
+                words[row, 0, t] < threshold
+            )  # a mask: a branch would be a guess
             place = (jump & pick(words[row, 1, t], n)) | (~jump & (place + np.uint64(1)))
             joined[row, t] = twice[place]
     return joined

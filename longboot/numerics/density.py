@@ -51,7 +51,9 @@ def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Meas
         return Measure(math.nan, np.zeros(_REDRAWS), used.size)
     groups = min(errors.size, _GROUPS)
     bandwidth = silverman_bandwidth(np.sort(errors[used]))
-    margin = 4 * np.maximum(bandwidth, np.median(bandwidths[used]))  # the FFT wraps round: keep the ends apart
+    margin = 4 * np.maximum(
+        bandwidth, np.median(bandwidths[used])
+    )  # the FFT wraps round: keep the ends apart
     step = (np.ptp(errors[used]) + 2 * margin) / (_GRID - 1)
     origin = errors[used].min() - margin
 
@@ -59,7 +61,9 @@ def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Meas
     bootstrap = np.zeros((groups, _GRID // 2 + 1), complex)
     for lap in np.split(used, np.flatnonzero(np.diff(used // groups)) + 1):
         mass[lap % groups] += _bin((errors[lap, None] - origin) / step)
-        bootstrap[lap % groups] += _smooth(_bin((points[lap] - origin) / step), bandwidths[lap, None] / step)
+        bootstrap[lap % groups] += _smooth(
+            _bin((points[lap] - origin) / step), bandwidths[lap, None] / step
+        )
 
     weights = _redraws(groups)
     mass = weights @ mass
@@ -67,7 +71,9 @@ def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Meas
     gap = (weights @ bootstrap.view(float)).view(complex) - _smooth(mass, bandwidth / step)
     distances = np.sqrt(np.sum(mass / total * (np.fft.irfft(gap) / (total * step)) ** 2, axis=1))
     redrawn = distances[1:]
-    return Measure(float(distances[0]), (redrawn - redrawn.mean()) / math.sqrt(_REDRAWS - 1), used.size)
+    return Measure(
+        float(distances[0]), (redrawn - redrawn.mean()) / math.sqrt(_REDRAWS - 1), used.size
+    )
 
 
 def _bin(positions: Floats) -> Floats:
@@ -77,7 +83,9 @@ def _bin(positions: Floats) -> Floats:
     left: Ints = positions.astype(np.intp)
     right_share = (positions - left).ravel()
     cells = (left + width * np.arange(rows)[:, None]).ravel()
-    mass = np.bincount(cells, 1 - right_share, rows * width) + np.bincount(cells + 1, right_share, rows * width)
+    mass = np.bincount(cells, 1 - right_share, rows * width) + np.bincount(
+        cells + 1, right_share, rows * width
+    )
     return mass.reshape(rows, width)[:, 1 : _GRID + 1] / positions.shape[1]
 
 

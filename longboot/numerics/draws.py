@@ -53,7 +53,9 @@ def _box_muller(words: Ints) -> Floats:
     first, second = normals[:pairs], normals[pairs:]
     for i in range(pairs):
         radius = math.sqrt(-2 * log((words[0, i] + 0.5) * 2.0**-32))
-        half_angle = ((words[1, i] + 0.5) * 2.0**-32 - 0.5) * math.pi  # small enough for a short series
+        half_angle = (
+            (words[1, i] + 0.5) * 2.0**-32 - 0.5
+        ) * math.pi  # small enough for a short series
         sine = half_angle * polynomial(_SINE_SERIES, half_angle * half_angle)
         cosine = polynomial(_COSINE_SERIES, half_angle * half_angle)
         first[i], second[i] = radius * 2 * sine * cosine, radius * (1 - 2 * sine * sine)

@@ -20,7 +20,9 @@ _SCAN_STEP = 0.02
 _BISECTIONS = 38
 
 
-def minimise_exact_whittle(x: Floats, m: int, lower: Floats, upper: Floats, shift_level: bool = False) -> Floats:
+def minimise_exact_whittle(
+    x: Floats, m: int, lower: Floats, upper: Floats, shift_level: bool = False
+) -> Floats:
     """The best d for each row of `x`, between that row's bounds. A row of zeros, or a NaN bound, gives NaN.
 
     With `shift_level`, the series at d is x - s(d) x_1, where s rises as a cosine from 0 at d = 1/2 to 1 at 3/4.
@@ -56,8 +58,13 @@ def _interpolate(x: Floats, m: int, pieces: range, shift_level: bool) -> Floats:
             own, level = transform[:count], transform[-1]
             sums = [(own * own).sum(axis=1)]
             if shift_level:
-                sums += [-2 * x[:, 0] * (own * level).sum(axis=1), x[:, 0] ** 2 * (level * level).sum()]
-            values[:, k - pieces.start, :, node] = np.transpose(sums) * math.exp(-2 * (k + fraction) * log_g)
+                sums += [
+                    -2 * x[:, 0] * (own * level).sum(axis=1),
+                    x[:, 0] ** 2 * (level * level).sum(),
+                ]
+            values[:, k - pieces.start, :, node] = np.transpose(sums) * math.exp(
+                -2 * (k + fraction) * log_g
+            )
     series = fft.dct(values, type=1) / (nodes - 1)
     series[..., [0, -1]] /= 2
     return series
@@ -74,7 +81,10 @@ def _whole_differences(x: Floats, m: int, orders: range) -> Iterator[tuple[int, 
         elif k < 0:
             summed = np.cumsum(summed, axis=1)
         if k in orders:
-            yield k, fft.rfft(summed if k < 0 else differenced)[:, 1 : m + 1].copy().view(np.float64)
+            yield (
+                k,
+                fft.rfft(summed if k < 0 else differenced)[:, 1 : m + 1].copy().view(np.float64),
+            )
 
 
 @kernel
@@ -85,14 +95,20 @@ def _search(series: Floats, first: int, lower: Floats, upper: Floats) -> Floats:
         own, left = series[row], lower[row]
         best[row] = left
         least, slope = _objective(own, first, left)
-        for point in range(math.floor(left / _SCAN_STEP) + 1, math.ceil(upper[row] / _SCAN_STEP) + 1):
+        for point in range(
+            math.floor(left / _SCAN_STEP) + 1, math.ceil(upper[row] / _SCAN_STEP) + 1
+        ):
             right, falling = min(point * _SCAN_STEP, upper[row]), slope < 0
             slope = _objective(own, first, right)[1]
             if falling and slope >= 0:
                 below, above = left, right
                 for _ in range(_BISECTIONS):
                     middle = (below + above) / 2
-                    below, above = (middle, above) if _objective(own, first, middle)[1] < 0 else (below, middle)
+                    below, above = (
+                        (middle, above)
+                        if _objective(own, first, middle)[1] < 0
+                        else (below, middle)
+                    )
                 value = _objective(own, first, above)[0]
                 if value < least:
                     best[row], least = above, value

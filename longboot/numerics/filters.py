@@ -65,7 +65,9 @@ def _toeplitz_product(x: Floats, response: Floats) -> Floats:
     width = min(n, _PANEL)
     padded = np.zeros(n + width - 1, x.dtype)
     padded[width - 1 : width - 1 + response.size] = response
-    panel = np.ascontiguousarray(sliding_window_view(padded, width)[::-1])  # the matrix's last columns
+    panel = np.ascontiguousarray(
+        sliding_window_view(padded, width)[::-1]
+    )  # the matrix's last columns
     y = np.empty(x.shape, x.dtype)
     for end in range(n, 0, -width):
         first = max(end - width, 0)

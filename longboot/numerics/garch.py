@@ -13,12 +13,19 @@ _FORGOTTEN = 1e-6
 _STEPS_AT_ONCE = 256
 
 
-def garch_shocks(alpha: float, beta: float, count: int, length: int, rng: np.random.Generator) -> Floats:
+def garch_shocks(
+    alpha: float, beta: float, count: int, length: int, rng: np.random.Generator
+) -> Floats:
     """Rows that follow a burn-in, after which the first variance has an expected weight (alpha + beta)^steps."""
     variances = np.ones(count)
     burn_in = math.ceil(math.log(_FORGOTTEN) / math.log(alpha + beta))
     for done in range(0, burn_in, _STEPS_AT_ONCE):
-        _advance(rng.standard_normal((count, min(_STEPS_AT_ONCE, burn_in - done))), variances, alpha, beta)
+        _advance(
+            rng.standard_normal((count, min(_STEPS_AT_ONCE, burn_in - done))),
+            variances,
+            alpha,
+            beta,
+        )
     return _advance(rng.standard_normal((count, length)), variances, alpha, beta)
 
 

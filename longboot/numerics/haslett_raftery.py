@@ -13,7 +13,9 @@ _PANEL = 1024
 
 
 @kernel
-def likelihood(x: Floats, lags: int, rows: Ints, d: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
+def likelihood(
+    x: Floats, lags: int, rows: Ints, d: Floats, ar: Floats, ma: Floats
+) -> tuple[Floats, Floats]:
     """An `arfima_fit.Likelihood` once x and lags are given. Adjacent candidates with one d share their filter."""
     n = x.shape[1]
     variance, log_determinant = np.empty(d.shape), np.empty(d.shape)
@@ -28,7 +30,9 @@ def likelihood(x: Floats, lags: int, rows: Ints, d: Floats, ar: Floats, ma: Floa
             total += series[t - lags]
         for k in range(d.shape[1]):
             if k == 0 or d[i, k] != d[i, k - 1]:
-                total = _forecast_errors(series, distant_means, log_ages, min(lags, n), d[i, k], errors, work)
+                total = _forecast_errors(
+                    series, distant_means, log_ages, min(lags, n), d[i, k], errors, work
+                )
             log_determinant[i, k] = total / n
             variance[i, k] = _arma_squares(errors, ar[i, k], ma[i, k], work) / n
     return variance, log_determinant
@@ -36,7 +40,13 @@ def likelihood(x: Floats, lags: int, rows: Ints, d: Floats, ar: Floats, ma: Floa
 
 @kernel
 def _forecast_errors(
-    x: Floats, distant_means: Floats, log_ages: Floats, lags: int, d: float, errors: Floats, unit_errors: Floats
+    x: Floats,
+    distant_means: Floats,
+    log_ages: Floats,
+    lags: int,
+    d: float,
+    errors: Floats,
+    unit_errors: Floats,
 ) -> float:
     """Standardised errors under fractional noise with the likeliest mean. Returns the sum of log variances.
 
@@ -49,7 +59,12 @@ def _forecast_errors(
         unexplained += weights[j]
     log_determinant = _exact_errors(x, weights, lags, d, errors, unit_errors)
 
-    late, late_units, means, ages = errors[lags:], unit_errors[lags:], distant_means[lags:], log_ages[lags:]
+    late, late_units, means, ages = (
+        errors[lags:],
+        unit_errors[lags:],
+        distant_means[lags:],
+        log_ages[lags:],
+    )
     last = lags * weights[lags] / d if d != 0 else 0.0
     for t in range(late.size):
         distant = last * (1 - exp(-d * ages[t])) if t else 0.0
@@ -68,7 +83,9 @@ def _forecast_errors(
 
 
 @kernel
-def _exact_errors(x: Floats, weights: Floats, lags: int, d: float, errors: Floats, unit_errors: Floats) -> float:
+def _exact_errors(
+    x: Floats, weights: Floats, lags: int, d: float, errors: Floats, unit_errors: Floats
+) -> float:
     """The first forecasts are exact: lag j of k has weight pi_j g_(k-j) / g_k, with g from (1 - L)^(d-1)."""
     log_variance = math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d)
     tilted, g, variances = np.zeros(2 * lags), np.empty(lags), np.empty(lags)

@@ -79,7 +79,11 @@ def _compile_in_turn(compile_or_load: Callable[[Any], Any], signature: Any) -> A
         def on_start(self, _: Any) -> None:
             stamp = cache_folder() / "compiling"
             if not stamp.exists() or time.time() - stamp.stat().st_mtime > _QUIET_SECONDS:
-                print("\rCompiling numerical kernels; later runs skip this.", file=sys.stderr, flush=True)
+                print(
+                    "\rCompiling numerical kernels; later runs skip this.",
+                    file=sys.stderr,
+                    flush=True,
+                )
             stamp.touch()
 
         def on_end(self, _: Any) -> None:
@@ -95,9 +99,14 @@ def _compile_in_turn(compile_or_load: Callable[[Any], Any], signature: Any) -> A
 @functools.cache
 def cache_folder() -> Path:
     """The first place that can be written: `NUMBA_CACHE_DIR`, the user's cache, the temporary folder."""
-    shared_code = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "vector_math.py"))
+    shared_code = b"".join(
+        Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "vector_math.py")
+    )
     name = f"longboot-{hashlib.sha256(shared_code).hexdigest()[:8]}"
-    roots = [os.environ.get(variable) for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")]
+    roots = [
+        os.environ.get(variable)
+        for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")
+    ]
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     folders = [Path(root, name) for root in [*roots, os.path.expanduser("~/.cache")] if root]  # noqa: PTH111
     for folder in [*folders, Path(tempfile.gettempdir(), f"{name}-{user}")]:
@@ -106,6 +115,8 @@ def cache_folder() -> Path:
             tempfile.TemporaryFile(dir=folder).close()
         except OSError:
             continue
-        if isinstance(user, str) or folder.stat().st_uid == user:  # the cache holds code: trust only our own
+        if (
+            isinstance(user, str) or folder.stat().st_uid == user
+        ):  # the cache holds code: trust only our own
             return folder
     return Path(tempfile.mkdtemp(prefix=name))

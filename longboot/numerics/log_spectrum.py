@@ -35,7 +35,9 @@ def residual_variance(spectrum: Floats, n: int) -> Floats:
     m = spectrum.shape[1]
     weights = slope_weights(n, m)
     with np.errstate(divide="ignore", invalid="ignore"):
-        residuals = np.log(spectrum) - np.outer(fitted_d(spectrum, n), weights / (weights @ weights))
+        residuals = np.log(spectrum) - np.outer(
+            fitted_d(spectrum, n), weights / (weights @ weights)
+        )
         return residuals.var(axis=1) * (m / (m - 2))
 
 

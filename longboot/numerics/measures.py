@@ -78,18 +78,24 @@ def share_beyond(x: Floats, null: Floats, alpha: float, paired: bool) -> Measure
     def beyond(values: Floats, alpha: float) -> Measure:
         critical = ordered[min(math.floor((1 - alpha) * ordered.size), ordered.size - 1)]
         tie = (alpha - np.mean(ordered > critical)) / np.mean(ordered == critical)
-        return mean(np.where(np.isnan(values), np.nan, (values > critical) + tie * (values == critical)))
+        return mean(
+            np.where(np.isnan(values), np.nan, (values > critical) + tie * (values == critical))
+        )
 
     step = min(alpha, 1 - alpha) / 2
     slope = (beyond(x, alpha + step).value - beyond(x, alpha - step).value) / (2 * step)
     own, through_null = beyond(x, alpha), -slope * beyond(null, alpha).influence
-    influence = own.influence + through_null if paired else np.concatenate([own.influence, through_null])
+    influence = (
+        own.influence + through_null if paired else np.concatenate([own.influence, through_null])
+    )
     return Measure(own.value, influence, own.replications)
 
 
 def difference(first: Measure, second: Measure) -> Measure:
     return Measure(
-        first.value - second.value, first.influence - second.influence, min(first.replications, second.replications)
+        first.value - second.value,
+        first.influence - second.influence,
+        min(first.replications, second.replications),
     )
 
 

@@ -76,7 +76,9 @@ class ArfimaModel(Model):
         if root > _SLOWEST_ROOT:
             q, ma = len(self.ma), np.array([1.0, *self.ma])
             pure = _solve_yule_walker(self.d, np.array(self.ar), lags + q)
-            return self.sigma**2 * np.convolve(np.append(pure[q:0:-1], pure), np.convolve(ma, ma[::-1]), "valid")
+            return self.sigma**2 * np.convolve(
+                np.append(pure[q:0:-1], pure), np.convolve(ma, ma[::-1]), "valid"
+            )
         pad = memory_length(self.ar) + len(self.ma)
         noise = fractional_noise_autocovariances(self.d, lags + pad)
         both_ways = self._arma(self._arma(np.concatenate([noise[pad:0:-1], noise]))[::-1])[::-1]
@@ -117,7 +119,9 @@ def _solve_yule_walker(d: float, ar: Floats, lags: int) -> Floats:
     k, equations = np.arange(p + 1), np.zeros((p + 1, p + 1))
     np.add.at(equations, (k[:, None], np.abs(k[:, None] - k)), polynomial)
     first = np.linalg.solve(equations, h[: p + 1])
-    return autoregress(np.append(np.convolve(first, polynomial)[: p + 1], h[p + 1 :]), ar)[: lags + 1]
+    return autoregress(np.append(np.convolve(first, polynomial)[: p + 1], h[p + 1 :]), ar)[
+        : lags + 1
+    ]
 
 
 def _cross_covariances(d: float, ar: Floats, lags: Ints) -> Floats:
@@ -127,6 +131,11 @@ def _cross_covariances(d: float, ar: Floats, lags: Ints) -> Floats:
     rounding, and its terms below the first node form a geometric series.
     """
     t = np.exp(np.arange(-80, 4, _LOG_STEP))
-    weights = _LOG_STEP * t * (-np.expm1(-t)) ** (-2 * d) / np.polyval(np.append(-ar[::-1], 1.0), np.exp(-t))
+    weights = (
+        _LOG_STEP
+        * t
+        * (-np.expm1(-t)) ** (-2 * d)
+        / np.polyval(np.append(-ar[::-1], 1.0), np.exp(-t))
+    )
     weights[0] /= -math.expm1((2 * d - 1) * _LOG_STEP)
     return math.sin(math.pi * d) / math.pi * (np.exp(-np.outer(lags + d, t)) @ weights)

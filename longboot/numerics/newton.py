@@ -42,13 +42,17 @@ def minimise(objective: Objective, start: Floats, lower: Floats, upper: Floats) 
         best[on[arrived]] = trial[on[arrived]]
 
         trial[back] = (trial[back] + best[back]) / 2
-        rows = np.concatenate([on[~arrived], back[np.abs(trial[back] - best[back]).max(axis=1) > 1e-9]])
+        rows = np.concatenate(
+            [on[~arrived], back[np.abs(trial[back] - best[back]).max(axis=1) > 1e-9]]
+        )
         if rows.size == 0:
             break
     return best
 
 
-def _newton_point(x: Floats, gradient: Floats, hessian: Floats, lower: Floats, upper: Floats) -> Floats:
+def _newton_point(
+    x: Floats, gradient: Floats, hessian: Floats, lower: Floats, upper: Floats
+) -> Floats:
     """A coordinate that presses on a bound is cut loose from the others, and curvature is made positive."""
     free = np.where(gradient > 0, x - lower, upper - x) > _NEAR_BOUND
     free &= lower < upper

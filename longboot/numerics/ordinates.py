@@ -82,10 +82,17 @@ def ordinates(shocks: Floats, weights: Floats, factor: float) -> Floats:
                 c, d = _add_multiple(c, w[2, t], x), _add_multiple(d, w[3, t], x)
             for row in range(height):
                 power[j, first + row] = factor * (np.float64(a[row]) ** 2 + np.float64(b[row]) ** 2)
-                power[j + 1, first + row] = factor * (np.float64(c[row]) ** 2 + np.float64(d[row]) ** 2)
+                power[j + 1, first + row] = factor * (
+                    np.float64(c[row]) ** 2 + np.float64(d[row]) ** 2
+                )
     return power
 
 
 @inlined
 def _add_multiple(sums: Any, weight: Any, x: Any) -> Any:
-    return sums[0] + weight * x[0], sums[1] + weight * x[1], sums[2] + weight * x[2], sums[3] + weight * x[3]
+    return (
+        sums[0] + weight * x[0],
+        sums[1] + weight * x[1],
+        sums[2] + weight * x[2],
+        sums[3] + weight * x[3],
+    )

@@ -40,7 +40,11 @@ def minimise_tilted_sums(power: Floats, x: Floats, precision: float) -> Floats:
 @kernel
 def _solve(power: Floats, x: Floats, last_step: float, out: Floats) -> None:
     m, size = x.shape
-    b, step, sums = np.empty((size, _LANES)), np.empty((size, _LANES)), np.empty((size + 1, size + 1, _LANES))
+    b, step, sums = (
+        np.empty((size, _LANES)),
+        np.empty((size, _LANES)),
+        np.empty((size + 1, size + 1, _LANES)),
+    )
     terms, least, active = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES, np.bool_)
     for first in range(0, out.size, _LANES):
         for i in range(_LANES):
@@ -108,7 +112,13 @@ def _newton_direction(sums: Floats) -> None:
 
 @kernel
 def _move(
-    sums: Floats, b: Floats, step: Floats, least: Floats, active: NDArray[np.bool_], last_step: float, out: Floats
+    sums: Floats,
+    b: Floats,
+    step: Floats,
+    least: Floats,
+    active: NDArray[np.bool_],
+    last_step: float,
+    out: Floats,
 ) -> bool:
     """Step on, or half back if the sum has risen. Returns whether any row is still moving."""
     moving = False

@@ -26,7 +26,9 @@ def autocovariances(x: Floats, lags: int) -> Floats:
         return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
     size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
     transform = fft_for(x).rfft(x, size)
-    return fft_for(x).irfft(transform.real**2 + transform.imag**2, size)[..., : lags + 1] / np.float64(n)
+    return fft_for(x).irfft(transform.real**2 + transform.imag**2, size)[
+        ..., : lags + 1
+    ] / np.float64(n)
 
 
 @kernel

@@ -23,7 +23,9 @@ def gaussian_series(model: Model, n: int, count: int, rng: np.random.Generator) 
     """
     amplitudes = _embedding(model, n)
     if amplitudes is None:
-        return _durbin_levinson(np.array(model.autocovariances(n - 1)), rng.standard_normal((count, n)))
+        return _durbin_levinson(
+            np.array(model.autocovariances(n - 1)), rng.standard_normal((count, n))
+        )
 
     def draw(rows: int) -> Floats:
         normals = rng.standard_normal((rows, 2 * amplitudes.size)).view(np.complex128)
@@ -68,7 +70,9 @@ def _in_batches(draw: Callable[[int], Floats], count: int, width: int) -> Floats
 def _embedding(model: Model, n: int) -> Floats | None:
     """What to multiply complex normals by, so that their inverse FFT has the autocovariances."""
     size = fft_length(2 * n)
-    largest = max(size, min(_LARGEST_CIRCLE, max(4 * size, n * n // 128)))  # beyond it, n^2 is cheaper
+    largest = max(
+        size, min(_LARGEST_CIRCLE, max(4 * size, n * n // 128))
+    )  # beyond it, n^2 is cheaper
     while size <= largest:
         eigenvalues = circulant_eigenvalues(model, size)
         if eigenvalues.min() >= -1e-14 * eigenvalues.max():

@@ -22,7 +22,9 @@ def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
         plain = plain.take(np.arange(1, m + 2), axis=1, mode="wrap")
         transform = plain[:, :-1] - np.exp(-1j * math.pi / (x.shape[1] - 1)) * plain[:, 1:]
     else:
-        transform = fft.rfft(x * _weights(taper, x.shape[1]))[:, SPACING[taper] : m + 1 : SPACING[taper]]
+        transform = fft.rfft(x * _weights(taper, x.shape[1]))[
+            :, SPACING[taper] : m + 1 : SPACING[taper]
+        ]
     return transform.real**2 + transform.imag**2
 
 

@@ -32,7 +32,9 @@ def polynomial(coefficients: tuple[float, ...], x: float) -> float:
 def exp(x: float) -> float:
     """e^x for |x| < 700, as 2^k e^r with |r| <= log(2)/2. The relative error is below 1e-13."""
     k = np.rint(x * (1 / _LN2))
-    return polynomial(_EXP_SERIES, x - k * _LN2) * float(np.int64((np.int64(k) + 1023) << 52).view(np.float64))
+    return polynomial(_EXP_SERIES, x - k * _LN2) * float(
+        np.int64((np.int64(k) + 1023) << 52).view(np.float64)
+    )
 
 
 @inlined

@@ -45,7 +45,9 @@ def likelihood(
 
 
 @kernel
-def _squared_gain(coefficients: Floats, sign: float, waves: Floats, out: Floats, imaginary: Floats) -> None:
+def _squared_gain(
+    coefficients: Floats, sign: float, waves: Floats, out: Floats, imaginary: Floats
+) -> None:
     """|1 + sign sum_k coefficients_k exp(i k w)|^2."""
     for j in range(out.size):
         out[j], imaginary[j] = 1.0, 0.0

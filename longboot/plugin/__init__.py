@@ -13,8 +13,8 @@ from longboot.bootstraps import Bootstrap, Resampler
 from longboot.components.settings import Bandwidth, Number, default
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator, MemoryEstimator
-from longboot.experiment.derived import Metric
 from longboot.inference import Evidence, Inference, Record
+from longboot.metrics import Metric
 from longboot.numerics.models import Model
 from longboot.plugin.decorators import bootstrap, dgp, estimator, inference, metric
 from longboot.sample import Observed, Sample

@@ -13,12 +13,12 @@ from longboot.components.base import Component
 from longboot.dgps import Dgp
 from longboot.errors import InputError
 from longboot.estimators import Estimator, MemoryEstimator
-from longboot.experiment.derived import Metric
-from longboot.experiment.method import Method
-from longboot.experiment.metrics import CellResults
 from longboot.inference import Evidence, Inference, Record
 from longboot.inference.hypothesis_tests import HypothesisTest
 from longboot.inference.intervals import Interval
+from longboot.inference.scoring import ACCURACY
+from longboot.method import Method
+from longboot.metrics import CellRecords, Metric
 from longboot.numerics import Floats, measures
 from longboot.numerics.draws import generator
 from longboot.numerics.models import Model
@@ -31,7 +31,13 @@ EVIDENCE: dict[str, Callable[[Evidence], Floats]] = {
     "resampled": lambda evidence: evidence.resampled,
     "reference": lambda evidence: evidence.reference,
 }
-RECORD_FIELDS = {"estimate": "bias", "truth": "", "lower": "coverage", "upper": "coverage", "p_value": "rejection"}
+RECORD_FIELDS = {
+    "estimate": "bias",
+    "truth": "",
+    "lower": "coverage",
+    "upper": "coverage",
+    "p_value": "rejection",
+}
 """What a metric may ask for, and a metric of the cells that have it."""
 _REDRAWS = 200
 
@@ -62,9 +68,6 @@ class FunctionEstimator(FunctionComponent, Estimator):
     def has_standard_error(self) -> bool:
         return self.gives_se
 
-    def true_value(self, truth: Model, n: int) -> float:
-        return {"d": truth.d, "mean": truth.average_level(n), "slope": truth.slope}[self.target]
-
     def valid_d(self) -> tuple[float, float]:
         return self.range_of_d
 
@@ -74,8 +77,14 @@ class FunctionEstimator(FunctionComponent, Estimator):
 
         def compute() -> Floats:
             if self.batched:
-                return self._call((*pair, sample.count), sample.values.copy()).reshape(-1, sample.count)
-            return np.array([self._call(pair, x.copy()) for x in sample.values]).reshape(sample.count, -1).T
+                return self._call((*pair, sample.count), sample.values.copy()).reshape(
+                    -1, sample.count
+                )
+            return (
+                np.array([self._call(pair, x.copy()) for x in sample.values])
+                .reshape(sample.count, -1)
+                .T
+            )
 
         return sample.once((self, "results"), compute)
 
@@ -128,7 +137,10 @@ class FunctionInference(FunctionComponent, Inference):
         given = {name: np.array(EVIDENCE[name](evidence)) for name in self.fields}
         rows = range(evidence.sample.count)
         return np.array(
-            [self._call(shape, **{name: values[row] for name, values in given.items()}) for row in rows]
+            [
+                self._call(shape, **{name: values[row] for name, values in given.items()})
+                for row in rows
+            ]
         )
 
 
@@ -143,12 +155,18 @@ class FunctionTest(FunctionInference, HypothesisTest):
 
     def check(self, n: int) -> Any:
         for key in ("h0", "alternative"):
-            if key not in self.arguments and getattr(self, key) != type(self).model_fields[key].default:
-                yield key, f"the function {self.kind} does not take it; add that argument, or remove the setting"
+            if (
+                key not in self.arguments
+                and getattr(self, key) != type(self).model_fields[key].default
+            ):
+                yield (
+                    key,
+                    f"the function {self.kind} does not take it; add that argument, or remove the setting",
+                )
 
 
 class FunctionCorrection(FunctionInference):
-    reports = ("bias", "sd", "rmse")
+    reports = ACCURACY
 
     def infer(self, evidence: Evidence) -> Record:
         return {"estimate": self._each(evidence, ())}
@@ -171,13 +189,19 @@ class FunctionMetric(Metric):
         return self.name or self.kind
 
     def inputs(self, method: Method) -> list[Method]:
-        return [method] if {RECORD_FIELDS[name] for name in self.fields} <= {"", *method.reports} else []
+        return (
+            [method]
+            if {RECORD_FIELDS[name] for name in self.fields} <= {"", *method.reports}
+            else []
+        )
 
     @classmethod
-    def combine(cls, of: str, inputs: Sequence[CellResults]) -> measures.Measure:
+    def combine(cls, of: str, inputs: Sequence[CellRecords]) -> measures.Measure:
         """A single number gets its MCSE from redrawing the replications."""
         record = inputs[0].record
-        known = ~np.isnan([record.get(name, record["truth"] * np.nan) for name in cls.fields]).any(axis=0)
+        known = ~np.isnan([record.get(name, record["truth"] * np.nan) for name in cls.fields]).any(
+            axis=0
+        )
         if not known.any():
             return measures.mean(np.full(1, np.nan))
         rows = np.flatnonzero(known)
@@ -186,7 +210,9 @@ class FunctionMetric(Metric):
             try:
                 return cls.function(**{name: record[name][rows] for name in cls.fields})
             except Exception as error:
-                raise InputError(f"the metric {cls.kind} fails: {error!r}; mend it, and run again") from None
+                raise InputError(
+                    f"the metric {cls.kind} fails: {error!r}; mend it, and run again"
+                ) from None
 
         if np.ndim(result := apply(rows)):
             return measures.mean(cls.checked(result, rows.shape))

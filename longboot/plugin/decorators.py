@@ -15,9 +15,11 @@ from longboot.components.base import Component, digest
 from longboot.components.settings import Number, SizeOf
 from longboot.errors import InputError, suggest
 from longboot.plugin import adapters
+from longboot.targets import MEAN, MEMORY, SLOPE, as_target
 
 F = TypeVar("F", bound=Callable[..., Any])
 Decorator = Callable[[F], F]
+_FUNCTION_TARGETS = (MEMORY, MEAN, SLOPE)
 _SETTING_TYPES = {int: Annotated[int, SizeOf(-(2**62), lambda n: 2**62)], float: Number}
 
 
@@ -47,10 +49,10 @@ def estimator(
     If `batched`, x has a series in each row, and the results are arrays. `invariant` claims that a
     series' units do not matter, which `longboot check` then tests.
     """
-    if target not in (targets := ("d", "mean", "slope")):
-        raise InputError(f"unknown target '{target}'; {suggest(target, targets)}")
-    base = adapters.FunctionMemoryEstimator if target == "d" else adapters.FunctionEstimator
-    traits = {"target": target, "batched": batched, "gives_se": standard_error, "range_of_d": valid_d}
+    if (aim := as_target(target)) not in _FUNCTION_TARGETS:
+        raise InputError(f"unknown target '{target}'; {suggest(target, _FUNCTION_TARGETS)}")
+    base = adapters.FunctionMemoryEstimator if aim.measures_memory else adapters.FunctionEstimator
+    traits = {"target": aim, "batched": batched, "gives_se": standard_error, "range_of_d": valid_d}
     return _decorate(function, base, 1, traits | {"follows_units": invariant})
 
 
@@ -64,8 +66,12 @@ def dgp(function: Any = None, /, *, batched: bool = False, **truth: float) -> An
     The true `d`, `mean` and `slope` are the settings with those names, or are given here; otherwise 0.
     """
     for name in truth.keys() - {"d", "mean", "slope"}:
-        raise InputError(f"@plugin.dgp has no option '{name}'; {suggest(name, ['batched', 'd', 'mean', 'slope'])}")
-    return _decorate(function, adapters.FunctionDgp, 2 + batched, {"batched": batched, "true_values": truth})
+        raise InputError(
+            f"@plugin.dgp has no option '{name}'; {suggest(name, ['batched', 'd', 'mean', 'slope'])}"
+        )
+    return _decorate(
+        function, adapters.FunctionDgp, 2 + batched, {"batched": batched, "true_values": truth}
+    )
 
 
 @overload
@@ -91,10 +97,14 @@ def inference(function: Any = None, /, *, gives: str = "interval") -> Any:
     a test has `alpha` and `h0`; name them too if the function needs them.
     """
     if gives not in adapters.INFERENCES:
-        raise InputError(f"an inference cannot give '{gives}'; {suggest(gives, adapters.INFERENCES)}")
+        raise InputError(
+            f"an inference cannot give '{gives}'; {suggest(gives, adapters.INFERENCES)}"
+        )
 
     def decorate(function: F) -> F:
-        inputs = tuple(name for name in inspect.signature(function).parameters if name in adapters.EVIDENCE)
+        inputs = tuple(
+            name for name in inspect.signature(function).parameters if name in adapters.EVIDENCE
+        )
         traits = {
             "fields": inputs,
             "needs_resamples": "resampled" in inputs,
@@ -112,7 +122,9 @@ def metric(function: F, /) -> F:
     """
     inputs = tuple(inspect.signature(function).parameters)
     for name in set(inputs) - adapters.RECORD_FIELDS.keys():
-        raise InputError(f"a metric cannot ask for '{name}'; {suggest(name, adapters.RECORD_FIELDS)}")
+        raise InputError(
+            f"a metric cannot ask for '{name}'; {suggest(name, adapters.RECORD_FIELDS)}"
+        )
     return _decorate(function, adapters.FunctionMetric, len(inputs), {"fields": inputs})
 
 
@@ -135,13 +147,23 @@ class _Recipe:
     traits: dict[str, Any]
 
     def __call__(self, *_: str) -> type[Component]:
-        function = getattr(self.function, "py_func", self.function)  # Numba keeps the original there
+        function = getattr(
+            self.function, "py_func", self.function
+        )  # Numba keeps the original there
         parameters = list(inspect.signature(function).parameters.values())
         if len(parameters) < self.leading:
-            raise InputError(f"a {self.base.slot} takes {self.leading} arguments before its settings; add them")
+            raise InputError(
+                f"a {self.base.slot} takes {self.leading} arguments before its settings; add them"
+            )
         own = parameters if "fields" in self.traits else parameters[self.leading :]
-        own = [p for p in own if p.name not in self.traits.get("fields", ()) and p.kind != p.VAR_KEYWORD]
-        fields: Any = {p.name: self._field(p, function) for p in own if p.name not in self.base.model_fields}
+        own = [
+            p
+            for p in own
+            if p.name not in self.traits.get("fields", ()) and p.kind != p.VAR_KEYWORD
+        ]
+        fields: Any = {
+            p.name: self._field(p, function) for p in own if p.name not in self.base.model_fields
+        }
         kind = create_model(
             function.__name__,
             __base__=self.base,
@@ -149,8 +171,15 @@ class _Recipe:
             __doc__=inspect.getdoc(function),
             **fields,
         )
-        shared = {"kind": function.__name__, "function": staticmethod(self.function), "provider": self}
-        shared |= {"arguments": tuple(p.name for p in own), "revision": _revision(function, self.traits)}
+        shared = {
+            "kind": function.__name__,
+            "function": staticmethod(self.function),
+            "provider": self,
+        }
+        shared |= {
+            "arguments": tuple(p.name for p in own),
+            "revision": _revision(function, self.traits),
+        }
         for name, value in (self.traits | shared).items():
             setattr(kind, name, value)
         kind.register()

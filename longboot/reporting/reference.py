@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from longboot.experiment.catalogue import Entry, Setting
+from longboot.config.catalogue import Entry, Setting
 
 _PREFACE = """\
 # Methods
@@ -24,13 +24,18 @@ def entry_text(entry: Entry, width: int) -> str:
     for setting in entry.settings():
         lines.append(_fill(f"{setting.key}: {setting.description or setting.accepts}", width, 2, 6))
         state = f"default {setting.default}" if setting.default else _without_default(setting)
-        lines.append(_fill(f"{setting.accepts}; {state}" if setting.description else state, width, 6, 6))
+        lines.append(
+            _fill(f"{setting.accepts}; {state}" if setting.description else state, width, 6, 6)
+        )
     return "\n\n".join([*blocks, "\n".join(lines)])
 
 
 def reference_markdown(slots: dict[str, dict[str, Entry]]) -> str:
     lines = [_PREFACE]
-    lines += [f"- **{slot}**: " + ", ".join(f"[`{name}`](#{name})" for name in slots[slot]) for slot in slots]
+    lines += [
+        f"- **{slot}**: " + ", ".join(f"[`{name}`](#{name})" for name in slots[slot])
+        for slot in slots
+    ]
     for slot, entries in slots.items():
         lines += ["", f"## {slot}", *(f"\n{entry_markdown(entry)}" for entry in entries.values())]
     return "\n".join(lines)
@@ -39,7 +44,9 @@ def reference_markdown(slots: dict[str, dict[str, Entry]]) -> str:
 def entry_markdown(entry: Entry) -> str:
     blocks = [f"### {entry.kind.kind}"]
     for paragraph in filter(None, [*entry.paragraphs, " ".join(entry.remarks())]):
-        blocks.append(f"```text\n{paragraph}\n```" if _is_laid_out(paragraph) else _escape(paragraph))
+        blocks.append(
+            f"```text\n{paragraph}\n```" if _is_laid_out(paragraph) else _escape(paragraph)
+        )
     if settings := entry.settings():
         blocks.append("\n".join(_settings_table(settings)))
     return "\n\n".join(blocks)
@@ -50,7 +57,9 @@ def _settings_table(settings: list[Setting]) -> Iterator[str]:
     yield "| --- | --- | --- | --- |"
     for setting in settings:
         default = f"`{setting.default}`" if setting.default else _without_default(setting)
-        meaning, accepts = (_escape(text).replace("|", r"\|") for text in (setting.description, setting.accepts))
+        meaning, accepts = (
+            _escape(text).replace("|", r"\|") for text in (setting.description, setting.accepts)
+        )
         yield f"| `{setting.key}` | {meaning} | {accepts} | {default} |"
 
 
@@ -65,11 +74,17 @@ def _is_laid_out(paragraph: str) -> bool:
 
 def _fill(text: str, width: int, first: int = 0, rest: int = 0) -> str:
     return textwrap.fill(
-        text, max(width, 20), initial_indent=" " * first, subsequent_indent=" " * rest, break_on_hyphens=False
+        text,
+        max(width, 20),
+        initial_indent=" " * first,
+        subsequent_indent=" " * rest,
+        break_on_hyphens=False,
     )
 
 
 def _escape(text: str) -> str:
     """A formula's stars and brackets are not Markdown's. Code spans stay as they are."""
     special = r"`[^`]*`|([*$~\\]|<(?=[A-Za-z/])|(?<![A-Za-z0-9])_|\](?=\()|^[-+>#](?= ))"
-    return re.sub(special, lambda match: f"\\{match[1]}" if match[1] else match[0], text, flags=re.MULTILINE)
+    return re.sub(
+        special, lambda match: f"\\{match[1]}" if match[1] else match[0], text, flags=re.MULTILINE
+    )

@@ -8,12 +8,12 @@ import pytest
 import statsmodels.api as sm
 from pyelw import LW
 
-from longboot.analysis.reading import read_series
 from longboot.components.build import kinds_of
+from longboot.config.loading import load_config
 from longboot.dgps.arfima import Arfima
 from longboot.estimators import Estimator
-from longboot.experiment.config import load_config
 from longboot.numerics.draws import generator
+from longboot.series.reading import read_series
 from tests.helpers import call_cli
 
 
@@ -33,12 +33,20 @@ def as_json(*arguments):
 
 
 def as_rows(*arguments):
-    return list(csv.DictReader(io.StringIO(call_cli("analyze", *arguments, "--format", "csv").stdout)))
+    return list(
+        csv.DictReader(io.StringIO(call_cli("analyze", *arguments, "--format", "csv").stdout))
+    )
 
 
 def test_the_default_answers_the_three_questions_in_words():
     text = " ".join(call_cli("analyze", "nile").stdout.split())
-    for phrase in ["663 rows", "has long memory", "d = 0 is rejected", "Mean 1148", "no evidence of a trend"]:
+    for phrase in [
+        "663 rows",
+        "has long memory",
+        "d = 0 is rejected",
+        "Mean 1148",
+        "no evidence of a trend",
+    ]:
         assert phrase in text
     assert text.count("Independence would have claimed") == 2
 
@@ -65,11 +73,15 @@ def test_csv_has_a_row_for_each_method_with_the_summarys_keys():
 
 
 def test_the_seed_decides_the_resamples():
-    first, again, other = (as_rows("nile", "--bootstrap", "sieve", "--seed", seed) for seed in (1, 1, 2))
+    first, again, other = (
+        as_rows("nile", "--bootstrap", "sieve", "--seed", seed) for seed in (1, 1, 2)
+    )
     assert first == again != other
 
 
-@pytest.mark.parametrize("name", [name for name, kind in kinds_of(Estimator).items() if not kind.needs_truth])
+@pytest.mark.parametrize(
+    "name", [name for name, kind in kinds_of(Estimator).items() if not kind.needs_truth]
+)
 def test_any_estimator_can_be_named(tmp_path, name):
     done = call_cli("analyze", simulated(tmp_path, 100, d=0.2), "--estimator", name)
     assert done.returncode == 0
@@ -82,11 +94,17 @@ def test_any_estimator_can_be_named(tmp_path, name):
         (1.2, [], "non-stationary"),
         (0.9, [], "the interval for the mean is unbounded"),
         (0.4, ["--estimator", "local_whittle:upper=0.1"], "stopped at the upper bound"),
-        (0.4, ["--estimator", "mean", "--bootstrap", "iid"], "iid without a prefilter is valid only for d = 0"),
+        (
+            0.4,
+            ["--estimator", "mean", "--bootstrap", "iid"],
+            "iid without a prefilter is valid only for d = 0",
+        ),
     ],
 )
 def test_warnings(tmp_path, d, arguments, warning):
-    assert any(warning in text for text in as_json(simulated(tmp_path, d=d), *arguments)["warnings"])
+    assert any(
+        warning in text for text in as_json(simulated(tmp_path, d=d), *arguments)["warnings"]
+    )
 
 
 def test_white_noise_draws_no_warning(tmp_path):
@@ -94,7 +112,9 @@ def test_white_noise_draws_no_warning(tmp_path):
 
 
 def test_a_failed_method_is_explained_and_never_shown_as_nan(tmp_path):
-    done = call_cli("analyze", simulated(tmp_path, d=1.0), "--estimator=acf", "--bootstrap=sieve:prefilter=gph")
+    done = call_cli(
+        "analyze", simulated(tmp_path, d=1.0), "--estimator=acf", "--bootstrap=sieve:prefilter=gph"
+    )
     assert done.returncode == 1
     assert "gave no result" in " ".join(done.stdout.split())
     assert not re.search(r"\bnan\b", done.stdout, re.IGNORECASE)
@@ -123,24 +143,40 @@ def test_the_plot_is_written(tmp_path):
 
 
 def test_calibration_finds_the_interval_that_fails_and_saves_a_config_that_repeats_it(tmp_path):
-    specs = ["--estimator=mean", "--bootstrap=iid", "--bootstrap=iid:prefilter=whittle", "--resamples=99"]
-    found = as_json(simulated(tmp_path, 200, d=0.35), *specs, "--calibrate", "--out", tmp_path / "first")
-    assert found["calibration"]["dgp"]["d"] == pytest.approx(0.35, abs=3 * np.sqrt(6 / np.pi**2 / 200))
+    specs = [
+        "--estimator=mean",
+        "--bootstrap=iid",
+        "--bootstrap=iid:prefilter=whittle",
+        "--resamples=99",
+    ]
+    found = as_json(
+        simulated(tmp_path, 200, d=0.35), *specs, "--calibrate", "--out", tmp_path / "first"
+    )
+    assert found["calibration"]["dgp"]["d"] == pytest.approx(
+        0.35, abs=3 * np.sqrt(6 / np.pi**2 / 200)
+    )
     naive, prefiltered = sorted(found["results"], key=lambda row: row["bootstrap_prefilter"] or "")
     assert naive["coverage"] + 10 * naive["coverage_mcse"] < prefiltered["coverage"]
     call_cli("run", found["calibration"]["config"], "--out", tmp_path / "second")
-    assert (tmp_path / "first/summary.csv").read_bytes() == (tmp_path / "second/summary.csv").read_bytes()
+    assert (tmp_path / "first/summary.csv").read_bytes() == (
+        tmp_path / "second/summary.csv"
+    ).read_bytes()
 
 
 def test_the_default_for_d_is_the_recommended_study():
     study = load_config("recommended").document
     for arguments in ([], ["--estimator", study["estimator"]]):
         first = as_json("nile", *arguments)["results"][0]
-        assert (first["estimator"], first["inference"]) == (study["estimator"], study["inference"]["kind"])
+        assert (first["estimator"], first["inference"]) == (
+            study["estimator"],
+            study["inference"]["kind"],
+        )
 
 
 def test_a_seasonal_peak_is_named_with_a_bandwidth_below_it(tmp_path):
     x = Arfima(d=0.3).draw(240, 1, generator(1))[0]
     assert not any("peak" in text for text in as_json(saved(tmp_path, x))["warnings"])
-    (warning,) = as_json(saved(tmp_path, x + 2 * np.cos(np.arange(240) * np.pi / 6)))["warnings"][:1]
+    (warning,) = as_json(saved(tmp_path, x + 2 * np.cos(np.arange(240) * np.pi / 6)))["warnings"][
+        :1
+    ]
     assert "period of 12 observations" in warning and "local_whittle:m=18" in warning

@@ -58,13 +58,18 @@ def test_every_observation_is_reachable_and_the_quick_mean_is_the_mean(kind, siz
 @pytest.mark.parametrize("kind", FIXED)
 def test_each_block_is_equally_likely(kind):
     count, offer = 40_000, blocks_on_offer(kind, 23, 5)
-    shares = np.bincount(positions(23, count, kind=kind, block=5)[:, 0], minlength=23)[list(offer)] / count
+    shares = (
+        np.bincount(positions(23, count, kind=kind, block=5)[:, 0], minlength=23)[list(offer)]
+        / count
+    )
     chance = 1 / len(offer)
     assert np.abs(shares - chance).max() < 4 * np.sqrt(chance * (1 - chance) / count)
 
 
 def test_the_remainder_can_be_dropped():
-    assert set(positions(23, kind="nonoverlapping_block", block=5, remainder="drop").ravel()) == set(range(20))
+    assert set(
+        positions(23, kind="nonoverlapping_block", block=5, remainder="drop").ravel()
+    ) == set(range(20))
 
 
 def test_the_stationary_bootstrap_jumps_once_in_a_mean_block_length():
@@ -94,7 +99,9 @@ def test_the_distribution_of_the_mean_is_that_of_arch(kind, peer):
 
 def test_the_automatic_length_is_that_of_arch_where_both_reach_the_lag_cap():
     """Elsewhere arch starts its run of small autocorrelations one lag before Politis and White do."""
-    x = lfilter([1], [1, -0.99], generator(3).standard_normal(3000)) + 12 * generator(4).standard_normal(3000)
+    x = lfilter([1], [1, -0.99], generator(3).standard_normal(3000)) + 12 * generator(
+        4
+    ).standard_normal(3000)
     theirs = arch.bootstrap.optimal_block_length(x).iloc[0]
     assert automatic_length(x, stationary=True) == pytest.approx(theirs["stationary"], rel=1e-8)
     assert automatic_length(x, stationary=False) == pytest.approx(theirs["circular"], rel=1e-8)

@@ -32,7 +32,12 @@ def test_ordinates_are_rescaled_neighbours_with_equal_chances(n, k):
         pool = power[distinct - 1] * (distinct / j) ** (2 * d)
         picked = np.abs(drawn[:, None] - pool).argmin(axis=1)
         assert_allclose(drawn, pool[picked], rtol=1e-6)
-        assert stats.chisquare(np.bincount(picked, minlength=pool.size), 1000 * ways / ways.sum()).pvalue > 1e-5
+        assert (
+            stats.chisquare(
+                np.bincount(picked, minlength=pool.size), 1000 * ways / ways.sum()
+            ).pvalue
+            > 1e-5
+        )
 
 
 def test_frequencies_are_drawn_independently():
@@ -51,5 +56,7 @@ def test_a_larger_bandwidth_leaves_earlier_ordinates_and_later_batches_alone():
 
 @pytest.mark.parametrize(("level", "scale"), [(1e9, 1), (0, 1e-100), (0, 1e100)])
 def test_ordinates_follow_scale_and_ignore_location(level, scale):
-    plain, moved = (fit(x).draw(20, generator(1)).periodogram(10) for x in (series(), level + scale * series()))
+    plain, moved = (
+        fit(x).draw(20, generator(1)).periodogram(10) for x in (series(), level + scale * series())
+    )
     assert_allclose(moved / scale**2, plain, rtol=1e-4)

@@ -4,15 +4,17 @@ from numpy.testing import assert_allclose
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.build import build
+from longboot.errors import InputError
 from longboot.estimators import Estimator
-from longboot.experiment.evaluation import Evaluator
-from longboot.experiment.method import Method
 from longboot.inference import Inference
+from longboot.method import Method
 from longboot.numerics.draws import generator
 from longboot.numerics.filters import fractional_difference
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import gaussian_series
 from longboot.sample import Observed
+from longboot.study.evaluation import Evaluator
+from longboot.study.gate import Request, admit
 
 N = 128
 SIEVE = {"kind": "sieve", "prefilter": "local_whittle"}
@@ -24,12 +26,17 @@ def series(d, count=1):
 
 def method(bootstrap, inference, estimator="local_whittle"):
     return Method(
-        build(Estimator, estimator, N), build(Inference, inference, N), build(Bootstrap, bootstrap, N), 99
+        build(Estimator, estimator, N),
+        build(Inference, inference, N),
+        build(Bootstrap, bootstrap, N),
+        99,
     )
 
 
 def free_and_imposed(spec, null_d):
-    fits = [build(Bootstrap, spec | extra, N).fit(series(0.4)) for extra in ({}, {"null_d": null_d})]
+    fits = [
+        build(Bootstrap, spec | extra, N).fit(series(0.4)) for extra in ({}, {"null_d": null_d})
+    ]
     assert fits[1].model.d == null_d
     return fits[0].model.d, *(fit.draw(20, generator(1)) for fit in fits)
 
@@ -50,7 +57,10 @@ def test_the_local_bootstrap_moves_local_whittle_by_the_change_in_d():
 
 
 def test_a_parametric_test_of_a_simple_null_has_its_exact_size_and_has_power():
-    test = method({"kind": "parametric", "pilot": "whittle", "null_d": 0.1}, {"kind": "bootstrap_test", "h0": 0.1})
+    test = method(
+        {"kind": "parametric", "pilot": "whittle", "null_d": 0.1},
+        {"kind": "bootstrap_test", "h0": 0.1},
+    )
 
     def rejection(d, count):
         outcome = Evaluator(strict=True).with_resamples(
@@ -65,7 +75,12 @@ def test_a_parametric_test_of_a_simple_null_has_its_exact_size_and_has_power():
 @pytest.mark.parametrize(
     ("bootstrap", "inference", "estimator", "message"),
     [
-        (SIEVE, {"kind": "bootstrap_test", "h0": 0.2}, "gph", "h0 is 0.2, but the bootstrap imposes null_d=0"),
+        (
+            SIEVE,
+            {"kind": "bootstrap_test", "h0": 0.2},
+            "gph",
+            "h0 is 0.2, but the bootstrap imposes null_d=0",
+        ),
         (SIEVE, {"kind": "warp_test", "h0": 0.2}, "gph", "h0 is 0.2"),
         (SIEVE, "percentile", "gph", "remove null_d, or use bootstrap_test"),
         ({"kind": "local_periodogram"}, "bc", "gph", "remove null_d, or use bootstrap_test"),
@@ -74,4 +89,5 @@ def test_a_parametric_test_of_a_simple_null_has_its_exact_size_and_has_power():
     ],
 )
 def test_a_null_that_does_not_fit_the_method_is_refused(bootstrap, inference, estimator, message):
-    assert message in method(bootstrap | {"null_d": 0}, inference, estimator).fault()[1]
+    with pytest.raises(InputError, match=message):
+        admit([Request([estimator], [bootstrap | {"null_d": 0}], [inference])], n=128)

@@ -15,18 +15,29 @@ from longboot.sample import Observed
 
 @pytest.mark.parametrize(
     ("d", "ar", "sums", "circular"),
-    [(0.45, (0.5,), 0, True), (-0.4, (), 0, True), (-0.2, (0.3,), 1, True), (0.3, (1.6, -0.95), 0, False)],
+    [
+        (0.45, (0.5,), 0, True),
+        (-0.4, (), 0, True),
+        (-0.2, (0.3,), 1, True),
+        (0.3, (1.6, -0.95), 0, False),
+    ],
 )
 def test_resamples_have_the_models_covariances_from_the_first_observation(d, ar, sums, circular):
     n, count, settings = 15, 20_000, {"ar": ar, "ma": (0.3,), "sigma": 2.0}
     stationary = ArfimaModel(d=d, **settings)
     assert (_circular_filter(stationary, n) is not None) == circular
-    resamples = _ModelResampler(ArfimaModel(d=d + sums, **settings), np.full(n, 5.0)).draw(count, generator(1))
+    resamples = _ModelResampler(ArfimaModel(d=d + sums, **settings), np.full(n, 5.0)).draw(
+        count, generator(1)
+    )
     x = np.diff(resamples.values - 5, sums, prepend=0)
-    white = solve_triangular(cholesky(toeplitz(stationary.autocovariances(n - 1)), lower=True), x.T, lower=True)
+    white = solve_triangular(
+        cholesky(toeplitz(stationary.autocovariances(n - 1)), lower=True), x.T, lower=True
+    )
     z = (white @ white.T / count - np.eye(n)) / np.sqrt((1 + np.eye(n)) / count)
     assert np.abs(z).max() < 4.5
-    assert_allclose(resamples.periodogram(5), spectra.periodogram(resamples.centred, 5), rtol=1e-3, atol=1e-3)
+    assert_allclose(
+        resamples.periodogram(5), spectra.periodogram(resamples.centred, 5), rtol=1e-3, atol=1e-3
+    )
     assert_allclose(resamples.mean, resamples.values.mean(axis=1), atol=1e-3)
 
 
@@ -37,7 +48,9 @@ def test_bic_recovers_the_model_under_a_trend():
     assert resampler.model.ma == ()
     assert_allclose([resampler.model.d, *resampler.model.ar], [0.2, -0.6], atol=4 * 0.022)
     assert resampler.model.sigma == pytest.approx(3, abs=4 * 3 / np.sqrt(2 * n))
-    assert np.polyfit(np.arange(n), resampler.draw(1, generator(1)).values[0], 1)[0] == pytest.approx(1, abs=0.01)
+    assert np.polyfit(np.arange(n), resampler.draw(1, generator(1)).values[0], 1)[
+        0
+    ] == pytest.approx(1, abs=0.01)
 
 
 def test_the_null_refits_the_short_memory():

@@ -20,7 +20,9 @@ def fitted(**options):
 
 def test_yule_walker_solves_its_equations():
     gamma = reference.autocovariances(CENTRED, 4)
-    assert_allclose(fitted(order=4, method="yule_walker").model.ar, solve_toeplitz(gamma[:4], gamma[1:]))
+    assert_allclose(
+        fitted(order=4, method="yule_walker").model.ar, solve_toeplitz(gamma[:4], gamma[1:])
+    )
 
 
 def test_aic_may_see_the_mean_but_the_fit_does_not():
@@ -39,8 +41,15 @@ def test_after_a_prefilter_aic_sees_the_differenced_series():
 def test_wrapped_residuals_number_n_and_have_the_fits_variance(order):
     ar, reflections = reference.burg(CENTRED, order)
     residuals = CENTRED - sum(a * np.roll(CENTRED, j + 1) for j, a in enumerate(ar))
-    pool = (residuals - residuals.mean()) / residuals.std() * X.std() * np.sqrt(np.prod(1 - reflections**2))
-    drawn = fitted(order=order, residuals="wrapped", start="zero").draw(30, np.random.default_rng(2))
+    pool = (
+        (residuals - residuals.mean())
+        / residuals.std()
+        * X.std()
+        * np.sqrt(np.prod(1 - reflections**2))
+    )
+    drawn = fitted(order=order, residuals="wrapped", start="zero").draw(
+        30, np.random.default_rng(2)
+    )
     shocks = reference.arfima_filter(drawn.values - X.mean(), ma=-ar)
     distances = np.abs(shocks.reshape(-1, 1) - pool)
     assert distances.min(axis=0).max() < 1e-5 and distances.min(axis=1).max() < 1e-5

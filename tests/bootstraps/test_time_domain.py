@@ -13,7 +13,9 @@ from tests import reference
 
 PREFILTER = {"kind": "local_whittle", "m": 12}
 each_kind = pytest.mark.parametrize("kind", ["sieve", "spectral_density"])
-each_prefilter = pytest.mark.parametrize("prefilter", [None, PREFILTER], ids=["plain", "prefiltered"])
+each_prefilter = pytest.mark.parametrize(
+    "prefilter", [None, PREFILTER], ids=["plain", "prefiltered"]
+)
 each_centre = pytest.mark.parametrize("centre", ["mean", "none"])
 
 
@@ -30,7 +32,9 @@ def short_memory_parts(x, resamples, prefilter, centre):
     level = x.mean() if centre == "mean" else 0
     d = reference.local_whittle(reference.periodogram(x, prefilter["m"])) if prefilter else 0
     u = reference.fractional_difference(x - level, d)
-    return u - u.mean() * (centre == "mean"), reference.fractional_difference(resamples.values - level, d)
+    return u - u.mean() * (centre == "mean"), reference.fractional_difference(
+        resamples.values - level, d
+    )
 
 
 def shocks_of(x, ar):
@@ -43,7 +47,9 @@ def shocks_of(x, ar):
 @pytest.mark.parametrize("order", [0, 5, "aic"])
 def test_the_sieve_runs_its_recursion_on_centred_residuals(order, start, centre, prefilter):
     x = series()
-    resamples = resample(x, 300, kind="sieve", order=order, start=start, centre=centre, prefilter=prefilter)
+    resamples = resample(
+        x, 300, kind="sieve", order=order, start=start, centre=centre, prefilter=prefilter
+    )
     u, imitations = short_memory_parts(x, resamples, prefilter, centre)
     p = reference.aic_order(u - u.mean(), 18) if order == "aic" else order
     ar = reference.burg(u - u.mean(), p)[0]
@@ -51,16 +57,26 @@ def test_the_sieve_runs_its_recursion_on_centred_residuals(order, start, centre,
 
     gaps = np.abs(shocks_of(imitations, ar)[..., None] - pool)
     assert gaps.min(axis=-1).max() < 1e-4
-    assert stats.chisquare(np.bincount(gaps.argmin(axis=-1).ravel(), minlength=pool.size)).pvalue > 1e-4
+    assert (
+        stats.chisquare(np.bincount(gaps.argmin(axis=-1).ravel(), minlength=pool.size)).pvalue
+        > 1e-4
+    )
     if p == 0:
         return
 
     starts = {"random": sliding_window_view(u, p), "first": [u[:p]], "zero": [np.zeros(p)]}[start]
-    openings = [shocks_of(np.hstack([np.tile(past, (300, 1)), imitations[:, :p]]), ar) for past in starts]
-    misfits = np.array([np.abs(opening[..., None] - pool).min(axis=-1).max(axis=-1) for opening in openings])
+    openings = [
+        shocks_of(np.hstack([np.tile(past, (300, 1)), imitations[:, :p]]), ar) for past in starts
+    ]
+    misfits = np.array(
+        [np.abs(opening[..., None] - pool).min(axis=-1).max(axis=-1) for opening in openings]
+    )
     assert misfits.min(axis=0).max() < 1e-4
     if start == "random":
-        assert stats.chisquare(np.bincount(misfits.argmin(axis=0), minlength=len(starts))).pvalue > 1e-4
+        assert (
+            stats.chisquare(np.bincount(misfits.argmin(axis=0), minlength=len(starts))).pvalue
+            > 1e-4
+        )
 
 
 @each_prefilter
@@ -75,7 +91,9 @@ def test_spectral_density_resamples_are_the_fitted_gaussian_moving_average(d, ce
     white = np.linalg.solve(np.linalg.cholesky(loadings.T @ loadings), imitations.T).T
     assert reference.z_score(np.hstack([white, white**2 - 1]), 0).max() < 4.5
     for lag in range(4):
-        assert reference.z_score(np.mean(white[:, lag:] * white[:, : 64 - lag], axis=1), lag == 0) < 4
+        assert (
+            reference.z_score(np.mean(white[:, lag:] * white[:, : 64 - lag], axis=1), lag == 0) < 4
+        )
     assert stats.kstest(white[:, 0], "norm").pvalue > 1e-4
 
 
@@ -87,7 +105,9 @@ def test_spectral_density_resamples_are_the_fitted_gaussian_moving_average(d, ce
 def test_the_periodogram_is_that_of_the_values(kind, prefilter, n, m, count):
     resamples = resample(series(n), count, kind=kind, prefilter=prefilter)
     power = resamples.periodogram(m)
-    assert_allclose(power, reference.periodogram(resamples.values, m), rtol=1e-3, atol=1e-6 * power.mean())
+    assert_allclose(
+        power, reference.periodogram(resamples.values, m), rtol=1e-3, atol=1e-6 * power.mean()
+    )
 
 
 @each_kind

@@ -17,7 +17,10 @@ def shocks(**spec):
     """Those of the resamples, and the series' own residuals."""
     resampler = build(Bootstrap, {"order": 1, **spec}, N).fit(Observed(X))
     polynomial = [1, -resampler.model.ar[0]]
-    return [lfilter(polynomial, [1], x - X.mean()) for x in (resampler.draw(COUNT, generator(1)).values, X)]
+    return [
+        lfilter(polynomial, [1], x - X.mean())
+        for x in (resampler.draw(COUNT, generator(1)).values, X)
+    ]
 
 
 @pytest.mark.parametrize(("multipliers", "kurtosis"), [("rademacher", 1), ("gaussian", 3)])

@@ -22,7 +22,10 @@ class Guess(MemoryEstimator):
 
 def test_a_kind_shows_its_settings_range_formula_and_reference():
     text = " ".join(helpers.call_cli("list", "local_whittle").stdout.split())
-    assert "m: the number of frequencies a whole number (at least 2) or a rule in n; default n^0.65" in text
+    assert (
+        "m: the number of frequencies a whole number (at least 2) or a rule in n; default n^0.65"
+        in text
+    )
     assert "hessian or asymptotic; default hessian" in text
     assert "is valid for -0.5 < d < 1." in text
     assert "log sum_j I_j" in text

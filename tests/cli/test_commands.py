@@ -22,7 +22,9 @@ def test_flags_replace_the_configs_values(tmp_path):
 
 
 def test_a_dry_run_shows_cells_rules_and_time_and_writes_nothing(tmp_path):
-    done = helpers.call_cli("run", helpers.write_config(tmp_path), "--out", tmp_path / "out", "--dry-run")
+    done = helpers.call_cli(
+        "run", helpers.write_config(tmp_path), "--out", tmp_path / "out", "--dry-run"
+    )
     for words in ("2 designs, 12 cells", "n^0.65 = 9", "Estimated time"):
         assert words in done.stdout
     assert not (tmp_path / "out").exists()
@@ -60,13 +62,20 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, monkeypatch, command, wo
     assert list(tmp_path.iterdir()) == [config]
 
 
-@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt(), 130), (OSError(28, "No space left"), 1)])
+@pytest.mark.parametrize(
+    ("error", "status"), [(KeyboardInterrupt(), 130), (OSError(28, "No space left"), 1)]
+)
 def test_a_run_that_stops(tmp_path, monkeypatch, error, status):
     def stop(*arguments):
         raise error
 
     monkeypatch.setattr(helpers.InProcessWorkers, "submit", stop)
-    assert helpers.call_cli("run", helpers.write_config(tmp_path), "--out", tmp_path / "out").returncode == status
+    assert (
+        helpers.call_cli(
+            "run", helpers.write_config(tmp_path), "--out", tmp_path / "out"
+        ).returncode
+        == status
+    )
 
 
 def test_a_closed_pipe_is_silent():

@@ -7,9 +7,9 @@ import longboot
 from tests import helpers
 
 LAYOUT = [
-    *("version", "limits", "errors", "files", "components", "numerics", "sample"),
-    *("dgps", "estimators", "bootstraps", "inference", "experiment", "execution", "reporting", "analysis"),
-    *("plugin", "api", "cli"),
+    *("version", "limits", "errors", "files", "numerics", "components", "sample", "targets"),
+    *("dgps", "estimators", "bootstraps", "inference", "method", "metrics", "config", "study"),
+    *("execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
 ]
 
 

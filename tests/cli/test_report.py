@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from longboot.reporting import page
+from longboot.reporting.report import page
 from tests import helpers
 
 LABEL = '<b>R&D "one" $x$'

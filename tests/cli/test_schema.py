@@ -4,9 +4,9 @@ import pytest
 import yaml
 from jsonschema import Draft7Validator
 
+from longboot.config.loading import GRID_KEYS, STUDY_KEYS, shipped_studies
+from longboot.config.tables import TABLE_KEYS
 from longboot.errors import InputError
-from longboot.experiment.config import GRID_KEYS, STUDY_KEYS, shipped_studies
-from longboot.reporting.named import TABLE_KEYS
 from tests import helpers
 
 
@@ -33,7 +33,12 @@ def test_it_accepts_every_shipped_config(validator, name):
         {"n": ["32..34", 64]},
         {"dgp": {"kind": "arfima", "ar": [0.5, [0.2, 0.1]], "innovations": ["gaussian"]}},
         {"estimator": {"kind": ["gph", "local_whittle"], "m": ["4..6", "min(n/4, 20)", 8]}},
-        {"bootstrap": ["iid", {"kind": "sieve", "order": ["aic", 2], "prefilter": [None, {"kind": "gph"}]}]},
+        {
+            "bootstrap": [
+                "iid",
+                {"kind": "sieve", "order": ["aic", 2], "prefilter": [None, {"kind": "gph"}]},
+            ]
+        },
         {"metrics": {"kind": "ratio", "of": "width", "baseline_inference": "asymptotic"}},
     ],
 )

@@ -75,13 +75,19 @@ def test_other_innovations_give_exact_autocovariances(model, n):
 def test_nonstationary_series_are_cumulated(d, sums):
     x = arfima(d=d, ar=0.5).draw(20, 300, Impulses())
     steps = np.diff(np.pad(x, [(0, 0), (sums, 0)]), sums)
-    assert_allclose(steps.T @ steps, toeplitz(arfima(d=d - sums, ar=0.5).truth().autocovariances(19)), atol=1e-8)
+    assert_allclose(
+        steps.T @ steps, toeplitz(arfima(d=d - sums, ar=0.5).truth().autocovariances(19)), atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("d", [-0.4, 0.4, 1.3])
 def test_a_zero_start_filters_the_shocks_from_rest_around_the_trend(d):
-    x = arfima(d=d, ar=0.5, ma=0.3, sigma=2, mean=5, slope=0.1, start="zero").draw(20, 20, Impulses())
-    assert_allclose(x, 5 + 0.1 * np.arange(1, 21) + 2 * reference.arfima_filter(np.eye(20), d, [0.5], [0.3]))
+    x = arfima(d=d, ar=0.5, ma=0.3, sigma=2, mean=5, slope=0.1, start="zero").draw(
+        20, 20, Impulses()
+    )
+    assert_allclose(
+        x, 5 + 0.1 * np.arange(1, 21) + 2 * reference.arfima_filter(np.eye(20), d, [0.5], [0.3])
+    )
 
 
 @pytest.mark.parametrize("start", ["stationary", "zero"])
@@ -95,7 +101,9 @@ def test_a_zero_start_filters_the_shocks_from_rest_around_the_trend(d):
     ],
 )
 def test_innovations_keep_their_distribution(innovations, law, start):
-    x = arfima(ar=0.5, innovations=innovations, start=start).draw(101, 1000, np.random.default_rng(1))
+    x = arfima(ar=0.5, innovations=innovations, start=start).draw(
+        101, 1000, np.random.default_rng(1)
+    )
     shocks = (x[:, 1:] - 0.5 * x[:, :-1]).ravel()
     skewness, excess = law.stats("sk")
     assert reference.z_score(np.vander(shocks, 5)[:, :4], [3 + excess, skewness, 1, 0]).max() < 4

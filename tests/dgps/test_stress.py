@@ -11,7 +11,7 @@ from scipy import linalg, stats
 from longboot.components.build import SettingsError, build
 from longboot.dgps import Dgp
 from longboot.dgps.innovations import Garch
-from longboot.reporting.nominal import is_off_nominal
+from longboot.reporting.tables.nominal import is_off_nominal
 from tests import helpers
 
 N, COUNT = 12, 20_000
@@ -76,9 +76,13 @@ def test_fgn_is_cumulated_above_one_half():
 @settings(derandomize=True, max_examples=30, deadline=None)
 @given(st.integers(-49, 49), st.sampled_from([1, 2, 3, 100, 100_000]))
 def test_fgns_acf_matches_its_definition_in_28_digits(hundredths, lag):
-    before, at, after = (Decimal(lag + step) ** (1 + Decimal(hundredths) / 50) for step in (-1, 0, 1))
+    before, at, after = (
+        Decimal(lag + step) ** (1 + Decimal(hundredths) / 50) for step in (-1, 0, 1)
+    )
     expected = float(before - 2 * at + after) / 2
-    assert dgp("fgn", d=hundredths / 100).truth().acf(lag) == pytest.approx(expected, rel=1e-8, abs=1e-15)
+    assert dgp("fgn", d=hundredths / 100).truth().acf(lag) == pytest.approx(
+        expected, rel=1e-8, abs=1e-15
+    )
 
 
 def test_garch_has_bollerslevs_moments_from_the_first_shock():
@@ -95,10 +99,14 @@ def test_arfima_keeps_its_covariances_under_garch_shocks():
     assert_covariance(draw(dgp("arfima", ar=0.5, innovations="garch")), ar1_covariance(0.5))
 
 
-@pytest.mark.parametrize(("relative_to", "variance"), [("variance", 0.5 * 4 / 0.64), ("sigma", 0.5 * 4)])
+@pytest.mark.parametrize(
+    ("relative_to", "variance"), [("variance", 0.5 * 4 / 0.64), ("sigma", 0.5 * 4)]
+)
 def test_added_noise_raises_the_variance_alone(relative_to, variance):
     signal = {"kind": "arfima", "ar": 0.6, "sigma": 2, "mean": 3}
-    process = dgp("added_noise", signal=signal, ratio=0.5, relative_to=relative_to, innovations="skewed")
+    process = dgp(
+        "added_noise", signal=signal, ratio=0.5, relative_to=relative_to, innovations="skewed"
+    )
     expected, truth = ar1_covariance(0.6, 2) + variance * np.eye(N), process.truth()
     assert_covariance(draw(process) - truth.mean, expected)
     assert [truth.acf(lag) for lag in range(N)] == pytest.approx(expected[0] / expected[0, 0])
@@ -106,7 +114,10 @@ def test_added_noise_raises_the_variance_alone(relative_to, variance):
 
 @pytest.mark.parametrize(("d", "expected"), [(-0.3, 0), (0.3, 0.3), (0.8, 0.8)])
 def test_added_noise_hides_a_negative_d(d, expected):
-    assert dgp("added_noise", signal={"kind": "fgn", "d": d}, relative_to="sigma").truth().d == expected
+    assert (
+        dgp("added_noise", signal={"kind": "fgn", "d": d}, relative_to="sigma").truth().d
+        == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -114,10 +125,18 @@ def test_added_noise_hides_a_negative_d(d, expected):
     [
         ("level_shifts", {"shifts": 13}, "shifts: 13 shifts do not fit n=12"),
         ("fgn", {"d": 0.5}, "no form with d=0.5; use 0.49"),
-        ("arfima", {"innovations": {"kind": "garch", "alpha": 0.2}}, "is 1, which leaves the shocks no finite"),
+        (
+            "arfima",
+            {"innovations": {"kind": "garch", "alpha": 0.2}},
+            "is 1, which leaves the shocks no finite",
+        ),
         ("arfima", {"innovations": {"kind": "garch", "beta": 0.89999}}, "too long a burn-in"),
         ("added_noise", {"signal": {"kind": "arfima", "d": 0.7}}, "write relative_to: sigma"),
-        ("added_noise", {"signal": "added_noise", "relative_to": "sigma"}, "has no setting 'sigma'"),
+        (
+            "added_noise",
+            {"signal": "added_noise", "relative_to": "sigma"},
+            "has no setting 'sigma'",
+        ),
     ],
 )
 def test_refusals(kind, settings, message):

@@ -16,7 +16,9 @@ COEFFICIENTS = st.lists(st.floats(-0.45, 0.45).map(lambda c: round(c, 3)), max_s
 
 def dense(x, d, ar, ma):
     """The innovation variance and the log determinant over n, from the whole covariance matrix."""
-    covariance = linalg.toeplitz(ArfimaModel(d=d, ar=tuple(ar), ma=tuple(ma)).autocovariances(x.size - 1))
+    covariance = linalg.toeplitz(
+        ArfimaModel(d=d, ar=tuple(ar), ma=tuple(ma)).autocovariances(x.size - 1)
+    )
     return x @ np.linalg.solve(covariance, x) / x.size, np.linalg.slogdet(covariance)[1] / x.size
 
 
@@ -27,21 +29,27 @@ def dense(x, d, ar, ma):
 @example(50, 0.0, [1.8, -0.81], [])
 def test_the_likelihood_is_that_of_the_dense_matrix(n, d, ar, ma):
     x = np.random.default_rng(n).standard_normal((1, n))
-    found = likelihood(x, np.arange(1), np.array([[d]]), np.array([[ar]], float), np.array([[ma]], float))
+    found = likelihood(
+        x, np.arange(1), np.array([[d]]), np.array([[ar]], float), np.array([[ma]], float)
+    )
     assert np.ravel(found) == pytest.approx(dense(x[0], d, ar, ma), rel=1e-6, abs=1e-9)
 
 
 @pytest.mark.parametrize(("p", "q"), [(0, 0), (1, 0), (1, 1)])
 def test_the_fit_is_the_peak_of_the_dense_likelihood_with_the_mean_removed(p, q):
     n, truth = 120, {"d": 0.2, "ar": -0.5 * p, "ma": -0.4 * q}
-    x = build(Dgp, {"kind": "arfima", "mean": 100, "sigma": 3, **truth}, n).draw(n, 1, np.random.default_rng(1))[0]
+    x = build(Dgp, {"kind": "arfima", "mean": 100, "sigma": 3, **truth}, n).draw(
+        n, 1, np.random.default_rng(1)
+    )[0]
 
     def deviance(point):
         variance, log_determinant = dense(x - x.mean(), point[0], point[1 : 1 + p], point[1 + p :])
         return n * (np.log(variance) + log_determinant)
 
     start = [value for value in truth.values() if value]
-    peak = optimize.minimize(deviance, start, bounds=[(-0.5, 0.499)] + [(-0.99, 0.99)] * (p + q), tol=1e-12)
+    peak = optimize.minimize(
+        deviance, start, bounds=[(-0.5, 0.499)] + [(-0.99, 0.99)] * (p + q), tol=1e-12
+    )
     fit = build(Estimator, {"kind": "exact_ml", "p": p, "q": q}, n).fit(Observed(x))
     assert [fit.d[0], *fit.ar[0], *fit.ma[0]] == pytest.approx(peak.x, abs=1e-4)
     assert fit.deviance[0] == pytest.approx(peak.fun, abs=1e-6)

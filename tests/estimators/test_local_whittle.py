@@ -20,12 +20,18 @@ def local_whittle(**settings):
 def test_estimates_match_pyelw_and_the_plain_version(m):
     estimates = local_whittle(m=m)(Observed(SERIES))
     assert_allclose(estimates, [LW().fit(x, m=m).d_hat_ for x in SERIES], atol=1e-6)
-    assert_allclose(estimates, [reference.local_whittle(row) for row in reference.periodogram(SERIES, m)])
+    assert_allclose(
+        estimates, [reference.local_whittle(row) for row in reference.periodogram(SERIES, m)]
+    )
 
 
 @pytest.mark.parametrize(("level", "scale"), [(1e9, 1), (0, 1e-100), (0, -1e100)])
 def test_location_and_scale_do_not_matter(level, scale):
-    assert_allclose(local_whittle()(Observed(level + scale * SERIES)), local_whittle()(Observed(SERIES)), atol=1e-6)
+    assert_allclose(
+        local_whittle()(Observed(level + scale * SERIES)),
+        local_whittle()(Observed(SERIES)),
+        atol=1e-6,
+    )
 
 
 def test_estimates_stop_at_the_bounds():

@@ -44,7 +44,9 @@ def test_estimates_and_standard_errors_match_fracdiff(peer):
     shocks = np.arange(1, n + 1) ** 3 % 10007 / 10007
     sample = Observed(np.convolve(shocks, 0.6 ** np.arange(100))[:n])
     gph, regression = estimator("gph", n, m=m), estimator("gph", n, m=m, se="regression")
-    smoothed = estimator("smoothed_periodogram", n, m=m, truncation=f"n^{peer['beta']}", se="independent")
+    smoothed = estimator(
+        "smoothed_periodogram", n, m=m, truncation=f"n^{peer['beta']}", se="independent"
+    )
     ours = {  # fracdiff divides the squared residuals by m - 1, and writes 151/280 as 0.539285
         "gph.d": gph(sample),
         "gph.sd.as": gph.standard_error(sample),
@@ -63,14 +65,18 @@ def test_smoothing_matches_the_plain_version(n, demean, data):
     m, truncation = data.draw(st.integers(2, n // 2)), data.draw(st.integers(2, n))
     x = 0.5 + noise(n)
     smoothed = estimator("smoothed_periodogram", n, m=m, truncation=truncation, demean=demean)
-    assert_allclose(smoothed(Observed(x)), plain_smoothed(x - demean * x.mean(), m, truncation), atol=1e-9)
+    assert_allclose(
+        smoothed(Observed(x)), plain_smoothed(x - demean * x.mean(), m, truncation), atol=1e-9
+    )
 
 
 @pytest.mark.parametrize(("n", "truncation"), [(600, 600), (701, 500)])
 def test_smoothing_by_fft_matches_the_plain_version(n, truncation):
     x = noise(n).cumsum()
     smoothed = estimator("smoothed_periodogram", n, m=n // 2, truncation=truncation)
-    assert_allclose(smoothed(Observed(x)), plain_smoothed(x - x.mean(), n // 2, truncation), atol=1e-9)
+    assert_allclose(
+        smoothed(Observed(x)), plain_smoothed(x - x.mean(), n // 2, truncation), atol=1e-9
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -86,7 +92,9 @@ def test_a_constant_series_has_no_estimate(kind):
     assert np.isnan(estimates).tolist() == [True, False]
 
 
-@pytest.mark.parametrize("options", [{"kind": "gph"}, {"kind": "smoothed_periodogram", "truncation": 50}])
+@pytest.mark.parametrize(
+    "options", [{"kind": "gph"}, {"kind": "smoothed_periodogram", "truncation": 50}]
+)
 def test_the_default_standard_error_is_the_sd_under_white_noise(options):
     sample, estimate = Observed(noise(1000, 2000)), estimator(n=2000, **options)
     squares = (estimate(sample) - estimate(sample).mean()) ** 2
@@ -95,7 +103,9 @@ def test_the_default_standard_error_is_the_sd_under_white_noise(options):
 
 @pytest.mark.parametrize("demean", [True, False])
 def test_single_precision_resamples_give_the_double_precision_estimates(demean):
-    resampler = build(Bootstrap, {"kind": "moving_block", "block": 41}, 300).fit(Observed(noise(300).cumsum()))
+    resampler = build(Bootstrap, {"kind": "moving_block", "block": 41}, 300).fit(
+        Observed(noise(300).cumsum())
+    )
     resamples = resampler.draw(50, np.random.default_rng(2))
     smoothed = estimator("smoothed_periodogram", 300, truncation=54, demean=demean)
     assert_allclose(smoothed(resamples), smoothed(Observed(resamples.values)), atol=1e-4)
@@ -111,7 +121,10 @@ def test_only_gph_serves_a_frequency_domain_bootstrap():
 
 
 def test_a_million_observations_take_little_memory():
-    sample, smoothed = Observed(noise(10**6)), estimator("smoothed_periodogram", 10**6, truncation="n^0.9")
+    sample, smoothed = (
+        Observed(noise(10**6)),
+        estimator("smoothed_periodogram", 10**6, truncation="n^0.9"),
+    )
     tracemalloc.start()
     d, se = smoothed(sample)[0], smoothed.standard_error(sample)[0]
     peak = tracemalloc.get_traced_memory()[1]

@@ -21,7 +21,9 @@ def z(row, expected):
 
 def test_both_forms_are_unbiased_with_the_sd_of_a_random_walks_mean(tmp_path):
     dgp = {"kind": "arfima", "d": 1, "start": "zero", "mean": 50, "slope": 2}
-    out = run(tmp_path, **PLAIN, n=N, replications=2000, dgp=dgp, estimator=["mean", "normalised_mean"])
+    out = run(
+        tmp_path, **PLAIN, n=N, replications=2000, dgp=dgp, estimator=["mean", "normalised_mean"]
+    )
     sd = np.sqrt((N + 1) * (2 * N + 1) / (6 * N))
     for estimator, scale in [("mean", 1), ("normalised_mean", N**-0.5)]:
         assert z(*rows(out, estimator=estimator, metric="bias"), 0) < 4
@@ -37,7 +39,9 @@ def test_resamples_are_scaled_by_the_d_of_their_series():
     scale = N ** (0.5 - build(Estimator, WHITTLE, N)(series)[0])
     assert estimator(series)[0] == pytest.approx(scale * (series.values.mean() - 7))
     expected = scale * (resamples.values.mean(axis=1) - series.values.mean())
-    assert estimator.frozen(series)(resamples) - estimator(series) == pytest.approx(expected, abs=1e-5)
+    assert estimator.frozen(series)(resamples) - estimator(series) == pytest.approx(
+        expected, abs=1e-5
+    )
 
 
 def test_an_interval_covers_either_form_on_the_same_series(tmp_path):
@@ -67,7 +71,10 @@ def test_only_the_normalised_form_needs_the_truth():
 def test_the_default_interval_covers_at_least_as_often_as_it_claims(tmp_path, d):
     dgp = {"kind": "arfima", "d": d, "mean": 9}
     options = PLAIN | {"inference": "asymptotic"}
-    [row] = rows(run(tmp_path, **options, n=200, replications=1000, dgp=dgp, estimator="mean"), metric="coverage")
+    [row] = rows(
+        run(tmp_path, **options, n=200, replications=1000, dgp=dgp, estimator="mean"),
+        metric="coverage",
+    )
     assert float(row["value"]) > 0.95 or z(row, 0.95) < 3
     assert row["failures"] == "0"
 
@@ -82,7 +89,9 @@ def test_at_the_true_d_the_squared_standard_error_is_the_variance_of_the_mean(d)
 
 
 def test_the_standard_error_is_infinite_just_where_d_is_a_half_or_more():
-    sample = Observed(build(Dgp, {"kind": "arfima", "d": 0.5}, N).draw(N, 50, np.random.default_rng(1)))
+    sample = Observed(
+        build(Dgp, {"kind": "arfima", "d": 0.5}, N).draw(N, 50, np.random.default_rng(1))
+    )
     mean, no_mean = build(Estimator, "mean", N), build(Estimator, "local_whittle", N)(sample) >= 0.5
     assert 0 < no_mean.sum() < 50
     assert np.array_equal(np.isinf(mean.standard_error(sample)), no_mean)
@@ -91,5 +100,7 @@ def test_the_standard_error_is_infinite_just_where_d_is_a_half_or_more():
 
 @pytest.mark.parametrize("n", range(2, 9))
 def test_a_very_short_series_has_a_standard_error(n):
-    se = build(Estimator, "mean", n).standard_error(Observed(np.random.default_rng(1).standard_normal((20, n))))
+    se = build(Estimator, "mean", n).standard_error(
+        Observed(np.random.default_rng(1).standard_normal((20, n)))
+    )
     assert (se > 0).all() and np.isinf(se).all() == (n < 5)

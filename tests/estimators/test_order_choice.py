@@ -7,8 +7,7 @@ import pytest
 from longboot.components.build import SettingsError, build
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
-from longboot.estimators.detrended import residuals
-from longboot.sample import Observed, Replications
+from longboot.sample import Observed, Replications, residuals
 
 N = 150
 BIC = {"kind": "whittle", "p": "bic", "q": "bic"}
@@ -22,14 +21,20 @@ def estimator(spec, n=N, **changes):
 def values():
     """Fractional noise, then the same with a strong AR part, then with a strong MA part."""
     rng, parts = np.random.default_rng(1), [{}, {"ar": -0.8}, {"ma": 0.9}]
-    return np.vstack([build(Dgp, {"kind": "arfima", "d": 0.2, **part}, N).draw(N, 1, rng) for part in parts])
+    return np.vstack(
+        [build(Dgp, {"kind": "arfima", "d": 0.2, **part}, N).draw(N, 1, rng) for part in parts]
+    )
 
 
 @pytest.mark.parametrize("kind", ["whittle", "haslett_raftery", "exact_ml"])
 def test_each_series_gets_the_model_with_the_least_bic(kind, values):
     sample, chooser = Observed(values), estimator(BIC, kind=kind)
-    fixed = [estimator({"kind": kind, "p": p, "q": q}) for p, q in itertools.product(range(3), repeat=2)]
-    best = np.argmin([each.fit(sample).deviance + (each.p + each.q) * math.log(N) for each in fixed], axis=0)
+    fixed = [
+        estimator({"kind": kind, "p": p, "q": q}) for p, q in itertools.product(range(3), repeat=2)
+    ]
+    best = np.argmin(
+        [each.fit(sample).deviance + (each.p + each.q) * math.log(N) for each in fixed], axis=0
+    )
     assert len(set(best)) > 1
     for row, choice in enumerate(best):
         model, expected = chooser.fit(sample).model(row), fixed[choice].fit(sample).model(row)
@@ -74,7 +79,9 @@ def test_a_mean_or_a_trend_is_that_of_the_chosen_orders(spec, values):
             assert degrees[row] == pytest.approx(fixed.degrees_of_freedom(series)[0])
 
 
-@pytest.mark.parametrize(("part", "orders"), [({}, (0, 0)), ({"ar": -0.8}, (1, 0)), ({"ma": 0.9}, (0, 1))])
+@pytest.mark.parametrize(
+    ("part", "orders"), [({}, (0, 0)), ({"ar": -0.8}, (1, 0)), ({"ma": 0.9}, (0, 1))]
+)
 def test_a_long_series_nearly_always_gets_its_true_orders(part, orders):
     """Each of two spare coefficients enters with chance P(chi^2_1 > log n), so 1 series in 50 should miss."""
     n, count, miss = 1000, 30, 0.02

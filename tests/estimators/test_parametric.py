@@ -37,7 +37,9 @@ def plain_haslett_raftery(x, d, lags):
         if k < lags:
             variances[k] = variances[k - 1] * (1 - (d / (k - d)) ** 2)
         elif k > lags:
-            errors[k, : k - lags] = -lags * pi[lags - 1] * (1 - (lags / (k + 1)) ** d) / d / (k - lags)
+            errors[k, : k - lags] = (
+                -lags * pi[lags - 1] * (1 - (lags / (k + 1)) ** d) / d / (k - lags)
+            )
     errors /= np.sqrt(variances)[:, None]
     squares = np.linalg.lstsq(errors.sum(axis=1)[:, None], errors @ x)[1][0]
     return n * math.log(squares / n) + np.log(variances).sum()
@@ -51,7 +53,9 @@ def plain_whittle(x, d, ar=0, ma=0, log_determinant=True):
     return x.size * (math.log(variance) + log_determinant * np.log(shape).mean())
 
 
-@pytest.mark.parametrize("case", FRACDIFF, ids=lambda case: f"n={len(case['x'])},{case['ar']},{case['ma']}")
+@pytest.mark.parametrize(
+    "case", FRACDIFF, ids=lambda case: f"n={len(case['x'])},{case['ar']},{case['ma']}"
+)
 def test_haslett_raftery_agrees_with_fracdiff(case):
     p, q, n = len(case["ar"]), len(case["ma"]), len(case["x"])
     fit = estimator("haslett_raftery", n, p=p, q=q, lower=0).fit(Observed(case["x"]))
@@ -61,7 +65,9 @@ def test_haslett_raftery_agrees_with_fracdiff(case):
     assert found == pytest.approx([case["d"], *case["ar"], *case["ma"]], abs=tolerance)
 
 
-@pytest.mark.parametrize(("n", "d", "lags"), [(30, 0.2, 100), (90, -0.3, 7), (130, 0.4, 100), (80, 1, 30)])
+@pytest.mark.parametrize(
+    ("n", "d", "lags"), [(30, 0.2, 100), (90, -0.3, 7), (130, 0.4, 100), (80, 1, 30)]
+)
 def test_haslett_raftery_finds_the_minimum_of_its_objective(n, d, lags):
     x = series(n, 1, d=d, mean=9)[0]
     fit = estimator("haslett_raftery", n, lags=lags).fit(Observed(x))
@@ -78,7 +84,8 @@ def test_whittle_finds_the_minimum_of_its_objective(order, log_determinant):
     whittle = estimator("whittle", 400, p=order, q=order, log_determinant=log_determinant)
     fit = whittle.fit(Observed(x))
     best = optimize.minimize(
-        lambda point: plain_whittle(x, *point, log_determinant=log_determinant), [0.3, -0.5, -0.3][: 1 + 2 * order]
+        lambda point: plain_whittle(x, *point, log_determinant=log_determinant),
+        [0.3, -0.5, -0.3][: 1 + 2 * order],
     )
     found = [whittle(Observed(x))[0], *fit.ar[0], *fit.ma[0], fit.deviance[0]]
     assert found == pytest.approx([*best.x, best.fun], abs=1e-4)
@@ -87,7 +94,10 @@ def test_whittle_finds_the_minimum_of_its_objective(order, log_determinant):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_fit_recovers_the_model_and_its_standard_error_is_the_spread(kind):
     n, count = 2000, 150
-    sample, method = Observed(series(n, count, d=0.2, ar=-0.4, sigma=3, mean=100)), estimator(kind, n, p=1)
+    sample, method = (
+        Observed(series(n, count, d=0.2, ar=-0.4, sigma=3, mean=100)),
+        estimator(kind, n, p=1),
+    )
     fit, se = method.fit(sample), method.standard_error(sample)
     for values, truth in [(fit.d, 0.2), (fit.ar, -0.4), (fit.variance, 9)]:
         assert values.mean() == pytest.approx(truth, abs=4 * values.std() / math.sqrt(count))
@@ -99,7 +109,9 @@ def test_the_fit_recovers_the_model_and_its_standard_error_is_the_spread(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=10)
-@given(shift=st.floats(-1e4, 1e4), power=st.integers(-40, 40), p=st.integers(0, 1), q=st.integers(0, 1))
+@given(
+    shift=st.floats(-1e4, 1e4), power=st.integers(-40, 40), p=st.integers(0, 1), q=st.integers(0, 1)
+)
 def test_units_and_neighbours_have_no_say(kind, shift, power, p, q):
     x, method = series(120, 3, d=0.3, ar=-0.5), estimator(kind, 120, p=p, q=q)
     d = method(Observed(x))
@@ -125,7 +137,8 @@ def test_a_bound_is_returned_exactly_and_a_given_d_is_kept(kind):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"upper": 0.5}, "at most 0.4999"), ({"p": 5, "q": 3}, "keep p \\+ q at most 7")]
+    ("options", "message"),
+    [({"upper": 0.5}, "at most 0.4999"), ({"p": 5, "q": 3}, "keep p \\+ q at most 7")],
 )
 def test_bad_settings_are_refused(options, message):
     with pytest.raises(SettingsError, match=message):

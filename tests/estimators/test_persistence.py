@@ -24,7 +24,9 @@ def estimator(kind, n=120, **options):
 
 def test_acf_is_that_of_r():
     sample = Observed(R["series"])
-    assert_allclose([estimator("acf", lag=lag)(sample)[0] for lag in range(1, 13)], R["acf"], atol=1e-12)
+    assert_allclose(
+        [estimator("acf", lag=lag)(sample)[0] for lag in range(1, 13)], R["acf"], atol=1e-12
+    )
 
 
 @pytest.mark.parametrize("method", ["burg", "yule_walker"])
@@ -36,14 +38,21 @@ def test_the_order_and_the_responses_are_those_of_r(method):
 
 
 @settings(max_examples=15)
-@given(st.integers(0, 999), st.integers(12, 60), st.integers(1, 11), st.sampled_from(["removed", "kept"]))
+@given(
+    st.integers(0, 999),
+    st.integers(12, 60),
+    st.integers(1, 11),
+    st.sampled_from(["removed", "kept"]),
+)
 def test_each_series_is_fitted_at_its_own_order(seed, n, lag, aic_mean):
     batch = 5 + reference.arfima_filter(np.random.default_rng(seed).standard_normal((4, n)), d=0.3)
     found = estimator("irf", n, lag=lag, max_order=5, aic_mean=aic_mean)(Observed(batch))
     for x, response in zip(batch, found, strict=True):
         order = reference.aic_order(x if aic_mean == "kept" else x - x.mean(), 5)
         ar = reference.burg(x - x.mean(), order)[0]
-        assert response == pytest.approx(reference.arfima_filter(np.eye(lag + 1)[0], ar=ar)[lag], abs=1e-10)
+        assert response == pytest.approx(
+            reference.arfima_filter(np.eye(lag + 1)[0], ar=ar)[lag], abs=1e-10
+        )
 
 
 def test_resamples_keep_the_order_of_their_series():
@@ -63,10 +72,16 @@ def test_a_constant_series_has_no_estimate(kind):
 @pytest.mark.parametrize("lag", [1, 12, 127, 128, 300])
 def test_true_values(lag):
     model = {"d": 0.4, "ar": (0.9,)}
-    rho = reference.arfima_autocovariance(lag, **model) / reference.arfima_autocovariance(0, **model)
+    rho = reference.arfima_autocovariance(lag, **model) / reference.arfima_autocovariance(
+        0, **model
+    )
     psi = reference.arfima_filter(np.eye(lag + 1)[0], **model)[lag]
-    assert estimator("acf", 500, lag=lag).true_value(ArfimaModel(**model), 500) == pytest.approx(rho)
-    assert estimator("irf", 500, lag=lag).true_value(ArfimaModel(**model), 500) == pytest.approx(psi)
+    assert estimator("acf", 500, lag=lag).true_value(ArfimaModel(**model), 500) == pytest.approx(
+        rho
+    )
+    assert estimator("irf", 500, lag=lag).true_value(ArfimaModel(**model), 500) == pytest.approx(
+        psi
+    )
 
 
 def test_a_nonstationary_prefilter_gives_the_acf_no_reference():

@@ -7,9 +7,8 @@ from scipy import linalg, special
 from longboot.components.build import SettingsError, build
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
-from longboot.estimators.detrended import residuals
 from longboot.numerics.models import ArfimaModel
-from longboot.sample import Observed
+from longboot.sample import Observed, residuals
 from tests.helpers import rows, run
 
 INTERVALS = ["satterthwaite", "calibrated", "yajima", "gls"]
@@ -35,7 +34,9 @@ def test_the_intervals_are_those_of_matrix_algebra(order):
     x = y - design @ ols @ y
     fitted = calibrated.memory.fit(Observed(x)).model(0)
     d, model = fitted.d, ArfimaModel(d=fitted.d, ar=fitted.ar, ma=fitted.ma)
-    sigma2 = np.linalg.solve(np.tril(linalg.toeplitz(model.impulse_response(n - 1))), x).var(ddof=3 + 2 * order)
+    sigma2 = np.linalg.solve(np.tril(linalg.toeplitz(model.impulse_response(n - 1))), x).var(
+        ddof=3 + 2 * order
+    )
     covariance = sigma2 * linalg.toeplitz(model.autocovariances(n - 1))
 
     def found(method):
@@ -46,9 +47,15 @@ def test_the_intervals_are_those_of_matrix_algebra(order):
     inflation = variance / (covariance[0, 0] * ols[0] @ ols[0])
     assert calibrated.degrees_of_freedom(sample)[0] == pytest.approx(n / inflation - 2, rel=1e-5)
 
-    a = 12 * math.gamma(2 - 2 * d) / (math.gamma(1 + d) * math.gamma(1 - d) * (1 + 2 * d) * (3 + 2 * d))
+    a = (
+        12
+        * math.gamma(2 - 2 * d)
+        / (math.gamma(1 + d) * math.gamma(1 - d) * (1 + 2 * d) * (3 + 2 * d))
+    )
     level = sigma2 * ((1 + sum(model.ma)) / (1 - sum(model.ar))) ** 2
-    assert found(yajima)[1] == pytest.approx(level * n ** (2 * d) * a / (design[:, 0] ** 2).sum(), rel=1e-5)
+    assert found(yajima)[1] == pytest.approx(
+        level * n ** (2 * d) * a / (design[:, 0] ** 2).sum(), rel=1e-5
+    )
 
     whitened = np.linalg.solve(covariance, design).T
     inverse = np.linalg.inv(whitened @ design)
@@ -59,20 +66,28 @@ def test_the_intervals_are_those_of_matrix_algebra(order):
 def test_yajimas_variance_is_the_limit_of_the_exact_one(d):
     n = 5000
     sample, options = simulate(n, 1, d=d), {"memory": "true_d", "adjustment": "none"}
-    exact, limit = (trend(n, interval=name, **options).standard_error(sample) for name in INTERVALS[1:3])
+    exact, limit = (
+        trend(n, interval=name, **options).standard_error(sample) for name in INTERVALS[1:3]
+    )
     assert limit == pytest.approx(exact, rel=0.01)
 
 
-@pytest.mark.parametrize("noise", [{"d": 0}, {"d": 0.4}, {"d": 0.3, "ar": -0.5}, {"d": 0.8}], ids=str)
+@pytest.mark.parametrize(
+    "noise", [{"d": 0}, {"d": 0.4}, {"d": 0.3, "ar": -0.5}, {"d": 0.8}], ids=str
+)
 def test_the_default_interval_covers(noise):
     n, count = 100, 500
     sample, method = simulate(n, count, **noise), trend(n)
-    half_width = special.stdtrit(method.degrees_of_freedom(sample), 0.975) * method.standard_error(sample)
+    half_width = special.stdtrit(method.degrees_of_freedom(sample), 0.975) * method.standard_error(
+        sample
+    )
     coverage = np.mean(abs(method(sample) - 0.5) <= half_width)
     assert coverage == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / count))
 
 
-@pytest.mark.parametrize(("kind", "removes_bias"), [("none", False), ("feasible", True), ("oracle", True)])
+@pytest.mark.parametrize(
+    ("kind", "removes_bias"), [("none", False), ("feasible", True), ("oracle", True)]
+)
 def test_an_adjustment_removes_the_bias_of_d(kind, removes_bias):
     n, count = 60, 2000
     method = trend(n, memory="whittle", adjustment=kind)
@@ -146,7 +161,10 @@ def test_a_bootstrap_around_the_trend_covers(tmp_path):
 
 def test_gls_resamples_lie_around_the_estimate():
     sample, method = simulate(100, 1, d=0.4), trend(100, interval="gls")
-    line, noise = sample.values - residuals(sample).values, np.random.default_rng(2).standard_normal(100)
+    line, noise = (
+        sample.values - residuals(sample).values,
+        np.random.default_rng(2).standard_normal(100),
+    )
     slopes = method.frozen(sample)(Observed(line + np.outer([1, -1], noise)))
     assert slopes.mean() == pytest.approx(method(sample)[0], abs=1e-10)
     assert slopes.mean() != pytest.approx(trend(100)(sample)[0], abs=1e-6)

@@ -29,7 +29,9 @@ def test_the_bootstrap_errors_agree_with_pyelw():
 
 
 def test_short_memory_narrows_the_bandwidth():
-    plain, autoregressive = (tuned(512).bandwidths(Observed(series(512, 30, ar))) for ar in [(), (0.8,)])
+    plain, autoregressive = (
+        tuned(512).bandwidths(Observed(series(512, 30, ar))) for ar in [(), (0.8,)]
+    )
     assert np.median(plain) > 2 * np.median(autoregressive)
 
 

@@ -22,7 +22,9 @@ def make(kind, n=N, **options):
 def series(memories=(-0.3, 0.1, 0.4, 0.65, 0.9, 1.3), n=N, seed=1):
     rng, lags = np.random.default_rng(seed), np.arange(1, n)
     filters = [np.append(1, np.cumprod((lags - 1 + d) / lags)) for d in memories]
-    return np.array([signal.fftconvolve(weights, rng.standard_normal(n))[:n] for weights in filters])
+    return np.array(
+        [signal.fftconvolve(weights, rng.standard_normal(n))[:n] for weights in filters]
+    )
 
 
 @pytest.mark.parametrize("degree", [0, 1, 2, 3])
@@ -48,7 +50,9 @@ def test_polynomial_estimate_is_that_of_a_general_optimiser(degree, upper):
 @pytest.mark.parametrize(("degree", "factor"), [(1, 2.25), (2, 3.52), (3, 4.79)])
 def test_polynomial_variance_has_the_factors_of_andrews_and_sun(degree, factor):
     estimator = make("local_polynomial_whittle", degree=degree, se="asymptotic")
-    assert 4 * M * estimator.standard_error(Observed(series())) ** 2 == pytest.approx(factor, abs=0.005)
+    assert 4 * M * estimator.standard_error(Observed(series())) ** 2 == pytest.approx(
+        factor, abs=0.005
+    )
 
 
 @pytest.mark.parametrize(("m", "degree"), [(3, 1), (6, 4), (10, 2), (100, 1)])
@@ -64,22 +68,31 @@ def test_polynomial_search_converges_whatever_the_batch(m, degree):
 def test_tapered_estimate_matches_pyelw(taper, n):
     """M is a multiple of the spacing: otherwise pyelw divides by m / p, which is not the number of terms."""
     sample = Observed(series(n=n))
-    peer = [LW(taper=taper.replace("hurvich_chen", "hc")).fit(x, m=M).d_hat_ for x in sample.centred]
+    peer = [
+        LW(taper=taper.replace("hurvich_chen", "hc")).fit(x, m=M).d_hat_ for x in sample.centred
+    ]
     assert make("tapered_local_whittle", n, taper=taper)(sample) == pytest.approx(peer, abs=1e-6)
 
 
 @pytest.mark.parametrize(
-    ("taper", "factor"), [("hurvich_chen", 1.5), ("bartlett", 2 * 1.05), ("kolmogorov", 3 * 1.00354), ("cosine", 3)]
+    ("taper", "factor"),
+    [("hurvich_chen", 1.5), ("bartlett", 2 * 1.05), ("kolmogorov", 3 * 1.00354), ("cosine", 3)],
 )
 def test_tapered_variance_has_the_published_factors(taper, factor):
     estimator = make("tapered_local_whittle", 6000, taper=taper, se="asymptotic")
-    assert 4 * M * estimator.standard_error(Observed(np.zeros(6000))) ** 2 == pytest.approx(factor, rel=1e-3)
+    assert 4 * M * estimator.standard_error(Observed(np.zeros(6000))) ** 2 == pytest.approx(
+        factor, rel=1e-3
+    )
 
 
-@pytest.mark.parametrize(("mean", "theirs"), [("sample", "mean"), ("first", "init"), ("none", "none")])
+@pytest.mark.parametrize(
+    ("mean", "theirs"), [("sample", "mean"), ("first", "init"), ("none", "none")]
+)
 def test_exact_estimate_matches_pyelw(mean, theirs):
     peer = [ELW(mean_est=theirs).fit(x, m=M).d_hat_ for x in series()]
-    assert make("exact_local_whittle", mean=mean)(Observed(series())) == pytest.approx(peer, abs=1e-6)
+    assert make("exact_local_whittle", mean=mean)(Observed(series())) == pytest.approx(
+        peer, abs=1e-6
+    )
 
 
 def test_exact_estimate_is_the_lowest_of_several_minima():
@@ -93,7 +106,9 @@ def test_exact_estimate_is_the_lowest_of_several_minima():
 @pytest.mark.parametrize("order", [0, 1, 2])
 def test_two_step_estimate_matches_pyelw(order):
     peer = [TwoStepELW(trend_order=order).fit(x, m=M).d_hat_ for x in series()]
-    assert make("two_step_elw", trend_order=order)(Observed(series())) == pytest.approx(peer, abs=1e-6)
+    assert make("two_step_elw", trend_order=order)(Observed(series())) == pytest.approx(
+        peer, abs=1e-6
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -101,13 +116,17 @@ def test_two_step_estimate_matches_pyelw(order):
 @given(shift=st.floats(-1e4, 1e4), exponent=st.integers(-30, 30))
 def test_units_do_not_matter(kind, shift, exponent):
     x, estimator = series(), make(kind)
-    assert estimator(Observed((x + shift) * 10.0**exponent)) == pytest.approx(estimator(Observed(x)), abs=1e-7)
+    assert estimator(Observed((x + shift) * 10.0**exponent)) == pytest.approx(
+        estimator(Observed(x)), abs=1e-7
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_constant_series_fails_alone_and_bounds_are_exact(kind):
     x = np.vstack([np.full(N, 0.1), series([-0.4, 1.3])])
-    assert np.array_equal(make(kind, lower=0.2, upper=0.3)(Observed(x)), [np.nan, 0.2, 0.3], equal_nan=True)
+    assert np.array_equal(
+        make(kind, lower=0.2, upper=0.3)(Observed(x)), [np.nan, 0.2, 0.3], equal_nan=True
+    )
 
 
 @pytest.mark.parametrize(

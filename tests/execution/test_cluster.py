@@ -62,7 +62,9 @@ def client(address):
 
 
 def test_a_cluster_gives_the_bytes_of_a_local_run(address, client, tmp_path):
-    done = call_cli("run", write_config(tmp_path), "--scheduler", address, "--out", tmp_path / "remote")
+    done = call_cli(
+        "run", write_config(tmp_path), "--scheduler", address, "--out", tmp_path / "remote"
+    )
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "remote" / "summary.csv").read_bytes() == run(tmp_path).summary.read_bytes()
 
@@ -73,7 +75,9 @@ def test_a_run_survives_losing_a_worker(address, client, tmp_path):
         (victim,) = [name for name, threads in client.nthreads().items() if threads == 1]
         with ClusterWorkers(address) as workers:
             running = background.submit(run, tmp_path / "remote", workers=workers)
-            until(lambda: client.processing()[victim])  # its first job is slow, as it loads the libraries
+            until(
+                lambda: client.processing()[victim]
+            )  # its first job is slow, as it loads the libraries
             doomed.kill()
             assert running.result().summary.read_bytes() == run(tmp_path).summary.read_bytes()
 
@@ -84,7 +88,9 @@ def test_a_worker_of_another_version_is_refused_late_and_at_the_start(address, c
         client.wait_for_workers(2, timeout=120)
         with pytest.raises(InputError, match=r"worker tcp://127\.0\.0\.1:\d+ has longboot 0\.0\.1"):
             run(tmp_path / "late", workers=workers)
-        done = call_cli("run", write_config(tmp_path), "--scheduler", address, "--out", tmp_path / "early")
+        done = call_cli(
+            "run", write_config(tmp_path), "--scheduler", address, "--out", tmp_path / "early"
+        )
     until(lambda: len(client.nthreads()) == 1)
     assert done.returncode == 2
     assert "has longboot 0.0.1" in done.stderr
@@ -105,7 +111,9 @@ def test_an_address_with_no_scheduler_is_refused(vacant, monkeypatch):
         ClusterWorkers(vacant)
 
 
-@pytest.mark.parametrize("text", ["", "tcp://", "127.0.0.1", "127.0.0.1:0", "127.0.0.1:99999", "a b:c"])
+@pytest.mark.parametrize(
+    "text", ["", "tcp://", "127.0.0.1", "127.0.0.1:0", "127.0.0.1:99999", "a b:c"]
+)
 def test_a_malformed_address_is_refused_before_dask_sees_it(text, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="is not tcp://HOST:PORT"):

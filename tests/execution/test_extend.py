@@ -22,7 +22,9 @@ def extend(home, **changes):
     """How many records a change computes, having checked the summary against a fresh run's."""
     workers = CountingWorkers(3)
     extended = helpers.run(home, workers=workers, **changes)
-    assert extended.summary.read_text() == helpers.run(home / "fresh", **changes).summary.read_text()
+    assert (
+        extended.summary.read_text() == helpers.run(home / "fresh", **changes).summary.read_text()
+    )
     return workers.records
 
 
@@ -56,7 +58,9 @@ def test_only_what_is_new_is_computed(tmp_path, changes, new):
     assert extend(tmp_path, **changes) == new
 
 
-@pytest.mark.parametrize("bootstrap", ["sieve", {"kind": "moving_block", "block": 4, "prefilter": "local_whittle"}])
+@pytest.mark.parametrize(
+    "bootstrap", ["sieve", {"kind": "moving_block", "block": 4, "prefilter": "local_whittle"}]
+)
 def test_a_larger_bandwidth_leaves_a_time_domain_bootstrap_as_it_was(tmp_path, bootstrap):
     helpers.run(tmp_path, n=128, bootstrap=bootstrap, **whittle(6))
     assert extend(tmp_path, n=128, bootstrap=bootstrap, **whittle(6, 40)) == 120
@@ -64,7 +68,11 @@ def test_a_larger_bandwidth_leaves_a_time_domain_bootstrap_as_it_was(tmp_path, b
 
 @pytest.mark.parametrize(
     ("slot", "kind", "new"),
-    [("dgp", "arfima", RECORDS), ("estimator", "local_whittle", RECORDS), ("bootstrap", "local_periodogram", 80)],
+    [
+        ("dgp", "arfima", RECORDS),
+        ("estimator", "local_whittle", RECORDS),
+        ("bootstrap", "local_periodogram", 80),
+    ],
 )
 def test_a_new_revision_recomputes_what_it_touches(tmp_path, monkeypatch, slot, kind, new):
     helpers.run(tmp_path)
@@ -85,6 +93,8 @@ def test_old_records_go_only_on_request(tmp_path, changes, unused):
 
 def test_pruning_keeps_the_cells_that_only_leaves_out(tmp_path):
     out = helpers.run(tmp_path)
-    pruned = helpers.call_cli("run", tmp_path / "study.yaml", "--out", out.path, "--only", "d=0.1", "--prune")
+    pruned = helpers.call_cli(
+        "run", tmp_path / "study.yaml", "--out", out.path, "--only", "d=0.1", "--prune"
+    )
     assert "Deleted 0 records" in pruned.stderr
     assert extend(tmp_path) == 0

@@ -14,7 +14,11 @@ from longboot.sample import Observed
 from tests import helpers
 
 SOUND = {"kind": "local_whittle", "m": 6}
-STUDY = {"dgp": {"kind": "arfima", "d": 0.3}, "estimator": [SOUND, SOUND | {"m": 12}], "inference": "basic"}
+STUDY = {
+    "dgp": {"kind": "arfima", "d": 0.3},
+    "estimator": [SOUND, SOUND | {"m": 12}],
+    "inference": "basic",
+}
 
 
 def spoil(patch, on_series, fault):
@@ -40,7 +44,9 @@ def is_steep(sample):
 
 
 def run(home, *options, **changes):
-    return helpers.call_cli("run", helpers.write_config(home, **STUDY | changes), "--out", home / "out", *options)
+    return helpers.call_cli(
+        "run", helpers.write_config(home, **STUDY | changes), "--out", home / "out", *options
+    )
 
 
 @pytest.mark.parametrize("on_series", [True, False])
@@ -53,9 +59,13 @@ def test_a_method_fails_alone_and_can_be_replayed(tmp_path, monkeypatch, on_seri
     assert helpers.rows(out, estimator_m=6) == helpers.rows(sound, estimator_m=6)
     assert out.summary.read_bytes() == helpers.run(tmp_path / "uncut", **STUDY).summary.read_bytes()
 
-    (bias,), (coverage,) = (helpers.rows(out, estimator_m=12, metric=name) for name in ("bias", "coverage"))
+    (bias,), (coverage,) = (
+        helpers.rows(out, estimator_m=12, metric=name) for name in ("bias", "coverage")
+    )
     (design,) = helpers.study(**STUDY).designs.values()
-    assert int(bias["failures"]) == (is_steep(Observed(design.first_series(20))).sum() if on_series else 0)
+    assert int(bias["failures"]) == (
+        is_steep(Observed(design.first_series(20))).sum() if on_series else 0
+    )
     assert 0 < int(coverage["failures"]) == 20 - int(coverage["replications"]) < 20
     assert f"{int(bias['failures']) + int(coverage['failures'])} replications failed" in done.stderr
     assert ("ZeroDivisionError: too steep" if fault else "local_whittle gave") in done.stderr
@@ -79,9 +89,14 @@ def test_a_fault_of_the_machine_is_not_recorded(tmp_path, monkeypatch, fault):
 
 def test_a_study_with_no_result_exits_1(tmp_path, monkeypatch):
     monkeypatch.setattr(REGISTRY["dgp"]["arfima"], "draw", lambda *_: 1 / 0)
-    done = run(tmp_path, estimator={"kind": "local_whittle", "m": [8, "n/4"]})  # two cells, one method
+    done = run(
+        tmp_path, estimator={"kind": "local_whittle", "m": [8, "n/4"]}
+    )  # two cells, one method
     assert done.returncode == 1
-    assert "the DGP failed: ZeroDivisionError" in done.stderr and "every replication failed" in done.stderr
+    assert (
+        "the DGP failed: ZeroDivisionError" in done.stderr
+        and "every replication failed" in done.stderr
+    )
 
 
 def test_replay_refuses_an_unknown_address(tmp_path):

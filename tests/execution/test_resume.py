@@ -14,7 +14,9 @@ def unbroken(tmp_path_factory):
 
 
 def run(home, **changes):
-    return helpers.call_cli("run", helpers.write_config(home, **changes), "--out", home / "out", "--workers", 4)
+    return helpers.call_cli(
+        "run", helpers.write_config(home, **changes), "--out", home / "out", "--workers", 4
+    )
 
 
 def fill_disk(patch, writes):
@@ -30,7 +32,9 @@ def fill_disk(patch, writes):
     patch.setattr(Path, "write_bytes", write_bytes)
 
 
-@pytest.mark.parametrize("writes", range(7))  # the manifest, the plan, four parts, the manifest again
+@pytest.mark.parametrize(
+    "writes", range(7)
+)  # the manifest, the plan, four parts, the manifest again
 def test_a_full_disk_at_any_write_loses_nothing(tmp_path, monkeypatch, unbroken, writes):
     with monkeypatch.context() as patch:
         fill_disk(patch, writes)
@@ -82,7 +86,9 @@ def test_a_foreign_folder_is_left_as_it_was(tmp_path, name):
     (out / name).write_text('{"format_version": 1}')
     refused = run(tmp_path)
     assert refused.returncode == 2 and "--out" in refused.stderr
-    assert {path.name: path.read_text() for path in out.iterdir()} == {name: '{"format_version": 1}'}
+    assert {path.name: path.read_text() for path in out.iterdir()} == {
+        name: '{"format_version": 1}'
+    }
 
 
 def test_another_study_is_not_overwritten(tmp_path, unbroken):

@@ -9,7 +9,7 @@ from longboot.components.build import kinds_of
 from longboot.execution.folder import StudyFolder
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
-from longboot.experiment.derived import Metric
+from longboot.metrics.base import Metric
 from tests.helpers import call_cli, rows, write_config
 
 PRINTED = "n,dgp_d,estimator,estimator_m,metric,table,value,replications\n32,0.1,local_whittle,6,bias,1,0.01,100\n"
@@ -72,7 +72,10 @@ def test_shares_partition_the_replications_evenly(replications, count, design):
 @given(st.integers(1, 500), st.integers(1, 20))
 def test_remainders_even_out_over_designs(replications, count):
     for index in range(1, count + 1):
-        assert sum(len(Shard(index, count).share(replications, d)) for d in range(count)) == replications
+        assert (
+            sum(len(Shard(index, count).share(replications, d)) for d in range(count))
+            == replications
+        )
 
 
 @pytest.mark.parametrize("text", ["0/4", "5/4", "1/0", "2", "a/b", "1/2/3", "", "1/100001"])
@@ -146,7 +149,11 @@ def test_an_unknown_metric_leaves_only_its_own_rows_empty(whole, shards, tmp_pat
     assert "future" not in kinds_of(Metric)
     for plan in shards.glob("*/plan.json"):
         plan.write_text(plan.read_text().replace(json.dumps("ratio"), json.dumps("future")))
-    assert "the metric 'future' is not installed" in succeed("merge", shards, "--out", tmp_path / "merged")
+    assert "the metric 'future' is not installed" in succeed(
+        "merge", shards, "--out", tmp_path / "merged"
+    )
     pairs = zip(rows(StudyFolder(tmp_path / "merged")), rows(StudyFolder(whole)), strict=True)
-    changed = {(ours["metric"], ours["value"], ours["mcse"]) for ours, theirs in pairs if ours != theirs}
+    changed = {
+        (ours["metric"], ours["value"], ours["mcse"]) for ours, theirs in pairs if ours != theirs
+    }
     assert changed == {("width_ratio", "", "")}

@@ -20,7 +20,9 @@ PATIENCE = 120
 def running(home, **changes):
     config = helpers.write_config(home, **changes)
     command = [*helpers.COMMAND, "run", config, "--out", home / "out", "--workers", "2"]
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
+    inherited = signal.signal(
+        signal.SIGINT, signal.default_int_handler
+    )  # a background shell ignores it
     try:
         process = psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
     finally:
@@ -41,7 +43,8 @@ def wait_for(condition, process):
 
 
 @pytest.mark.parametrize(
-    ("send", "number"), [("killpg", signal.SIGINT), ("kill", signal.SIGTERM), ("killpg", signal.SIGTERM)]
+    ("send", "number"),
+    [("killpg", signal.SIGINT), ("kill", signal.SIGTERM), ("killpg", signal.SIGTERM)],
 )
 def test_an_interrupt_while_workers_load_says_how_to_go_on(tmp_path, send, number):
     with running(tmp_path, **ENDLESS) as process:
@@ -49,7 +52,9 @@ def test_an_interrupt_while_workers_load_says_how_to_go_on(tmp_path, send, numbe
         getattr(os, send)(process.pid, number)
         messages = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 130
-    assert messages.endswith("run the same command again to resume.\n") and "Traceback" not in messages
+    assert (
+        messages.endswith("run the same command again to resume.\n") and "Traceback" not in messages
+    )
 
 
 def test_a_running_study_can_be_read_but_not_written_and_survives_a_kill(tmp_path):
@@ -73,4 +78,6 @@ def test_a_killed_workers_job_is_retried(tmp_path):
         process.children()[0].kill()
         messages = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 0 and "Traceback" not in messages
-    assert (tmp_path / "out/summary.csv").read_bytes() == helpers.run(tmp_path / "fresh").summary.read_bytes()
+    assert (tmp_path / "out/summary.csv").read_bytes() == helpers.run(
+        tmp_path / "fresh"
+    ).summary.read_bytes()

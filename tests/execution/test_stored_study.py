@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from longboot.execution.folder import FORMAT_VERSION
-from longboot.experiment.summary import VALUE_COLUMNS
+from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS
 from tests.helpers import call_cli
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -34,7 +34,11 @@ def output(*arguments):
 
 
 def contents(folder):
-    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in folder.rglob("*") if path.is_file()}
+    return {
+        path: (path.read_bytes(), path.stat().st_mtime_ns)
+        for path in folder.rglob("*")
+        if path.is_file()
+    }
 
 
 def assert_same_summary(stored, folder):
@@ -42,7 +46,9 @@ def assert_same_summary(stored, folder):
     frames = [pd.read_csv(path / "summary.csv", dtype=str) for path in (stored, folder)]
     keys = [*(column for column in frames[0] if column not in VALUE_COLUMNS), "metric"]
     expected, found = (
-        frame.fillna(dict.fromkeys(keys, "")).set_index(keys)[list(VALUE_COLUMNS[1:])].astype(float)
+        frame.fillna(dict.fromkeys(keys, ""))
+        .set_index(keys)[list(RESULT_COLUMNS[1:])]
+        .astype(float)
         for frame in frames
     )
     pd.testing.assert_frame_equal(found.loc[expected.index], expected, **ROUNDING)
@@ -57,12 +63,15 @@ def test_table_reads_the_summary_and_can_rebuild_it_from_the_records(old):
 
 def test_exported_records_equal_a_fresh_runs(config, old, tmp_path):
     output("run", config, "--out", tmp_path / "fresh")
-    stored, fresh = (pd.read_csv(io.StringIO(output("export", path))) for path in (old, tmp_path / "fresh"))
+    stored, fresh = (
+        pd.read_csv(io.StringIO(output("export", path))) for path in (old, tmp_path / "fresh")
+    )
     keys = list(stored.loc[:, "n":"replication"])
     columns = stored.columns.drop(["design", "method"])
     assert stored["ci_lower"].notna().any()
     pd.testing.assert_frame_equal(
-        *(frame[columns].sort_values(keys, ignore_index=True) for frame in (stored, fresh)), **ROUNDING
+        *(frame[columns].sort_values(keys, ignore_index=True) for frame in (stored, fresh)),
+        **ROUNDING,
     )
     assert_same_summary(old, tmp_path / "fresh")
 
@@ -79,7 +88,9 @@ def test_a_setting_that_the_stored_release_lacked_changes_nothing(config, old, t
     for design in plan["designs"]:
         del design["labels"]["dgp_sigma"]
     (old / "plan.json").write_text(json.dumps(plan))
-    pd.read_csv(old / "summary.csv", dtype=str).drop(columns="dgp_sigma").to_csv(old / "summary.csv", index=False)
+    pd.read_csv(old / "summary.csv", dtype=str).drop(columns="dgp_sigma").to_csv(
+        old / "summary.csv", index=False
+    )
     earlier, before = shutil.copytree(old, tmp_path / "earlier"), contents(old / "records")
     assert "dgp_sigma" not in output("export", old)
     output("run", config, "--out", old)
@@ -121,7 +132,12 @@ def test_it_extends_to_what_a_fresh_run_gives(config, old, tmp_path):
 def test_a_newer_format_is_refused_and_left_alone(command, config, old, tmp_path):
     (old / "manifest.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
     before = contents(old)
-    places = {"old": old, "new": tmp_path / "new", "config": config, "stored": config.with_suffix("")}
+    places = {
+        "old": old,
+        "new": tmp_path / "new",
+        "config": config,
+        "stored": config.with_suffix(""),
+    }
     result = call_cli(*(word.format(**places) for word in command.split()))
     assert result.returncode == 2
     assert f"format version {FORMAT_VERSION + 1}" in result.stderr

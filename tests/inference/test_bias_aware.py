@@ -24,7 +24,9 @@ def drawn(n, count, **process):
 
 def infer(sample, estimator="exponential_whittle", **inference):
     nothing = np.empty((sample.count, 0))
-    evidence = Evidence(build(Estimator, estimator, sample.n), sample, nothing, np.zeros(sample.count))
+    evidence = Evidence(
+        build(Estimator, estimator, sample.n), sample, nothing, np.zeros(sample.count)
+    )
     return build(Inference, {"kind": "bias_aware"} | inference, sample.n).infer(evidence)
 
 
@@ -37,18 +39,26 @@ def margin(level, count):
 
 
 @pytest.mark.filterwarnings("ignore:The Log link")
-@pytest.mark.parametrize(("n", "terms", "d"), [(32, 2, -0.3), (129, 2, 0.2), (512, 5, 0.3), (600, 5, 1.3)])
+@pytest.mark.parametrize(
+    ("n", "terms", "d"), [(32, 2, -0.3), (129, 2, 0.2), (512, 5, 0.3), (600, 5, 1.3)]
+)
 def test_the_estimate_is_a_gamma_regression_of_the_periodogram(n, terms, d):
     sample, differences = drawn(n, 1, d=d, ar=0.3), int(d > 1)
     x = np.diff(sample.values[0], differences)
     j = np.arange(1, (x.size + 1) // 2)
     w = 2 * np.pi * j / x.size
-    design = np.column_stack([-2 * np.log(2 * np.sin(w / 2)), *(np.cos(k * w) for k in range(terms + 1))])
+    design = np.column_stack(
+        [-2 * np.log(2 * np.sin(w / 2)), *(np.cos(k * w) for k in range(terms + 1))]
+    )
     family = sm.families.Gamma(sm.families.links.Log())
-    peer = sm.GLM(np.abs(np.fft.fft(x)[j]) ** 2, design, family).fit(scale=1.0, tol=1e-13, maxiter=500)
+    peer = sm.GLM(np.abs(np.fft.fft(x)[j]) ** 2, design, family).fit(
+        scale=1.0, tol=1e-13, maxiter=500
+    )
     estimator = build(Estimator, "exponential_whittle", n)
     assert estimator(sample)[0] == pytest.approx(differences + peer.params[0], abs=1e-5)
-    assert estimator.standard_error(sample)[0] == pytest.approx(peer.bse[0], rel=0.003 if differences else 1e-8)
+    assert estimator.standard_error(sample)[0] == pytest.approx(
+        peer.bse[0], rel=0.003 if differences else 1e-8
+    )
 
 
 @pytest.mark.parametrize("level", [0.5, 0.95])
@@ -58,11 +68,16 @@ def test_without_an_allowance_it_is_exact_on_white_noise(estimator, level):
     assert coverage(record, 0) == pytest.approx(level, abs=margin(level, 8000))
 
 
-@pytest.mark.parametrize("process", [{"d": 0.2, "ar": 0.6}, {"d": 0.2, "ma": -0.5}, {"d": 1.2, "ar": 0.6}])
+@pytest.mark.parametrize(
+    "process", [{"d": 0.2, "ar": 0.6}, {"d": 0.2, "ma": -0.5}, {"d": 1.2, "ar": 0.6}]
+)
 def test_it_has_its_level_at_the_edge_of_its_class_and_needs_the_allowance(process):
     sample = drawn(128, 2000, **process)
     assert coverage(infer(sample), process["d"]) == pytest.approx(0.95, abs=margin(0.95, 2000))
-    assert coverage(infer(sample, ar=0, ma=0), process["d"]) < coverage(infer(sample), process["d"]) - 0.01
+    assert (
+        coverage(infer(sample, ar=0, ma=0), process["d"])
+        < coverage(infer(sample), process["d"]) - 0.01
+    )
 
 
 def test_a_long_series_gets_the_folded_normal_interval():
@@ -84,11 +99,16 @@ def test_a_long_series_gets_the_folded_normal_interval():
 @given(alpha=st.floats(0.001, 0.9), h0=st.floats(-0.5, 1))
 def test_the_test_rejects_exactly_what_the_interval_leaves_out(alpha, h0):
     sample = drawn(64, 200, d=0.3)
-    interval, test = infer(sample, level=1 - alpha), infer(sample, kind="bias_aware_test", alpha=alpha, h0=h0)
+    interval, test = (
+        infer(sample, level=1 - alpha),
+        infer(sample, kind="bias_aware_test", alpha=alpha, h0=h0),
+    )
     assert np.array_equal(test["rejection"], (h0 < interval["lower"]) | (h0 > interval["upper"]))
 
 
-@pytest.mark.parametrize(("alternative", "process"), [("greater", {"ar": 0.6}), ("less", {"ma": -0.5})])
+@pytest.mark.parametrize(
+    ("alternative", "process"), [("greater", {"ar": 0.6}), ("less", {"ma": -0.5})]
+)
 def test_a_one_sided_test_has_its_size_at_the_worst_bias(alternative, process):
     record = infer(drawn(128, 2000, **process), kind="bias_aware_test", alternative=alternative)
     assert record["rejection"].mean() == pytest.approx(0.05, abs=margin(0.05, 2000))

@@ -11,14 +11,14 @@ from longboot.bootstraps import Bootstrap
 from longboot.components.build import build
 from longboot.errors import InputError
 from longboot.estimators import Estimator
-from longboot.experiment import evaluation
-from longboot.experiment.method import Method
 from longboot.inference import Inference
 from longboot.inference.kilian import Kilian
+from longboot.method import Method
 from longboot.numerics.acf_bias import hosking_bias, lag_one_bias
 from longboot.numerics.autoregression import reflect_roots
 from longboot.numerics.models import ArfimaModel
 from longboot.sample import Observed
+from longboot.study import evaluation
 from tests import helpers, reference
 
 N, B = 60, 20
@@ -31,7 +31,9 @@ ACF = {"kind": "acf", "lag": 6}
 
 def outcomes(estimator, inferences, bootstrap=SIEVE, x=X):
     parts = build(Estimator, estimator, N), build(Bootstrap, bootstrap, N)
-    methods = [Method(parts[0], build(Inference, inference, N), parts[1], B) for inference in inferences]
+    methods = [
+        Method(parts[0], build(Inference, inference, N), parts[1], B) for inference in inferences
+    ]
     sample = Observed(x, TRUTH)
     streams = [np.random.default_rng(2) for _ in range(sample.count)]
     return list(evaluation.Evaluator().with_resamples(methods, sample, streams).values())
@@ -42,7 +44,10 @@ def corrected(estimator, inference, bootstrap=SIEVE):
 
 
 def resamples(bootstrap=SIEVE, batches=(B,)):
-    resampler, rng = build(Bootstrap, bootstrap, N).fit(Observed(X, TRUTH)), np.random.default_rng(2)
+    resampler, rng = (
+        build(Bootstrap, bootstrap, N).fit(Observed(X, TRUTH)),
+        np.random.default_rng(2),
+    )
     return np.vstack([resampler.draw(count, rng).values for count in batches])
 
 
@@ -64,7 +69,9 @@ def test_the_bias_is_measured_from_the_sieves_own_model(prefilter, d):
     sieve = SIEVE | prefilter
     ar, drawn = fit(reference.fractional_difference(X - X.mean(), d)), resamples(sieve)
     bias = np.mean([response(fit(x)) for x in drawn]) - response(ar, d)
-    assert corrected(IRF, "bias_correction", sieve) == pytest.approx(response(fit(X)) - bias, abs=1e-4)
+    assert corrected(IRF, "bias_correction", sieve) == pytest.approx(
+        response(fit(X)) - bias, abs=1e-4
+    )
 
     rho = reference.arfima_autocovariance(6, d, ar) / reference.arfima_autocovariance(0, d, ar)
     acfs = np.array([acf(x) for x in drawn])
@@ -77,7 +84,9 @@ def test_the_bias_is_measured_from_the_sieves_own_model(prefilter, d):
 @pytest.mark.parametrize("batches", [(B,), (8, 8, 4)])
 def test_kilian_corrects_the_coefficients(batches, monkeypatch):
     monkeypatch.setattr(evaluation, "_SHOCKS_AT_ONCE", N * batches[0])
-    roots = np.roots([1, *-(2 * fit(X) - np.mean([fit(x) for x in resamples(batches=batches)], axis=0))])
+    roots = np.roots(
+        [1, *-(2 * fit(X) - np.mean([fit(x) for x in resamples(batches=batches)], axis=0))]
+    )
     ar = -np.poly(np.where(np.abs(roots) > 1, 1 / roots.conj(), roots)).real[1:]
     assert corrected(IRF, "kilian") == pytest.approx(response(ar), abs=1e-4)
 
@@ -87,7 +96,9 @@ def test_kilian_takes_each_series_alone():
     together = outcomes({"kind": "irf", "lag": 6}, ["kilian"], "sieve", batch)[0]
     alone = [outcomes({"kind": "irf", "lag": 6}, ["kilian"], "sieve", x)[0] for x in batch[::2]]
     assert list(together.errors) == [1]
-    assert_array_equal(together.record["estimate"][::2], [each.record["estimate"][0] for each in alone])
+    assert_array_equal(
+        together.record["estimate"][::2], [each.record["estimate"][0] for each in alone]
+    )
 
 
 def test_a_measure_that_raises_fails_only_its_own_inference(monkeypatch):
@@ -112,14 +123,21 @@ def test_hoskings_bias_comes_from_the_variance_of_the_mean(d):
     model, n = ArfimaModel(d=d, ar=(0.5,), ma=(0.3,), sigma=2), 50_000
     gamma = model.autocovariances(n - 1)
     variance = (2 * (n - np.arange(n)) @ gamma - n * gamma[0]) / n**2
-    assert hosking_bias(model, 3, n) == pytest.approx(-(1 - gamma[3] / gamma[0]) * variance / gamma[0], rel=1e-3)
+    assert hosking_bias(model, 3, n) == pytest.approx(
+        -(1 - gamma[3] / gamma[0]) * variance / gamma[0], rel=1e-3
+    )
 
 
 def bias_by_matrices(gamma):
     n = gamma.size
     cross = np.eye(n)[:-1].T @ (np.eye(n - 1) - 1 / (n - 1)) @ np.eye(n)[1:] / (n - 1)
     zero, one = (np.eye(n) - 1 / n) / n @ toeplitz(gamma), (cross + cross.T) / 2 @ toeplitz(gamma)
-    m0, m1, v00, v10 = np.trace(zero), np.trace(one), 2 * np.trace(zero @ zero), 2 * np.trace(one @ zero)
+    m0, m1, v00, v10 = (
+        np.trace(zero),
+        np.trace(one),
+        2 * np.trace(zero @ zero),
+        2 * np.trace(one @ zero),
+    )
     return m1 / m0 * (1 - v10 / (m1 * m0) + v00 / m0**2) - gamma[1] / gamma[0]
 
 
@@ -137,7 +155,11 @@ def test_the_lag_one_bias_of_an_ar1_is_kendalls():
 def test_the_analytic_corrections_subtract_their_bias():
     def apply(inference):
         method = Method(build(Estimator, "acf", N), build(Inference, inference, N))
-        return evaluation.Evaluator().without_resamples([method], Observed(X, TRUTH))[method].record["estimate"]
+        return (
+            evaluation.Evaluator()
+            .without_resamples([method], Observed(X, TRUTH))[method]
+            .record["estimate"]
+        )
 
     fitted = ArfimaModel(d=0, ar=tuple(fit(X))).autocovariances(N - 1)
     assert_allclose(apply({"kind": "lee_ko", "order": 3}), acf(X, 1) - bias_by_matrices(fitted))
@@ -148,15 +170,30 @@ def test_the_analytic_corrections_subtract_their_bias():
     ("estimator", "bootstrap", "inference", "message"),
     [
         (IRF, SIEVE, {"kind": "bias_correction", "scale": "fisher"}, "use scale: linear"),
-        (ACF, {"kind": "local_periodogram", "k": 4}, "bias_correction", "use a time-domain bootstrap"),
-        (IRF, {"kind": "local_periodogram", "k": 4}, "bias_correction", "use a time-domain bootstrap"),
+        (
+            ACF,
+            {"kind": "local_periodogram", "k": 4},
+            "bias_correction",
+            "use a time-domain bootstrap",
+        ),
+        (
+            IRF,
+            {"kind": "local_periodogram", "k": 4},
+            "bias_correction",
+            "use a time-domain bootstrap",
+        ),
         (IRF, None, "hosking", "hosking corrects acf"),
         (ACF, None, "lee_ko", "lag 1 only"),
         (ACF, SIEVE, "kilian", "kilian corrects irf"),
         (IRF, "sieve", "kilian", "the irf's order"),
         (IRF, SIEVE | {"prefilter": "true_d"}, "kilian", "no prefilter"),
         (IRF | {"aic_mean": "kept"}, None, None, "no effect with a fixed order"),
-        (IRF, {"kind": "sieve", "aic_mean": "kept", "centre": "trend"}, "basic", "leave aic_mean out"),
+        (
+            IRF,
+            {"kind": "sieve", "aic_mean": "kept", "centre": "trend"},
+            "basic",
+            "leave aic_mean out",
+        ),
         ({"kind": "acf", "lag": 32}, None, None, "use 1 to 31"),
     ],
 )

@@ -8,8 +8,8 @@ from scipy import stats
 
 from longboot.components.build import build
 from longboot.estimators import Estimator
-from longboot.experiment.metrics import CellResults
 from longboot.inference import Evidence, Inference
+from longboot.metrics import CellRecords
 from longboot.numerics import measures
 from longboot.sample import Observed
 from tests.helpers import rows, run
@@ -17,7 +17,7 @@ from tests.helpers import rows, run
 
 def summarise(spec, evidence):
     inference = build(Inference, spec, 4)
-    cell = CellResults(inference.infer(evidence), evidence.sample.count, 0, inference.reports)
+    cell = CellRecords(inference.infer(evidence), evidence.sample.count, 0, inference.reports)
     return {name: measure.value for name, measure in cell.measures.items()}
 
 
@@ -25,9 +25,18 @@ def summarise(spec, evidence):
 def test_the_bootstrap_summary_is_averaged_over_series(origin, shift):
     draws = np.random.default_rng(1).permutation(np.arange(1.0, 200))
     sample = Observed(np.ones((2, 4)))
-    evidence = Evidence(build(Estimator, "mean", 4), sample, np.array([draws, 3 * draws]), np.array([2.0, 4.0]))
-    assert summarise({"kind": "distribution", "level": 0.9, "origin": origin}, evidence) == pytest.approx(
-        {"mean": 200 - shift, "sd": 2 * math.sqrt(199 * 200 / 12), "lower": 20 - shift, "upper": 380 - shift}
+    evidence = Evidence(
+        build(Estimator, "mean", 4), sample, np.array([draws, 3 * draws]), np.array([2.0, 4.0])
+    )
+    assert summarise(
+        {"kind": "distribution", "level": 0.9, "origin": origin}, evidence
+    ) == pytest.approx(
+        {
+            "mean": 200 - shift,
+            "sd": 2 * math.sqrt(199 * 200 / 12),
+            "lower": 20 - shift,
+            "upper": 380 - shift,
+        }
     )
 
 
@@ -52,7 +61,7 @@ def test_the_sampling_distribution_of_a_gaussian_mean(tmp_path):
 
 def test_a_cell_whose_replications_all_failed_has_no_values():
     record = dict.fromkeys(["draw", "tail"], np.full(3, np.nan))
-    found = CellResults(record, 3, 3, ()).measures
+    found = CellRecords(record, 3, 3, ()).measures
     assert [measure.replications for measure in found.values()] == [0, 0, 0, 0]
 
 

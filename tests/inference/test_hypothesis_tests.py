@@ -50,7 +50,9 @@ def test_bootstrap_p_values_count_the_resamples_beyond_the_difference(difference
 def test_the_student_test_is_that_of_the_regression(alternative):
     regressor = -np.log(4 * np.sin(np.pi * np.arange(1, 12) / 128) ** 2)
     expected = [
-        stats.linregress(regressor, logs - 0.2 * regressor, alternative=alternative.replace("_", "-")).pvalue
+        stats.linregress(
+            regressor, logs - 0.2 * regressor, alternative=alternative.replace("_", "-")
+        ).pvalue
         for logs in np.log(SAMPLE.periodogram(11))
     ]
     record = infer(evidence(se="regression"), "asymptotic_test", h0=0.2, alternative=alternative)
@@ -86,11 +88,22 @@ def test_tests_of_a_mean_have_their_size_and_the_normal_test_s_power(tmp_path):
         dgp={"kind": "arfima", "mean": 3},
         estimator="mean",
         bootstrap="iid",
-        inference={"kind": "bootstrap_test", "h0": [3, 2.85], "alternative": ["two_sided", "greater", "less"]},
+        inference={
+            "kind": "bootstrap_test",
+            "h0": [3, 2.85],
+            "alternative": ["two_sided", "greater", "less"],
+        },
     )
     rows = helpers.rows(folder, inference="bootstrap_test")
     assert [row["metric"] for row in rows] == ["rejection"] * 6
     for row in rows:
-        z, side = stats.norm((3 - float(row["inference_h0"])) * np.sqrt(200)), row["inference_alternative"]
-        expected = {"two_sided": z.cdf(-1.96) + z.sf(1.96), "greater": z.sf(1.645), "less": z.cdf(-1.645)}[side]
+        z, side = (
+            stats.norm((3 - float(row["inference_h0"])) * np.sqrt(200)),
+            row["inference_alternative"],
+        )
+        expected = {
+            "two_sided": z.cdf(-1.96) + z.sf(1.96),
+            "greater": z.sf(1.645),
+            "less": z.cdf(-1.645),
+        }[side]
         assert abs(float(row["value"]) - expected) < 3 * np.sqrt(expected * (1 - expected) / 500)

@@ -14,7 +14,9 @@ def evidence(resamples=1000, **settings):
     rng = np.random.default_rng(1)
     estimator = build(Estimator, {"kind": "local_whittle", **settings}, 128)
     resampled = rng.permuted(np.tile(np.arange(1.0, resamples + 1), (3, 1)), axis=1)
-    return Evidence(estimator, Observed(rng.standard_normal((3, 128))), resampled, np.array([400.0, 500, 600]))
+    return Evidence(
+        estimator, Observed(rng.standard_normal((3, 128))), resampled, np.array([400.0, 500, 600])
+    )
 
 
 def infer(given, **spec):
@@ -28,7 +30,13 @@ def assert_interval(record, lower, upper, tolerance=1e-9):
 
 @pytest.mark.parametrize(
     ("resamples", "level", "low", "high"),
-    [(1000, 0.95, 25, 975), (999, 0.95, 25, 975), (200, 0.9, 10, 190), (100, 0.99, 1, 100), (2, 0.95, 1, 2)],
+    [
+        (1000, 0.95, 25, 975),
+        (999, 0.95, 25, 975),
+        (200, 0.9, 10, 190),
+        (100, 0.99, 1, 100),
+        (2, 0.95, 1, 2),
+    ],
 )
 def test_percentile_and_basic_intervals_use_order_statistics(resamples, level, low, high):
     given = evidence(resamples)
@@ -52,7 +60,12 @@ def test_the_normal_interval_uses_the_bootstrap_sd():
 def test_asymptotic_widths(m, se, width):
     """The Hessian widths are those printed by Arteche (2020)."""
     given = evidence(m=m, se=se)
-    assert_interval(infer(given, kind="asymptotic"), given.estimate - width / 2, given.estimate + width / 2, 3e-4)
+    assert_interval(
+        infer(given, kind="asymptotic"),
+        given.estimate - width / 2,
+        given.estimate + width / 2,
+        3e-4,
+    )
 
 
 @pytest.mark.parametrize("origin", ["reference", "estimate"])

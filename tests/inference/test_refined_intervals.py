@@ -6,11 +6,11 @@ from scipy import stats
 from longboot.bootstraps import Bootstrap
 from longboot.components.build import build
 from longboot.estimators import Estimator
-from longboot.experiment.evaluation import Evaluator
-from longboot.experiment.method import Method
 from longboot.inference import Evidence, Inference
+from longboot.method import Method
 from longboot.numerics.draws import generator
 from longboot.sample import Observed
+from longboot.study.evaluation import Evaluator
 
 
 class PlainMean(Estimator):
@@ -32,7 +32,9 @@ PlainMean.kind = "plain_mean"  # set afterwards, so that it is not registered
 def interval(kind, estimator, bootstrap, x, resamples):
     n = x.shape[-1]
     method = Method(estimator, build(Inference, kind, n), build(Bootstrap, bootstrap, n), resamples)
-    return Evaluator(strict=True).with_resamples([method], Observed(x), [generator(1)])[method].record
+    return (
+        Evaluator(strict=True).with_resamples([method], Observed(x), [generator(1)])[method].record
+    )
 
 
 def test_studentizing_a_gaussian_mean_gives_students_interval():
@@ -48,7 +50,9 @@ def test_studentizing_a_gaussian_mean_gives_students_interval():
 def test_a_fixed_standard_error_makes_the_studentized_interval_basic():
     x, estimator = generator(0).standard_normal(128), build(Estimator, "local_whittle", 128)
     bootstrap = {"kind": "local_periodogram", "pilot": "gph"}
-    studentized, basic = (interval(kind, estimator, bootstrap, x, 99) for kind in ("studentized", "basic"))
+    studentized, basic = (
+        interval(kind, estimator, bootstrap, x, 99) for kind in ("studentized", "basic")
+    )
     assert_allclose([studentized["lower"], studentized["upper"]], [basic["lower"], basic["upper"]])
 
 
@@ -61,7 +65,9 @@ def infer(kind, estimate, resampled, reference, errors=None, se=1):
 
 def test_studentized_limits_are_mirrored_and_a_missing_error_spoils_them():
     t, errors = np.arange(1.0, 1000), generator(0).uniform(1, 2, 999)
-    assert_allclose(infer("studentized", 3, 5 + t * errors, 5.0, errors, se=2), (3 - 2 * 975, 3 - 2 * 25))
+    assert_allclose(
+        infer("studentized", 3, 5 + t * errors, 5.0, errors, se=2), (3 - 2 * 975, 3 - 2 * 25)
+    )
     errors[7] = np.nan
     assert np.isnan(infer("studentized", 3, t, 5.0, errors)).all()
 
@@ -77,7 +83,9 @@ def test_bc_is_exact_where_a_transformation_makes_the_estimate_normal(bias):
 
 
 def test_bc_measures_the_bias_from_the_reference_value():
-    assert_allclose(infer("bc", 2, 7.3 + NORMAL, 7.0), stats.norm.interval(0.95, loc=1.7), atol=2e-3)
+    assert_allclose(
+        infer("bc", 2, 7.3 + NORMAL, 7.0), stats.norm.interval(0.95, loc=1.7), atol=2e-3
+    )
 
 
 def test_bc_stays_finite_when_every_resample_is_on_one_side():

@@ -19,16 +19,23 @@ def errors(d, ar=(), ma=()):
 @settings(max_examples=25)
 @given(d=st.floats(-1.4, 0.499), ar=POLYNOMIALS, ma=POLYNOMIALS)
 def test_variances_and_the_best_mean_are_those_of_the_covariance_matrix(d, ar, ma):
-    model, covariance = errors(d, ar, ma), linalg.toeplitz(ArfimaModel(d=d, ar=ar, ma=ma).autocovariances(N - 1))
+    model, covariance = (
+        errors(d, ar, ma),
+        linalg.toeplitz(ArfimaModel(d=d, ar=ar, ma=ma).autocovariances(N - 1)),
+    )
     for weights in (X, X - X.mean()):
         assert model.linear_variance(weights)[0] == pytest.approx(weights @ covariance @ weights)
     best = np.linalg.solve(covariance, np.ones(N))
-    assert np.ravel(model.best_mean(X[None])) == pytest.approx([best @ X / best.sum(), 1 / best.sum()])
+    assert np.ravel(model.best_mean(X[None])) == pytest.approx(
+        [best @ X / best.sum(), 1 / best.sum()]
+    )
 
 
 def test_only_a_contrast_of_a_random_walk_has_a_finite_variance():
     contrast, covariance = X - X.mean(), np.minimum.outer(np.arange(N), np.arange(N))
-    assert errors(1.0).linear_variance(contrast)[0] == pytest.approx(contrast @ covariance @ contrast)
+    assert errors(1.0).linear_variance(contrast)[0] == pytest.approx(
+        contrast @ covariance @ contrast
+    )
     assert errors(1.0).linear_variance(X)[0] == errors(1.5).linear_variance(contrast)[0] == np.inf
 
 

@@ -14,14 +14,18 @@ def distance(errors, resampled):
 @pytest.mark.parametrize("count", [2, 19, 50, 999])
 def test_condensing_averages_equal_slices(count):
     ordered = np.sort(np.random.default_rng(1).standard_normal((3, count)))
-    assert_allclose(condense(ordered, 50), ordered.repeat(50, axis=1).reshape(3, 50, count).mean(axis=2))
+    assert_allclose(
+        condense(ordered, 50), ordered.repeat(50, axis=1).reshape(3, 50, count).mean(axis=2)
+    )
 
 
 @pytest.mark.parametrize("count", [2, 5, 20, 999])
 def test_bandwidth_is_silvermans(count):
     ordered = np.sort(np.random.default_rng(1).standard_t(3, (5, count)))
     ordered[0, :-1] = ordered[0, 0]
-    assert_allclose(silverman_bandwidth(ordered), [reference.silverman_bandwidth(row) for row in ordered])
+    assert_allclose(
+        silverman_bandwidth(ordered), [reference.silverman_bandwidth(row) for row in ordered]
+    )
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ from longboot.numerics.draws import generator, pick_from, random_words
 
 
 def test_consecutive_picks_are_uniform_and_independent():
-    picked = pick_from(np.arange(7, dtype=np.float32), random_words(generator(1), 20_000, 2)).astype(int)
+    picked = pick_from(
+        np.arange(7, dtype=np.float32), random_words(generator(1), 20_000, 2)
+    ).astype(int)
     assert stats.chisquare(np.bincount(picked @ [7, 1], minlength=49)).pvalue > 1e-4
 
 

@@ -23,23 +23,33 @@ def test_convolution_is_the_causal_filter_in_the_precision_given(shape, terms, d
 @pytest.mark.parametrize("d", [-1.3, -0.4, 0, 0.4, 1, 2])
 def test_fractional_difference_is_the_binomial_expansion(d):
     x = np.random.default_rng(1).standard_normal((3, 50))
-    assert_allclose(filters.fractional_difference(x, d), reference.fractional_difference(x, d), atol=1e-10)
+    assert_allclose(
+        filters.fractional_difference(x, d), reference.fractional_difference(x, d), atol=1e-10
+    )
 
 
 @settings(derandomize=True, deadline=None, max_examples=25)
 @given(st.floats(-1.5, 1.5), st.integers(1, 500))
 def test_integration_undoes_differencing(d, n):
     x = np.random.default_rng(n).standard_normal(n)
-    assert_allclose(filters.fractional_difference(filters.fractional_difference(x, d), -d), x, atol=1e-8)
+    assert_allclose(
+        filters.fractional_difference(filters.fractional_difference(x, d), -d), x, atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("ar", [[], [0.9], [0.5, -0.3, 0.1], [0.01] * 60])
 def test_autoregression_starts_from_rest(ar):
     shocks = np.random.default_rng(1).standard_normal(40)
-    assert_allclose(filters.autoregress(shocks, np.array(ar)), reference.arfima_filter(shocks, ar=ar), atol=1e-12)
+    assert_allclose(
+        filters.autoregress(shocks, np.array(ar)),
+        reference.arfima_filter(shocks, ar=ar),
+        atol=1e-12,
+    )
 
 
-@pytest.mark.parametrize(("ar", "root"), [([], 0), ([-0.7], 0.7), ([0, -0.81], 0.9), ([1.5, -0.5], 1)])
+@pytest.mark.parametrize(
+    ("ar", "root"), [([], 0), ([-0.7], 0.7), ([0, -0.81], 0.9), ([1.5, -0.5], 1)]
+)
 def test_largest_root(ar, root):
     assert filters.largest_root(ar) == pytest.approx(root)
 

@@ -26,7 +26,9 @@ def test_mcse_is_the_spread_over_repeated_studies(measure, plain):
 def test_missing_replications_are_left_out(measure, plain):
     x = np.array([0.5, 2, 3, -1])
     result = measure(np.insert(x, 1, np.nan))
-    assert (result.value, result.mcse, result.replications) == pytest.approx((plain(x), measure(x).mcse, 4))
+    assert (result.value, result.mcse, result.replications) == pytest.approx(
+        (plain(x), measure(x).mcse, 4)
+    )
     assert result.influence[1] == 0
 
 

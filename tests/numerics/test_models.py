@@ -19,7 +19,9 @@ MODELS = [
 def test_autocovariances_integrate_the_spectral_density(model):
     lags = [0, 1, 2, 20]
     expected = [9 * reference.arfima_autocovariance(lag, **model) for lag in lags]
-    assert_allclose(ArfimaModel(sigma=3, **model).autocovariances(20)[lags], expected, rtol=1e-7, atol=1e-8)
+    assert_allclose(
+        ArfimaModel(sigma=3, **model).autocovariances(20)[lags], expected, rtol=1e-7, atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("model", MODELS, ids=str)

@@ -21,4 +21,6 @@ def test_an_ordinate_has_the_same_bits_whatever_is_computed_beside_it():
     shocks, response = rng.standard_normal((99, 130), np.float32), rng.standard_normal(130)
     many = ordinates(shocks, fourier_weights(130, 60, response), 1.0)
     for m in range(1, 60):
-        assert np.array_equal(ordinates(shocks, fourier_weights(130, m, response), 1.0)[:m], many[:m])
+        assert np.array_equal(
+            ordinates(shocks, fourier_weights(130, m, response), 1.0)[:m], many[:m]
+        )

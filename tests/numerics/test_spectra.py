@@ -10,7 +10,9 @@ from tests import reference
 def test_periodogram_and_autocovariances_are_their_sums(n):
     x = 1 + np.random.default_rng(1).standard_normal((3, n))
     assert_allclose(spectra.periodogram(x, n // 2), reference.periodogram(x, n // 2))
-    assert_allclose(spectra.autocovariances(x, n - 1), [reference.autocovariances(row, n - 1) for row in x])
+    assert_allclose(
+        spectra.autocovariances(x, n - 1), [reference.autocovariances(row, n - 1) for row in x]
+    )
 
 
 @pytest.mark.parametrize(("ma", "invertible"), [(0.5, [1, 0.5]), (-2, [2, -1])])
@@ -19,7 +21,9 @@ def test_wold_coefficients_are_the_invertible_factor(ma, invertible):
     assert_allclose(spectra.wold_coefficients(density, 5), [*invertible, 0, 0, 0], atol=1e-10)
 
 
-@pytest.mark.parametrize(("large", "lag"), [([], 0), ([1, 2], 2), ([5], 5), ([6], 0), ([4, 8], None)])
+@pytest.mark.parametrize(
+    ("large", "lag"), [([], 0), ([1, 2], 2), ([5], 5), ([6], 0), ([4, 8], None)]
+)
 def test_negligible_lag_needs_five_quiet_lags(large, lag):
     correlations = np.full(12, 0.28)  # the threshold at n = 100 is 0.283
     correlations[large], correlations[0] = -0.29, 1

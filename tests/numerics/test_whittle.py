@@ -3,18 +3,24 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize_scalar
 
-from longboot.numerics.whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_tilted_sum
 from tests import reference
 
 
 def periodograms(m, spikiness=0, count=140):
     rng = np.random.default_rng(m)
     slopes = np.arange(1, m + 1) ** rng.uniform(-5, 3, (count, 1))
-    return slopes * rng.exponential(size=(count, m)) * np.exp(spikiness * rng.standard_normal((count, m)))
+    return (
+        slopes
+        * rng.exponential(size=(count, m))
+        * np.exp(spikiness * rng.standard_normal((count, m)))
+    )
 
 
 def solve(power, lower=-1, upper=2.2, precision=1e-12):
-    return minimise_tilted_sum(power, reference.centred_logs(power.shape[1]), lower, upper, precision)
+    return minimise_tilted_sum(
+        power, reference.centred_logs(power.shape[1]), lower, upper, precision
+    )
 
 
 @pytest.mark.parametrize("m", [2, 3, 15, 200])

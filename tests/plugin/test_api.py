@@ -29,9 +29,9 @@ def test_estimate_takes_arrays_series_and_batches():
     assert np.array_equal(x[0], longboot.simulate("arfima:d=0.3", 200))
     peers = [LW().fit(row, m=20).d_hat_ for row in x]
     assert longboot.estimate(x, "local_whittle:m=20") == pytest.approx(peers, abs=1e-5)
-    assert longboot.estimate(pd.Series(x[0], index=range(5, 205)), "local_whittle:m=20") == pytest.approx(
-        peers[0], abs=1e-5
-    )
+    assert longboot.estimate(
+        pd.Series(x[0], index=range(5, 205)), "local_whittle:m=20"
+    ) == pytest.approx(peers[0], abs=1e-5)
 
 
 def test_bootstrap_gives_what_analyze_gives(tmp_path):
@@ -61,10 +61,13 @@ def test_bad_input(x, estimator, cause):
 
 def test_a_script_with_no_main_guard_runs_its_own_function_in_workers(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
-    done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     sd, mcse, sd_of_median = map(float, done.stdout.split())
     assert abs(sd - 1 / 8) < 3 * mcse < sd_of_median - sd
     pd.testing.assert_series_equal(
-        longboot.load(tmp_path / "results").value, pd.read_csv(tmp_path / "results/study/summary.csv").value
+        longboot.load(tmp_path / "results").value,
+        pd.read_csv(tmp_path / "results/study/summary.csv").value,
     )

@@ -95,10 +95,19 @@ def test_an_edit_recomputes_only_its_own_cells(tmp_path, old, new, kept):
 
 
 def test_an_edit_to_a_shared_helper_recomputes_its_users(tmp_path):
-    code = "SHIFT = {}\n@plugin.estimator(target='mean')\ndef average(x):\n    return x.mean() + SHIFT"
+    code = (
+        "SHIFT = {}\n@plugin.estimator(target='mean')\ndef average(x):\n    return x.mean() + SHIFT"
+    )
     biases = []
     for shift in (0, 5):
-        run(tmp_path, code.format(shift), dgp="arfima", estimator="average", metrics=None, **helpers.PLAIN)
+        run(
+            tmp_path,
+            code.format(shift),
+            dgp="arfima",
+            estimator="average",
+            metrics=None,
+            **helpers.PLAIN,
+        )
         biases.append(float(read_csv(tmp_path / "out/summary.csv")[0]["value"]))
     assert biases[1] - biases[0] == pytest.approx(5)
 
@@ -112,9 +121,17 @@ def test_an_edit_to_a_shared_helper_recomputes_its_users(tmp_path):
             "the estimator average returned an array of shape (2,); make it return one number",
         ),
         ("return x[:first].mean()", "pass", "the estimator average returned None"),
-        ("rng.choice(x, x.size)", "x[1:]", "the bootstrap shuffle returned an array of shape (31,)"),
+        (
+            "rng.choice(x, x.size)",
+            "x[1:]",
+            "the bootstrap shuffle returned an array of shape (31,)",
+        ),
         ("standard_normal(n)", "standard_normal()", "the dgp shifted_noise returned one number"),
-        ("[(1 - level) / 2, (1 + level) / 2]", "level", "the inference quantiles returned one number"),
+        (
+            "[(1 - level) / 2, (1 + level) / 2]",
+            "level",
+            "the inference quantiles returned one number",
+        ),
         (".max(axis=1)) / 2", ".max(axis=1)).sum()", "the estimator midrange returned one number"),
         ("def shuffle(x, rng):", "def shuffle(x, rng)", "fails at line 17: SyntaxError"),
         ("def average", "def gph", "longboot has its own estimator called gph"),
@@ -128,7 +145,11 @@ def test_a_mistake_in_a_plugin_gets_a_clear_error(tmp_path, old, new, message):
 
 def test_analyze_takes_a_plugin(tmp_path):
     write(tmp_path)
-    arguments = ["--estimator=quick_average", "--bootstrap=shuffle:prefilter=gph", "--inference=quantiles"]
+    arguments = [
+        "--estimator=quick_average",
+        "--bootstrap=shuffle:prefilter=gph",
+        "--inference=quantiles",
+    ]
     done = helpers.call_cli("analyze", "nile", "--plugin", tmp_path / "mine.py", *arguments)
     assert "1148; 95% interval" in done.stdout
 
@@ -157,7 +178,9 @@ def test_init_writes_files_that_run_and_never_overwrites(tmp_path):
     assert helpers.call_cli("init", tmp_path).returncode == 0
     assert helpers.call_cli("check", tmp_path / "my_method.py").returncode == 0
     assert (
-        helpers.call_cli("run", tmp_path / "study.yaml", "--out", tmp_path / "out", "--replications", 3).returncode
+        helpers.call_cli(
+            "run", tmp_path / "study.yaml", "--out", tmp_path / "out", "--replications", 3
+        ).returncode
         == 0
     )
     assert helpers.call_cli("init", tmp_path).returncode == 2

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
+from longboot.config.published import PublishedValue
 from longboot.files import read_csv
-from longboot.reporting.comparison import Comparison, z_score
-from longboot.reporting.published import Printed
+from longboot.study.comparison import Comparison, z_score
 from tests import helpers
 
 HEADER = "dgp_d,estimator_m,metric,table,value,replications,explanation\n"
@@ -17,27 +17,36 @@ def run_against(folder, lines, encoding="utf-8"):
 
 
 def test_z_allows_for_both_studies_and_for_rounding():
-    printed = Printed(2, (), "bias", "1", "0.10", 100, "", "")
-    assert z_score(printed, 0.16, 0.01, 400) == pytest.approx(0.06 / math.sqrt(0.01**2 + 0.02**2 + 0.01**2 / 12))
+    printed = PublishedValue(2, (), "bias", "1", "0.10", 100, "", "")
+    assert z_score(printed, 0.16, 0.01, 400) == pytest.approx(
+        0.06 / math.sqrt(0.01**2 + 0.02**2 + 0.01**2 / 12)
+    )
 
 
 def test_z_pools_a_proportion():
-    printed = Printed(2, (), "coverage", "1", "0.900000", 100, "", "")
+    printed = PublishedValue(2, (), "coverage", "1", "0.900000", 100, "", "")
     assert z_score(printed, 1, 0, 100) == pytest.approx(0.1 / math.sqrt(0.95 * 0.05 * 2 / 100))
 
 
 @pytest.mark.parametrize(("differing", "passes"), [(5, True), (6, False)])
 def test_chance_allows_a_few_misses(differing, passes):
     verdicts = ["differs"] * differing + ["agrees"] * (100 - differing) + ["explained"] * 50
-    assert Comparison([{"table": "1", "verdict": verdict} for verdict in verdicts]).passes() is passes
+    assert (
+        Comparison([{"table": "1", "verdict": verdict} for verdict in verdicts]).passes() is passes
+    )
 
 
-@pytest.mark.parametrize(("reason", "verdict", "status"), [("", "differs", 1), ("a misprint", "explained", 0)])
+@pytest.mark.parametrize(
+    ("reason", "verdict", "status"), [("", "differs", 1), ("a misprint", "explained", 0)]
+)
 def test_verdicts_and_exit_status(tmp_path, reason, verdict, status):
     lines = f"{HEADER}0.10,6,bias,1,0.00,1e3,\n0.3,6,bias,1,5.00,1000,{reason}\n"
     assert run_against(tmp_path, lines).returncode == 0
     rows = read_csv(tmp_path / "out/comparison.csv")
-    assert [(row["published"], row["verdict"]) for row in rows] == [("0.00", "agrees"), ("5.00", verdict)]
+    assert [(row["published"], row["verdict"]) for row in rows] == [
+        ("0.00", "agrees"),
+        ("5.00", verdict),
+    ]
     done = helpers.call_cli("compare", tmp_path / "out")
     assert done.returncode == status
     assert "1 of 2 printed numbers agree" in done.stdout

@@ -13,7 +13,10 @@ from tests.helpers import PLAIN, call_cli, run
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    return run(tmp_path_factory.mktemp("export"), inference=["asymptotic", "basic", "bias_correction", "density"])
+    return run(
+        tmp_path_factory.mktemp("export"),
+        inference=["asymptotic", "basic", "bias_correction", "density"],
+    )
 
 
 def exported(*arguments):
@@ -26,7 +29,9 @@ def assert_gives_the_summary(folder):
     records, summary = exported(folder.path), pd.read_csv(folder.summary)
     keys = list(summary.loc[:, :"metric"].columns[:-1])
     records["bias"] = records.estimate - records.truth
-    records["coverage"] = records.truth.between(records.ci_lower, records.ci_upper).where(records.error.isna())
+    records["coverage"] = records.truth.between(records.ci_lower, records.ci_upper).where(
+        records.error.isna()
+    )
     records["failed"] = records.error.notna()
     for metric in ("bias", "coverage"):
         cells = records.astype({metric: float}).groupby(keys, dropna=False, as_index=False)
@@ -44,7 +49,9 @@ def test_bias_and_coverage_follow_from_the_records(finished):
     assert len(records) == 2 * 2 * 5 * 20
     assert not records.duplicated(["design", "method", "replication"]).any()
     assert "density_points" not in records
-    assert not {"stat", "est", "mcse", "lower", "upper"} & set(records), "rsimsum reserves these names"
+    assert not {"stat", "est", "mcse", "lower", "upper"} & set(records), (
+        "rsimsum reserves these names"
+    )
 
 
 def test_an_interval_repeats_its_estimate_and_a_correction_has_its_own(finished):
@@ -67,7 +74,9 @@ def test_a_failure_has_its_message_and_no_numbers(tmp_path, monkeypatch):
 
     monkeypatch.setattr(basic, "infer", sometimes)
     monkeypatch.setattr(kinds_of(Inference)["bias_correction"], "infer", lambda *_: 1 / 0)
-    records = assert_gives_the_summary(run(tmp_path, inference=["asymptotic", "basic", "bias_correction"]))
+    records = assert_gives_the_summary(
+        run(tmp_path, inference=["asymptotic", "basic", "bias_correction"])
+    )
     assert records[records.failed][["estimate", "se", "ci_lower", "ci_upper"]].isna().all(axis=None)
     errors = records[records.inference == "basic"].error.dropna()
     assert len(errors) == (records[records.inference.isna()].estimate > 0.3).sum() > 0
@@ -87,7 +96,10 @@ def test_an_unfinished_run_gives_what_it_has_and_says_so(finished, tmp_path):
 
 
 def test_only_keeps_the_numbering(finished):
-    whole, chosen = exported(finished.path), exported(finished.path, "--only", "d=.3", "--only", "inference=basic")
+    whole, chosen = (
+        exported(finished.path),
+        exported(finished.path, "--only", "d=.3", "--only", "inference=basic"),
+    )
     expected = whole[(whole.dgp_d == 0.3) & (whole.inference == "basic")].reset_index(drop=True)
     pd.testing.assert_frame_equal(chosen, expected, check_dtype=False)
     refused = call_cli("export", finished.path, "--only", "d=0.9")
@@ -107,7 +119,16 @@ def test_out_holds_what_standard_output_would(finished, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "out", [".", "absent/a.csv", "plan.json/a.csv", "summary.csv", "manifest.json", "records/a.csv", "x" * 300]
+    "out",
+    [
+        ".",
+        "absent/a.csv",
+        "plan.json/a.csv",
+        "summary.csv",
+        "manifest.json",
+        "records/a.csv",
+        "x" * 300,
+    ],
 )
 def test_a_bad_out_is_refused_and_nothing_changes(finished, out):
     def contents():
@@ -120,4 +141,9 @@ def test_a_bad_out_is_refused_and_nothing_changes(finished, out):
 
 
 def test_numbers_are_spelled_for_r():
-    assert [*map(_spell, [np.inf, -np.inf, np.nan, 0.1 + 0.2])] == ["Inf", "-Inf", "", "0.30000000000000004"]
+    assert [*map(_spell, [np.inf, -np.inf, np.nan, 0.1 + 0.2])] == [
+        "Inf",
+        "-Inf",
+        "",
+        "0.30000000000000004",
+    ]

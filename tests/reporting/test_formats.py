@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from longboot.errors import InputError
-from longboot.reporting.html import render_html
-from longboot.reporting.latex import render_latex
-from longboot.reporting.layout import Layout
-from longboot.reporting.markdown import render_markdown
-from longboot.reporting.nominal import binomial_tail, is_off_nominal
-from longboot.reporting.pivot import pivot
-from longboot.reporting.spreadsheet import as_text, render_csv
+from longboot.reporting.tables.html import render_html
+from longboot.reporting.tables.latex import render_latex
+from longboot.reporting.tables.layout import Layout
+from longboot.reporting.tables.markdown import render_markdown
+from longboot.reporting.tables.nominal import binomial_tail, is_off_nominal
+from longboot.reporting.tables.pivot import pivot
+from longboot.reporting.tables.spreadsheet import as_text, render_csv
 
 AWKWARD = '[a]_b & 5% $x$ #1 {y \\input{z} ~^ <b>|"é ą φ 中 *'
 
@@ -32,20 +32,36 @@ def row(**changes):
         "bootstrap": "",
         "inference": "",
     }
-    values = {"metric": "bias", "value": 0.123456, "mcse": 0.004, "replications": 1000, "failures": 0}
+    values = {
+        "metric": "bias",
+        "value": 0.123456,
+        "mcse": 0.004,
+        "replications": 1000,
+        "failures": 0,
+    }
     return {key: str(value) for key, value in (keys | values | changes).items()}
 
 
 def shown(table, mcse=False):
     layout = Layout(table, mcse)
-    return [[entry.text() for entry in layout.line(heading, table.columns)] for heading in table.rows]
+    return [
+        [entry.text() for entry in layout.line(heading, table.columns)] for heading in table.rows
+    ]
 
 
 def test_digits_follow_the_scale_of_each_metric_and_column():
-    rows = [row(), row(n=128, mcse=0.00002), row(metric="sd", mcse=0.3), row(n=128, metric="sd", mcse=0.2)]
+    rows = [
+        row(),
+        row(n=128, mcse=0.00002),
+        row(metric="sd", mcse=0.3),
+        row(n=128, metric="sd", mcse=0.2),
+    ]
     table = pivot(rows, ["metric"], ["n"])
     assert shown(table) == [["0.123", "0.12346"], ["0.1", "0.1"]]
-    assert shown(dataclasses.replace(table, digits=2), mcse=True)[1] == ["0.12 (0.30)", "0.12 (0.20)"]
+    assert shown(dataclasses.replace(table, digits=2), mcse=True)[1] == [
+        "0.12 (0.30)",
+        "0.12 (0.20)",
+    ]
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)
@@ -93,7 +109,11 @@ def test_joined_keys_repeat_a_cell_that_has_neither_and_never_hide_one():
 
 @pytest.fixture
 def awkward():
-    rows = [row(estimator=name, dgp_d=d, metric=AWKWARD) for name in (AWKWARD, "*x") for d in (-0.2, AWKWARD)]
+    rows = [
+        row(estimator=name, dgp_d=d, metric=AWKWARD)
+        for name in (AWKWARD, "*x")
+        for d in (-0.2, AWKWARD)
+    ]
     return pivot(rows)
 
 
@@ -112,11 +132,17 @@ def test_markdown_keeps_labels_as_text(awkward):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles_whatever_the_labels_and_the_size(awkward, tmp_path):
     large = pivot([row(n=n, dgp_d=d) for n in range(20) for d in range(60)], ["dgp_d"])
-    body = "\n".join([render_latex(awkward, mcse=True), render_latex(large), render_latex(pivot([row()]))])
-    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\textwidth=16cm\begin{document}"
+    body = "\n".join(
+        [render_latex(awkward, mcse=True), render_latex(large), render_latex(pivot([row()]))]
+    )
+    preamble = (
+        r"\documentclass{article}\usepackage{booktabs,longtable}\textwidth=16cm\begin{document}"
+    )
     (tmp_path / "t.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}", encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-draftmode", "t.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL, check=False)
+    done = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL, check=False
+    )
     assert done.returncode == 0, done.stdout[-500:]
     assert rb"Overfull \hbox" not in done.stdout
 

@@ -3,13 +3,14 @@ from pathlib import Path
 
 import pytest
 
+from longboot.config.loading import load_config
 from longboot.errors import InputError
 from longboot.execution.folder import find_studies
-from longboot.experiment.config import load_config
-from longboot.experiment.study import expand
 from longboot.files import read_csv
-from longboot.reporting.named import check_tables, named_pivots
-from longboot.reporting.results import load_results
+from longboot.reporting.results import load_study
+from longboot.reporting.tables.named import named_pivots
+from longboot.study.expansion import expand
+from longboot.study.references import check_tables
 from tests.helpers import call_cli
 
 REFERENCE = Path(__file__).parents[2] / "results" / "reference"
@@ -29,14 +30,16 @@ REFERENCE = Path(__file__).parents[2] / "results" / "reference"
 )
 def test_a_bad_table_is_refused_with_its_line(tmp_path, table, message):
     path = tmp_path / "study.yaml"
-    path.write_text(f"n: 64\ndgp: {{kind: arfima, d: 0.3}}\nestimator: gph\ntables:\n  main:\n    {table}\n")
+    path.write_text(
+        f"n: 64\ndgp: {{kind: arfima, d: 0.3}}\nestimator: gph\ntables:\n  main:\n    {table}\n"
+    )
     with pytest.raises(InputError, match=message):
         check_tables(expand(load_config(path)))
 
 
 @pytest.mark.parametrize("study", ["arteche2020", "ko2008", "maharaj1999"])
 def test_named_tables_hold_the_cells_of_the_printed_ones(study):
-    results = load_results(find_studies(REFERENCE / study)[0])
+    results = load_study(find_studies(REFERENCE / study)[0])
     keys = [*results.key_columns, "metric"]
     ours = {
         (str(number), *(row[key] for key in keys))

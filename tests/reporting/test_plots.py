@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from longboot.execution.folder import StudyFolder
-from longboot.reporting.figures import house_style, line_style
 from longboot.reporting.plots import figures_for
+from longboot.reporting.plots.figures import house_style, line_style
 from longboot.reporting.plots.kernels import Mixture
 from longboot.reporting.plots.lags import average_distribution
 from longboot.reporting.plots.sheet import share_out
 from longboot.reporting.plots.words import file_stem
 from longboot.reporting.plots.zips import ranked
-from longboot.reporting.results import load_results
+from longboot.reporting.results import load_study
 from tests import helpers
 
 STUDY = """
@@ -33,9 +33,7 @@ STUDY = """
         bootstrap: iid
         inference: [bias_correction, {kind: density, origin: estimate}]
 """
-PRINTED = (
-    "n,dgp_d,estimator,inference,metric,table,value,replications\n32,0.1,local_whittle,basic,coverage,1,0.85,30\n"
-)
+PRINTED = "n,dgp_d,estimator,inference,metric,table,value,replications\n32,0.1,local_whittle,basic,coverage,1,0.85,30\n"
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +45,7 @@ def folder(tmp_path_factory):
 
 def first(folder, kind, *only):
     with house_style():
-        return next(figures_for(load_results(folder), kinds=[kind], only=only))
+        return next(figures_for(load_study(folder), kinds=[kind], only=only))
 
 
 def line(axes, label):
@@ -73,7 +71,9 @@ def test_curves_hold_the_summarys_numbers(folder):
     assert list(power.get_xdata()) == [0.1, 0.3]
     assert list(power.get_ydata()) == column(folder, metric="rejection")
     bias = line(first(folder, "bias").figure.axes[0], "estimate")
-    assert list(bias.get_ydata()) == column(folder, metric="bias", estimator="acf", inference="", dgp_d=0.1)
+    assert list(bias.get_ydata()) == column(
+        folder, metric="bias", estimator="acf", inference="", dgp_d=0.1
+    )
     agrees = line(first(folder, "published").figure.axes[0], "agrees")
     assert agrees.get_xydata().tolist() == [
         [0.85, *column(folder, metric="coverage", inference="basic", dgp_d=0.1)]
@@ -100,7 +100,9 @@ def test_a_zip_has_as_many_misses_as_the_coverage_says(folder):
     axes = first(folder, "zip", "d=0.3").figure.axes[1]
     covers, misses = (len(lines.get_segments()) for lines in axes.collections)
     assert covers + misses == 30
-    assert [covers / 30] == pytest.approx(column(folder, metric="coverage", inference="basic", dgp_d=0.3))
+    assert [covers / 30] == pytest.approx(
+        column(folder, metric="coverage", inference="basic", dgp_d=0.3)
+    )
 
 
 def test_a_zip_keeps_unbounded_intervals_and_drops_failures():
@@ -143,7 +145,9 @@ def test_series_differ_without_their_colours():
 @settings(derandomize=True, max_examples=40)
 @given(st.text(max_size=300))
 def test_any_label_gives_a_safe_file_name_of_its_own(label):
-    one, other = (file_stem("zip", label, [{"n": n, "metric": "m"}], ["n"]) for n in (label, f"{label}/"))
+    one, other = (
+        file_stem("zip", label, [{"n": n, "metric": "m"}], ["n"]) for n in (label, f"{label}/")
+    )
     assert re.fullmatch(r"zip-[a-z0-9_.-]{8,89}", one)
     assert one != other
 
@@ -153,7 +157,9 @@ def test_the_command_saves_what_a_bare_summary_allows_and_keeps_labels_as_text(f
     shutil.copy(folder.manifest, bare.manifest)
     label = r"_$\oops{$<b>/../"
     bare.summary.write_text(folder.summary.read_text().replace("asymptotic,", f"{label},"))
-    done = helpers.call_cli("plot", tmp_path, "--format", "svg", "--kind", "coverage", "--kind", "zip")
+    done = helpers.call_cli(
+        "plot", tmp_path, "--format", "svg", "--kind", "coverage", "--kind", "zip"
+    )
     (path,) = (tmp_path / "plots").iterdir()
     assert (done.returncode, done.stdout) == (0, f"{path}\n")
     assert "no zip plot, which needs records" in done.stderr

@@ -2,9 +2,9 @@
 
 import pytest
 
-from longboot.reporting.figures import house_style
 from longboot.reporting.plots import figures_for
-from longboot.reporting.results import load_results
+from longboot.reporting.plots.figures import house_style
+from longboot.reporting.results import load_study
 from tests import helpers
 
 STUDY = """
@@ -29,7 +29,7 @@ def folder(tmp_path_factory):
 
 def plots(folder, kind, *only):
     with house_style():
-        return list(figures_for(load_results(folder), kinds=[kind], only=only))
+        return list(figures_for(load_study(folder), kinds=[kind], only=only))
 
 
 def test_a_discrepancy_is_the_rejection_rate_less_alpha(folder):
@@ -40,7 +40,9 @@ def test_a_discrepancy_is_the_rejection_rate_less_alpha(folder):
     ):
         assert test in line.get_label()
         for alpha in (0.05, 0.2):
-            (row,) = helpers.rows(folder, metric="rejection", dgp_d=0, inference=test, inference_alpha=alpha)
+            (row,) = helpers.rows(
+                folder, metric="rejection", dgp_d=0, inference=test, inference_alpha=alpha
+            )
             assert dict(line.get_xydata())[alpha] == pytest.approx(float(row["value"]) - alpha)
             edges = [y for x, y in band.get_paths()[0].vertices if x == alpha]
             assert max(edges) - min(edges) == pytest.approx(4 * float(row["mcse"]), rel=0.01)
@@ -56,13 +58,22 @@ def test_size_adjusted_power_has_a_figure_of_its_own(folder):
     plain, adjusted = plots(folder, "power", "alpha=0.05", "inference=asymptotic_test")
     assert (plain.title, adjusted.title) == ("Power curves", "Power curves: size-adjusted")
     for plot, metric in ((plain, "rejection"), (adjusted, "rejection_size_adjusted")):
-        rows = helpers.rows(folder, metric=metric, inference="asymptotic_test", inference_alpha=0.05)
-        assert list(plot.figure.axes[0].lines[-1].get_ydata()) == [float(row["value"]) for row in rows]
+        rows = helpers.rows(
+            folder, metric=metric, inference="asymptotic_test", inference_alpha=0.05
+        )
+        assert list(plot.figure.axes[0].lines[-1].get_ydata()) == [
+            float(row["value"]) for row in rows
+        ]
     assert len(plots(folder, "power", "alpha=0.05", "metric=rejection_size_adjusted")) == 1
 
 
 def test_added_noise_gets_a_power_curve_beside_other_dgps(tmp_path):
-    designs = [{"kind": "fgn", "d": [0, 0.2]}, {"kind": "added_noise", "signal": {"kind": "fgn", "d": [0, 0.4]}}]
+    designs = [
+        {"kind": "fgn", "d": [0, 0.2]},
+        {"kind": "added_noise", "signal": {"kind": "fgn", "d": [0, 0.4]}},
+    ]
     changes = helpers.PLAIN | {"dgp": designs, "inference": "asymptotic_test"}
-    curves = [plot.figure.axes[0].lines[-1] for plot in plots(helpers.run(tmp_path, **changes), "power")]
+    curves = [
+        plot.figure.axes[0].lines[-1] for plot in plots(helpers.run(tmp_path, **changes), "power")
+    ]
     assert [list(curve.get_xdata()) for curve in curves] == [[0, 0.2], [0, 0.4]]

@@ -3,11 +3,21 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from longboot.errors import InputError, suggest, tell
-from longboot.reporting.plots import bias, coverage, density, discrepancy, lags, nested, power, published, zips
+from longboot.errors import InputError, inform, suggest
+from longboot.reporting.plots import (
+    bias,
+    coverage,
+    density,
+    discrepancy,
+    lags,
+    nested,
+    power,
+    published,
+    zips,
+)
 from longboot.reporting.plots.sheet import Plot, Sheet
 from longboot.reporting.plots.source import Source
-from longboot.reporting.results import Results
+from longboot.reporting.results import StoredStudy
 
 __all__ = ["SORTS", "Plot", "figures_for", "require_kinds"]
 
@@ -24,19 +34,30 @@ class Sort:
 
 SORTS = {
     "coverage": Sort(coverage.sheets, coverage.draw, "intervals"),
-    "power": Sort(power.sheets, power.draw, "a test at two or more values of d, mean, slope, h0 or n"),
+    "power": Sort(
+        power.sheets, power.draw, "a test at two or more values of d, mean, slope, h0 or n"
+    ),
     "discrepancy": Sort(
-        discrepancy.sheets, discrepancy.draw, "a test whose h0 is a design's true value", reads_records=True
+        discrepancy.sheets,
+        discrepancy.draw,
+        "a test whose h0 is a design's true value",
+        reads_records=True,
     ),
     "bias": Sort(bias.sheets, bias.draw, "an estimator at two or more lags"),
     "nested": Sort(nested.sheets, nested.draw, "a metric with a value"),
     "zip": Sort(zips.sheets, zips.draw, "intervals", reads_records=True),
     "density": Sort(density.sheets, density.draw, "the inference `density`", reads_records=True),
     "first-density": Sort(
-        density.sheets, density.draw_first, "the inference `density`", reads_records=True, on_request=True
+        density.sheets,
+        density.draw_first,
+        "the inference `density`",
+        reads_records=True,
+        on_request=True,
     ),
     "lags": Sort(lags.sheets, lags.draw, "the inference `density` at a lag", reads_records=True),
-    "published": Sort(published.sheets, published.draw, "printed numbers, named under `published:`"),
+    "published": Sort(
+        published.sheets, published.draw, "printed numbers, named under `published:`"
+    ),
 }
 
 
@@ -47,7 +68,11 @@ def require_kinds(kinds: Sequence[str]) -> None:
 
 
 def figures_for(
-    results: Results, most: int | None = None, *, kinds: Sequence[str] = (), only: Sequence[str] = ()
+    results: StoredStudy,
+    most: int | None = None,
+    *,
+    kinds: Sequence[str] = (),
+    only: Sequence[str] = (),
 ) -> Iterator[Plot]:
     """Draws each plot as it is asked for, so consume it inside `house_style()`.
 
@@ -55,16 +80,20 @@ def figures_for(
     """
     require_kinds(kinds)
     source = Source(results, only)
-    for kind in dict.fromkeys(kinds) or [kind for kind, sort in SORTS.items() if not sort.on_request]:
+    for kind in dict.fromkeys(kinds) or [
+        kind for kind, sort in SORTS.items() if not sort.on_request
+    ]:
         sort = SORTS[kind]
         sheets = sort.sheets(source)
         if not sheets and kinds:
-            tell(f"{results.name}: no {kind} plot, which needs {sort.needs}")
+            inform(f"{results.name}: no {kind} plot, which needs {sort.needs}")
         elif sheets and sort.reads_records and not source.has_records():
-            tell(f"{results.name}: no {kind} plot, which needs records; `longboot run` computes them")
+            inform(
+                f"{results.name}: no {kind} plot, which needs records; `longboot run` computes them"
+            )
         else:
             if most is not None and len(sheets) > most:
-                tell(f"{results.name}: drawing {most} of {len(sheets)} {kind} plots")
+                inform(f"{results.name}: drawing {most} of {len(sheets)} {kind} plots")
                 sheets = _representatives(sheets, most)
             yield from (sort.draw(source, sheet) for sheet in sheets)
 

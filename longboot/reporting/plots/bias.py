@@ -1,6 +1,6 @@
 """Bias by lag, for an estimator and its corrections."""
 
-from longboot.experiment.plan import Labels
+from longboot.components.labels import Labels
 from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, curve, finish, grid, share_out, split
 from longboot.reporting.plots.source import DESIGN, TREATMENT, Source
 
@@ -17,7 +17,10 @@ def sheets(source: Source) -> list[Sheet]:
     lines = split(at_single_lags(source.having("bias")), [key for key in source.keys if key != LAG])
     rows = [row for line in lines if len(line) > 1 for row in line]
     return share_out(
-        rows, source.columns("estimator", but=[LAG]), source.columns(*DESIGN), source.columns(*TREATMENT)
+        rows,
+        source.columns("estimator", but=[LAG]),
+        source.columns(*DESIGN),
+        source.columns(*TREATMENT),
     )
 
 

@@ -1,8 +1,16 @@
 """Coverage against mean width: a good interval is on the line, and to the left."""
 
-from longboot.reporting.figures import COLOURS
+from longboot.reporting.plots.figures import COLOURS
 from longboot.reporting.plots.sheet import Plot, Sheet, finish, grid, mark_levels, share_out, split
-from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, has_value, key_of, margins, numbers
+from longboot.reporting.plots.source import (
+    DESIGN,
+    TREATMENT,
+    Source,
+    has_value,
+    key_of,
+    margins,
+    numbers,
+)
 
 _CAPTION = "Each point is an interval method, with bars of two MCSEs. The dashed line is the nominal level."
 _FEW = 8
@@ -12,7 +20,9 @@ _FAMILY = ("estimator", "bootstrap", "inference")
 
 def sheets(source: Source) -> list[Sheet]:
     widths = {
-        key_of(row, source.keys) for row in source.results.rows if row["metric"] == "width" and has_value(row)
+        key_of(row, source.keys)
+        for row in source.results.rows
+        if row["metric"] == "width" and has_value(row)
     }
     rows = [row for row in source.having("coverage") if key_of(row, source.keys) in widths]
     methods = source.columns("estimator", *TREATMENT)
@@ -22,7 +32,9 @@ def sheets(source: Source) -> list[Sheet]:
 
 
 def draw(source: Source, sheet: Sheet) -> Plot:
-    widths = {key_of(row, source.keys): row for row in source.results.rows if row["metric"] == "width"}
+    widths = {
+        key_of(row, source.keys): row for row in source.results.rows if row["metric"] == "width"
+    }
     panels = sheet.panels()
     families = [key_of(rows[0], _FAMILY) for rows in split(sheet.rows, _FAMILY)]
     crowded = len(split(sheet.rows, sheet.series_keys)) > len(COLOURS) and len(families) > 2

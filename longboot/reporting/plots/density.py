@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from longboot.experiment.plan import Labels
+from longboot.components.labels import Labels
 from longboot.reporting.plots.kernels import Mixture, draw_densities
 from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, grid, share_out
 from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, complete, key_of
@@ -24,15 +24,21 @@ def sheets(source: Source) -> list[Sheet]:
 
 
 def draw(source: Source, sheet: Sheet) -> Plot:
-    caption = _CAPTION.format("each bootstrap's density of that error, averaged over the replications")
+    caption = _CAPTION.format(
+        "each bootstrap's density of that error, averaged over the replications"
+    )
     figure = _figure(source, sheet, slice(None))
     return finish("density", "Monte Carlo and average bootstrap densities", caption, sheet, figure)
 
 
 def draw_first(source: Source, sheet: Sheet) -> Plot:
-    caption = _CAPTION.format("each bootstrap's density of that error from the first series that it resampled")
+    caption = _CAPTION.format(
+        "each bootstrap's density of that error from the first series that it resampled"
+    )
     figure = _figure(source, sheet, slice(1))
-    return finish("first-density", "Monte Carlo and one series' bootstrap densities", caption, sheet, figure)
+    return finish(
+        "first-density", "Monte Carlo and one series' bootstrap densities", caption, sheet, figure
+    )
 
 
 def _figure(source: Source, sheet: Sheet, replications: slice) -> "Figure":
@@ -45,7 +51,9 @@ def _figure(source: Source, sheet: Sheet, replications: slice) -> "Figure":
         )
         curves = [(Mixture.of_draws(estimate - truth), _MONTE_CARLO)]
         for (row, *_), look in sheet.series(rows):
-            points, bandwidths = complete(records[key_of(row, source.keys)], "density_points", "density_bandwidth")
+            points, bandwidths = complete(
+                records[key_of(row, source.keys)], "density_points", "density_bandwidth"
+            )
             curves.append((Mixture(points[replications], bandwidths[replications]), look))
         draw_densities(axes, curves)
         axes.axvline(0, **GUIDE)

@@ -37,8 +37,12 @@ class Mixture:
         spread = np.flatnonzero(self.bandwidths > 0)
         for rows in np.split(spread, range(_BATCH, spread.size, _BATCH)):
             widths = self.bandwidths[rows, None]
-            z = ((x / widths)[:, None].astype("f4")) - (self.points[rows] / widths)[:, :, None].astype("f4")
-            each = np.exp(np.maximum(-0.5 * z * z, -60)).mean(axis=1) / (widths * math.sqrt(2 * math.pi))
+            z = ((x / widths)[:, None].astype("f4")) - (self.points[rows] / widths)[
+                :, :, None
+            ].astype("f4")
+            each = np.exp(np.maximum(-0.5 * z * z, -60)).mean(axis=1) / (
+                widths * math.sqrt(2 * math.pi)
+            )
             total += each.sum(axis=0)
             squares += (each**2).sum(axis=0)
         count = len(self.points)
@@ -53,12 +57,15 @@ def draw_densities(axes: "Axes", curves: Sequence[tuple[Mixture, dict[str, Any]]
         axes.text(0.5, 0.5, "too few distinct values", ha="center", transform=axes.transAxes)
         return
     ends = [
-        np.quantile(mixture.points, [0.005, 0.995]) + np.median(mixture.bandwidths) * np.array([-2, 2])
+        np.quantile(mixture.points, [0.005, 0.995])
+        + np.median(mixture.bandwidths) * np.array([-2, 2])
         for mixture, _ in curves
     ]
     x = np.linspace(np.min(ends), np.max(ends), _GRID)
     for mixture, look in curves:
         density, mcse = mixture.at(x)
         axes.plot(x, density, markevery=_GRID // 8, **look)
-        axes.fill_between(x, density - 2 * mcse, density + 2 * mcse, color=look["color"], alpha=0.15, linewidth=0)
+        axes.fill_between(
+            x, density - 2 * mcse, density + 2 * mcse, color=look["color"], alpha=0.15, linewidth=0
+        )
     axes.set_ylim(bottom=0)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longboot.experiment.plan import Labels
+from longboot.components.labels import Labels
 from longboot.inference import Record
 from longboot.reporting.plots.bias import LAG, at_single_lags
 from longboot.reporting.plots.density import density_rows
@@ -30,7 +30,10 @@ def sheets(source: Source) -> list[Sheet]:
     densities = at_single_lags(density_rows(source))
     setting = source.columns(*DESIGN, "estimator", but=[LAG])
     bootstrap = source.columns("resamples", "bootstrap")
-    estimates = {key_of(rows[0], setting): rows for rows in split(at_single_lags(source.having("bias")), setting)}
+    estimates = {
+        key_of(rows[0], setting): rows
+        for rows in split(at_single_lags(source.having("bias")), setting)
+    }
     found = []
     for sheet in share_out(densities, [*setting, *bootstrap], [], source.columns(*TREATMENT)):
         rows = estimates.get(key_of(sheet.rows[0], setting), [])
@@ -46,14 +49,18 @@ def average_distribution(record: Record, origin: str) -> Mixture:
     points, bandwidths, origins = complete(record, "density_points", "density_bandwidth", start)
     if not origins.size:
         return Mixture(points, bandwidths)
-    return Mixture((points + origins[:, None]).mean(axis=0, keepdims=True), bandwidths.mean(keepdims=True))
+    return Mixture(
+        (points + origins[:, None]).mean(axis=0, keepdims=True), bandwidths.mean(keepdims=True)
+    )
 
 
 def draw(source: Source, sheet: Sheet) -> Plot:
     records = source.records(sheet.rows)
     by_lag = split(sheet.rows, [LAG])
     shown = [rows for rows in by_lag if any(row["metric"] != "bias" for row in rows)][:_MOST_LAGS]
-    figure, all_axes = grid([*(f"lag {rows[0][LAG]}" for rows in shown), "mean by lag"], "value", "density")
+    figure, all_axes = grid(
+        [*(f"lag {rows[0][LAG]}" for rows in shown), "mean by lag"], "value", "density"
+    )
     truths = {rows[0][LAG]: _truth(records[key_of(rows[0], source.keys)]) for rows in by_lag}
     for axes, rows in zip(all_axes, shown, strict=False):
         curves = [(_mixture(source, records, row), look) for (row, *_), look in sheet.series(rows)]
@@ -78,6 +85,11 @@ def _mixture(source: Source, records: dict[Key, Record], row: Labels) -> Mixture
 def _means(axes: "Axes", sheet: Sheet, truths: dict[str, float]) -> None:
     axes.plot(list(map(int, truths)), list(truths.values()), **_TRUTH)
     for series, look in sheet.series([row for row in sheet.rows if row["metric"] == "bias"]):
-        curve(axes, [row | {"value": str(float(row["value"]) + truths[row[LAG]])} for row in series], LAG, look)
+        curve(
+            axes,
+            [row | {"value": str(float(row["value"]) + truths[row[LAG]])} for row in series],
+            LAG,
+            look,
+        )
     axes.set(xlabel="lag", ylabel="mean")
     axes.locator_params(axis="x", integer=True)

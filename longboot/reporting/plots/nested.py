@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from longboot.experiment.plan import Labels
-from longboot.reporting.naming import short
+from longboot.components.labels import Labels
 from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, mark_levels, share_out, split
 from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, key_of, margins, numbers
+from longboot.reporting.tables.naming import short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +29,9 @@ def sheets(source: Source) -> list[Sheet]:
         methods = source.columns("estimator", *TREATMENT)
         found += [
             dataclasses.replace(sheet, label=", ".join(filter(None, [metric, sheet.label])))
-            for sheet in share_out(rows, apart, source.columns(*DESIGN), methods, most_panels=_MOST_DESIGNS)
+            for sheet in share_out(
+                rows, apart, source.columns(*DESIGN), methods, most_panels=_MOST_DESIGNS
+            )
         ]
     return found
 
@@ -50,7 +52,9 @@ def draw(source: Source, sheet: Sheet) -> Plot:
         steps = np.full(len(designs), np.nan)
         steps[at] = numbers(series)
         x = (np.arange(len(designs))[:, None] + [0, 1]).ravel()
-        axes.plot(x, steps.repeat(2), color=look["color"], linestyle=look["linestyle"], linewidth=0.9)
+        axes.plot(
+            x, steps.repeat(2), color=look["color"], linestyle=look["linestyle"], linewidth=0.9
+        )
         aside = number / (len(all_series) + 1)
         marks = look.copy()
         marks.update(linestyle="none", elinewidth=0.8)
@@ -68,7 +72,9 @@ def _show_loops(axes: "Axes", designs: list[Labels], loops: list[str]) -> None:
     for depth, key in enumerate(loops):
         outer = [key_of(design, loops[: depth + 1]) for design in designs]
         starts = [i for i in range(len(designs)) if i == 0 or outer[i] != outer[i - 1]]
-        for number, (start, stop) in enumerate(zip(starts, [*starts[1:], len(designs)], strict=True)):
+        for number, (start, stop) in enumerate(
+            zip(starts, [*starts[1:], len(designs)], strict=True)
+        ):
             axes.barh(depth, stop - start, 0.92, start, color="0.86" if number % 2 else "0.94")
             text = designs[start][key].replace(" ", "\n", 1)
             axes.text((start + stop) / 2, depth, text, ha="center", va="center", size="x-small")

@@ -2,14 +2,28 @@
 
 import dataclasses
 
-from longboot.reporting.naming import short
-from longboot.reporting.plots.sheet import Plot, Sheet, curve, finish, grid, mark_levels, share_out, split
+from longboot.reporting.plots.sheet import (
+    Plot,
+    Sheet,
+    curve,
+    finish,
+    grid,
+    mark_levels,
+    share_out,
+    split,
+)
 from longboot.reporting.plots.source import DESIGN, TREATMENT, Source
+from longboot.reporting.tables.naming import short
 
 _CAPTION = "The share of replications that reject, in bands of two MCSEs. The dashed line is the nominal size."
 _ADJUSTED = "rejection_size_adjusted"
-_ADJUSTED_CAPTION = f"Each test is given the cut-off that makes its size exact where the null is true. {_CAPTION}"
-_PARAMETERS = (*((f"dgp_{key}", f"dgp_signal_{key}") for key in ("d", "mean", "slope")), ("inference_h0",))
+_ADJUSTED_CAPTION = (
+    f"Each test is given the cut-off that makes its size exact where the null is true. {_CAPTION}"
+)
+_PARAMETERS = (
+    *((f"dgp_{key}", f"dgp_signal_{key}") for key in ("d", "mean", "slope")),
+    ("inference_h0",),
+)
 """The columns that may hold each. Added noise has its parameters in its signal."""
 
 
@@ -34,7 +48,9 @@ def _sheets_along(source: Source, metric: str, x_key: str) -> list[Sheet]:
 def draw(source: Source, sheet: Sheet) -> Plot:
     x_key, panels = next(key for key in _x_keys(source) if sheet.rows[0].get(key)), sheet.panels()
     adjusted = sheet.rows[0]["metric"] == _ADJUSTED
-    y_label, caption = ("size-adjusted power", _ADJUSTED_CAPTION) if adjusted else ("rejection rate", _CAPTION)
+    y_label, caption = (
+        ("size-adjusted power", _ADJUSTED_CAPTION) if adjusted else ("rejection rate", _CAPTION)
+    )
     figure, all_axes = grid([sheet.panel_name(rows) for rows in panels], short(x_key), y_label)
     for axes, rows in zip(all_axes, panels, strict=True):
         mark_levels(axes, rows, "inference_alpha")
@@ -47,5 +63,7 @@ def draw(source: Source, sheet: Sheet) -> Plot:
 def _x_keys(source: Source) -> tuple[str, ...]:
     """The columns of the parameter with the most values, or the sample size if none varies."""
     rows = source.having("rejection") or source.having(_ADJUSTED)
-    counts = {keys: len({row.get(key, "") for row in rows for key in keys} - {""}) for keys in _PARAMETERS}
+    counts = {
+        keys: len({row.get(key, "") for row in rows for key in keys} - {""}) for keys in _PARAMETERS
+    }
     return max(counts, key=counts.__getitem__) if max(counts.values()) > 1 else ("n",)

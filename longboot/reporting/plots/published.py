@@ -1,9 +1,10 @@
 """Our numbers against a paper's: those that agree lie on the diagonal."""
 
-from longboot.reporting.comparison import Z_LIMIT, compare, has_printed_numbers
-from longboot.reporting.figures import COLOURS
+from longboot.reporting.comparison.judging import compare, has_printed_numbers
+from longboot.reporting.plots.figures import COLOURS
 from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, grid, share_out
 from longboot.reporting.plots.source import Source, has_value, margins, numbers
+from longboot.study.comparison import Z_LIMIT
 
 _LOOKS = {"agrees": (COLOURS[0], "o"), "explained": (COLOURS[4], "^"), "differs": (COLOURS[1], "x")}
 _CAPTION = (

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from longboot.experiment.plan import Labels, natural
-from longboot.experiment.summary import VALUE_COLUMNS
-from longboot.reporting.figures import line_style
+from longboot.components.labels import Labels, natural
+from longboot.reporting.plots.figures import line_style
 from longboot.reporting.plots.source import Key, key_of, margins, numbers
 from longboot.reporting.plots.words import file_stem, namer, shared
+from longboot.study.summary import VALUE_COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,10 +108,15 @@ def share_out(
 def _pages(rows: Sequence[Labels], keys: Sequence[str], most: int) -> list[list[Labels]]:
     groups = split(rows, keys)
     size = math.ceil(len(groups) / math.ceil(len(groups) / most))
-    return [[row for group in groups[i : i + size] for row in group] for i in range(0, len(groups), size)]
+    return [
+        [row for group in groups[i : i + size] for row in group]
+        for i in range(0, len(groups), size)
+    ]
 
 
-def grid(titles: Sequence[str], x_label: str, y_label: str, **sharing: bool) -> tuple["Figure", list["Axes"]]:
+def grid(
+    titles: Sequence[str], x_label: str, y_label: str, **sharing: bool
+) -> tuple["Figure", list["Axes"]]:
     """A figure with a panel for each title."""
     from matplotlib.figure import Figure
 
@@ -160,21 +165,38 @@ def _add_heading(figure: "Figure", title: str, note: str) -> int:
 
     titles, notes = textwrap.wrap(title, _LETTERS - 35), textwrap.wrap(note, _LETTERS + 15)
     blanks = [" "] * math.ceil(0.85 * len(notes) + 0.1)
-    heading = figure.suptitle("\n".join(titles + blanks), x=0.01, ha="left", fontsize=10.5, weight="bold")
+    heading = figure.suptitle(
+        "\n".join(titles + blanks), x=0.01, ha="left", fontsize=10.5, weight="bold"
+    )
     top = len(blanks) / len(titles + blanks)
     figure.add_artist(
-        Annotation("\n".join(notes), (0, 0.95 * top), xycoords=heading, va="top", size=8, color="0.3")
+        Annotation(
+            "\n".join(notes), (0, 0.95 * top), xycoords=heading, va="top", size=8, color="0.3"
+        )
     )
     return len(titles + blanks)
 
 
 def _add_legend(figure: "Figure") -> int:
-    artists: list[Any] = [art for axes in figure.axes for art in (*axes.containers, *axes.lines, *axes.collections)]
-    handles = {label: artist for artist in artists if not _UNLABELLED.fullmatch(label := artist.get_label() or "")}
+    artists: list[Any] = [
+        art for axes in figure.axes for art in (*axes.containers, *axes.lines, *axes.collections)
+    ]
+    handles = {
+        label: artist
+        for artist in artists
+        if not _UNLABELLED.fullmatch(label := artist.get_label() or "")
+    }
     if not handles:
         return 0
     across = max(1, min(_LETTERS // (max(map(len, handles)) + 7), len(handles)))
     # The space stops Matplotlib from hiding a label that starts with an underscore.
     labels = [f" {textwrap.fill(label, _LETTERS - 15)}" for label in handles]
-    figure.legend(handles.values(), labels, loc="outside lower center", ncols=across, fontsize=8, handlelength=3)
+    figure.legend(
+        handles.values(),
+        labels,
+        loc="outside lower center",
+        ncols=across,
+        fontsize=8,
+        handlelength=3,
+    )
     return math.ceil(len(handles) / across)

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from longboot.experiment.plan import Cell, DesignPlan, Labels, slot_of
-from longboot.experiment.selection import Selection
+from longboot.components.labels import Labels, slot_of
 from longboot.inference import Record
 from longboot.numerics import Floats
-from longboot.reporting.results import Results, load_records
+from longboot.reporting.results import StoredStudy, load_records
+from longboot.study.plan import Cell, DesignPlan
+from longboot.study.selection import Selection
 
 if TYPE_CHECKING:
     from longboot.execution.store import Store
@@ -24,7 +25,7 @@ TREATMENT = ("resamples", "bootstrap", "inference")
 
 
 class Source:
-    def __init__(self, results: Results, only: Sequence[str] = ()) -> None:
+    def __init__(self, results: StoredStudy, only: Sequence[str] = ()) -> None:
         self.results = results
         self.keys = results.key_columns
         self._wanted = Selection(only, [*self.keys, "metric"]).wanted
@@ -45,8 +46,14 @@ class Source:
 
     def apart(self, rows: Sequence[Labels]) -> list[str]:
         """The keys that part methods into figures. Estimators share one unless their bootstraps fill it."""
-        estimator = self.columns("estimator") if any(row["bootstrap"] for row in rows) else ["estimator_lag"]
-        return [key for key in (*estimator, "inference_level", "inference_alpha") if key in self.keys]
+        estimator = (
+            self.columns("estimator")
+            if any(row["bootstrap"] for row in rows)
+            else ["estimator_lag"]
+        )
+        return [
+            key for key in (*estimator, "inference_level", "inference_alpha") if key in self.keys
+        ]
 
     def has_records(self) -> bool:
         folder = self.results.folder
@@ -97,5 +104,7 @@ def complete(record: Record, *fields: str) -> list[Floats]:
     """Some fields, at the replications that have them all."""
     if not record.keys() >= set(fields):
         return [np.empty(0) for _ in fields]
-    lacking = [np.isnan(record[field]).reshape(len(record[field]), -1).any(axis=1) for field in fields]
+    lacking = [
+        np.isnan(record[field]).reshape(len(record[field]), -1).any(axis=1) for field in fields
+    ]
     return [record[field][~np.any(lacking, axis=0)] for field in fields]

@@ -6,9 +6,17 @@ import numpy as np
 
 from longboot.inference import Record
 from longboot.numerics import Floats
-from longboot.reporting.figures import COLOURS
+from longboot.reporting.plots.figures import COLOURS
 from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, grid, mark_levels, share_out
-from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, complete, key_of, margins, numbers
+from longboot.reporting.plots.source import (
+    DESIGN,
+    TREATMENT,
+    Source,
+    complete,
+    key_of,
+    margins,
+    numbers,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,6 +68,11 @@ def draw(source: Source, sheet: Sheet) -> Plot:
 def _zip(axes: "Axes", lower: Floats, upper: Floats) -> None:
     shown = np.linspace(0, len(lower) - 1, min(len(lower), _LINES)).round().astype(int)
     misses = (lower[shown] > 0) | (upper[shown] < 0)
-    for ranks, colour, label in ((shown[~misses], COLOURS[5], "covers"), (shown[misses], COLOURS[1], "misses")):
+    for ranks, colour, label in (
+        (shown[~misses], COLOURS[5], "covers"),
+        (shown[misses], COLOURS[1], "misses"),
+    ):
         heights = (ranks + 0.5) / max(len(lower), 1)
-        axes.hlines(heights, lower[ranks], upper[ranks], color=colour, linewidth=0.7, label=label, zorder=0)
+        axes.hlines(
+            heights, lower[ranks], upper[ranks], color=colour, linewidth=0.7, label=label, zorder=0
+        )

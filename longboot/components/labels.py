@@ -1,0 +1,49 @@
+"""The key columns that name a cell in the result files, and the order in which they are sorted."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from longboot.errors import InputError, suggest
+
+Labels = dict[str, str]
+"""The key columns of one cell, as text. A setting that does not apply is absent."""
+
+SLOTS = ("n", "resamples", "dgp", "estimator", "bootstrap", "inference")
+"""Every key column is one of these, or one of these followed by the names of settings."""
+
+
+def slot_of(column: str) -> str:
+    """Return the slot that a key column belongs to, such as ``dgp`` for ``dgp_d``."""
+    return column.partition("_")[0]
+
+
+def find_column(key: str, columns: Sequence[str]) -> str:
+    """Find a column by its name, or by its last words if they are enough: ``d`` for ``dgp_d``."""
+    key = key.strip().replace(".", "_")
+    if key in columns:
+        return key
+    endings = [column for column in columns if column.endswith(f"_{key}")]
+    nearest = [column for column in endings if column.partition("_")[2] == key] or endings
+    if len(nearest) == 1:
+        return nearest[0]
+    fix = suggest("", nearest) if nearest else suggest(key, columns)
+    raise InputError(f"unknown key '{key}'; {fix}")
+
+
+def natural(label: str) -> tuple[int, tuple[float, ...], str]:
+    """Return a sort key that puts the empty label first, then numbers by value, then text."""
+    try:
+        numbers = tuple(map(float, label.split()))
+    except ValueError:
+        return 1, (), label
+    return (0, numbers, "") if all(map(math.isfinite, numbers)) else (1, (), label)
+
+
+def label_order(labels: Mapping[str, str]) -> list[Any]:
+    """Return a sort key from a cell's own labels, so that reordering a config changes nothing."""
+
+    def rank(column: str) -> int:
+        return len(SLOTS) if column == "resamples" else SLOTS.index(slot_of(column))
+
+    return [(column, natural(labels[column])) for column in sorted(labels, key=rank)]

@@ -1,0 +1,55 @@
+import dataclasses
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from longboot.components.labels import Labels
+from longboot.components.settings import format_setting, whole_number
+from longboot.method import Method
+from longboot.metrics.base import CellRecords, Metric
+from longboot.numerics.measures import Measure
+
+
+def _several_lags(value: object) -> tuple[int, ...]:
+    if not isinstance(value, list | tuple) or len(value) < 2:
+        raise ValueError("expected two or more lags as a list inside a list, such as [[1, 6, 12]]")
+    lags = sorted(whole_number(lag, 1, 10**7) for lag in value)
+    if len(set(lags)) < len(lags):
+        raise ValueError(f"{format_setting(lags)} repeats a lag; give each once")
+    return tuple(lags)
+
+
+class Average(Metric):
+    """The plain mean of a metric over some lags of an estimator.
+
+    Its row shows all those lags as the estimator's lag.
+    """
+
+    kind = "average"
+    lags: Annotated[
+        tuple[int, ...],
+        BeforeValidator(_several_lags),
+        Field(description="a list inside a list: [[1, 6, 12]]"),
+    ]
+
+    def inputs(self, method: Method) -> list[Method]:
+        estimator = method.estimator
+        if estimator.settings().get("lag") != self.lags[0] or self.of not in method.reports:
+            return []
+        return [
+            dataclasses.replace(method, estimator=estimator.replace(lag=lag)) for lag in self.lags
+        ]
+
+    def relabel(self, labels: Labels) -> Labels:
+        return labels | {"estimator_lag": format_setting(self.lags)}
+
+    @classmethod
+    def combine(cls, of: str, inputs: Sequence[CellRecords]) -> Measure:
+        parts = [cell.measures[of] for cell in inputs]
+        return Measure(
+            sum(part.value for part in parts) / len(parts),
+            np.mean(np.broadcast_arrays(*(part.influence for part in parts)), axis=0),
+            min(part.replications for part in parts),
+        )

@@ -1,0 +1,119 @@
+"""The base classes of metrics, and the records that they are computed from."""
+
+import dataclasses
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.components.labels import Labels
+from longboot.estimators import Estimator
+from longboot.inference import Inference, Record
+from longboot.inference.hypothesis_tests import null_holds
+from longboot.inference.scoring import Measures, score
+from longboot.method import Method
+from longboot.numerics.measures import Measure
+
+
+@dataclass
+class CellRecords:
+    """One cell's records. A replication that failed, or is not yet run, holds NaN."""
+
+    record: Record
+    replications: int
+    failures: int
+    reports: tuple[str, ...]
+    labels: Labels = field(default_factory=dict)
+
+    @cached_property
+    def measures(self) -> Measures:
+        """The cell's own metrics, by name."""
+        return score(self.record, self.reports)
+
+    @cached_property
+    def truth(self) -> float:
+        """The true value of the estimator's target, or NaN if it is not known."""
+        return float(np.fmax.reduce(self.record.get("truth", [math.nan])))
+
+    @property
+    def null_holds(self) -> bool | None:
+        """Whether a test's null hypothesis is true. It is None for any other cell."""
+        return null_holds(self.labels, self.truth)
+
+
+class Metric(Component):
+    """A row of the summary that is computed from the records of one or more cells."""
+
+    slot: ClassVar[str] = "metric"
+    needs_null: ClassVar[bool] = False
+    """Whether its last input is the same cell in the design where the test's null is true."""
+
+    of: Annotated[str, Field(description="the metric that it starts from")]
+    name: Annotated[
+        str | None, Field(description="its name in the results; <of>_<kind> if left out")
+    ] = None
+
+    def full_name(self) -> str:
+        """Return its name in the summary's ``metric`` column."""
+        return self.name or f"{self.of}_{self.kind}"
+
+    def inputs(self, method: Method) -> list[Method]:
+        """Return the methods that a cell's row is computed from, or none if it gets no row."""
+        return [method] if self.of in method.reports else []
+
+    def relabel(self, labels: Labels) -> Labels:
+        """Return the key columns of a cell's row, given those of the cell."""
+        return labels
+
+    @classmethod
+    @abstractmethod
+    def combine(cls, of: str, inputs: Sequence[CellRecords]) -> Measure:
+        """Compute the metric.
+
+        It sees no other setting, so that stored results can be summarised without their config.
+
+        Parameters
+        ----------
+        of : str
+            The metric that it starts from.
+        inputs : sequence of CellRecords
+            The records of the methods that `inputs` named, in that order.
+        """
+
+
+class AgainstBaseline(Metric):
+    """A metric that sets each cell beside the same cell with some components replaced."""
+
+    baseline_estimator: Annotated[
+        Estimator | None, Field(description="replaces the cell's estimator")
+    ] = None
+    baseline_bootstrap: Annotated[
+        Bootstrap | None, Field(description="replaces the cell's bootstrap")
+    ] = None
+    baseline_inference: Annotated[
+        Inference | None, Field(description="replaces the cell's inference")
+    ] = None
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if not (self.baseline_estimator or self.baseline_bootstrap or self.baseline_inference):
+            fix = "add baseline_estimator, baseline_bootstrap or baseline_inference"
+            yield "kind", f"there is no baseline; {fix}"
+
+    def inputs(self, method: Method) -> list[Method]:
+        baseline = dataclasses.replace(
+            method,
+            estimator=self.baseline_estimator or method.estimator,
+            bootstrap=self.baseline_bootstrap or method.bootstrap,
+            inference=self.baseline_inference or method.inference,
+        )
+        if baseline.inference is None or not baseline.inference.needs_resamples:
+            baseline = Method(baseline.estimator, baseline.inference)
+        both_report_it = self.of in method.reports and self.of in baseline.reports
+        return [method, baseline] if baseline != method and both_report_it else []

@@ -1,0 +1,90 @@
+"""Minimising sum_j I_j exp(2 d c_j), the form of the local Whittle objective, for a whole batch."""
+
+import math
+
+import numpy as np
+
+from longboot.numerics import Floats
+from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import exp, log
+
+_MAX_STEPS = 100
+_LANES = 128
+# Rows are solved side by side, and their state lies in one array at fixed offsets, which lets the compiler
+# vectorise the steps: d, its bracket, whether it still moves, and each side's sum followed by its derivative.
+_D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (
+    _LANES * k for k in (0, 1, 2, 3, 4, 6, 8)
+)
+
+
+def minimise_tilted_sum(
+    power: Floats, c: Floats, lower: float, upper: float, precision: float
+) -> Floats:
+    """The d in [lower, upper] that minimises sum_j power_j exp(2 d c_j), for each row of `power`.
+
+    The sum is convex in d. Its derivative vanishes where the terms with positive and with negative
+    c_j balance, and the log of their ratio is so nearly linear in d that Newton's method needs
+    three or four steps. A minimum at a bound is returned exactly; a row of zeros gives NaN.
+    """
+    by_frequency = np.ascontiguousarray(power.T, dtype=np.float64)
+    d = np.empty(len(power))
+    _solve(by_frequency, c, float(lower), float(upper), math.sqrt(precision), d)
+    return d
+
+
+@kernel
+def _solve(
+    power: Floats, c: Floats, lower: float, upper: float, last_step: float, out: Floats
+) -> None:
+    state = np.empty(_END)
+    for first in range(0, out.size, _LANES):
+        width = min(_LANES, out.size - first)
+        d = state[_D : _D + width]
+        state[_D:_BELOW] = min(max(0.25, lower), upper)
+        state[_BELOW:_ABOVE], state[_ABOVE:_ACTIVE], state[_ACTIVE:_POSITIVE] = -np.inf, np.inf, 1.0
+        for _ in range(_MAX_STEPS):
+            state[_POSITIVE:] = 0.0
+            for j in range(c.size):
+                sums = state[_POSITIVE if c[j] > 0 else _NEGATIVE :]
+                _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
+            if _newton_step(state, lower, upper, last_step) == 0:
+                break
+        for i in range(width):
+            out[first + i] = d[i]
+
+
+@inlined
+def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative: Floats) -> None:
+    for i in range(d.size):
+        term = abs(c) * power[i] * exp(2 * c * d[i])
+        total[i] += term
+        derivative[i] += 2 * c * term
+
+
+@inlined
+def _newton_step(state: Floats, lower: float, upper: float, last_step: float) -> float:
+    """Move each active d, bisecting if Newton would leave its bracket. Returns how many stay active."""
+    remaining = 0.0
+    for i in range(_LANES):
+        d, below, above, active = (
+            state[_D + i],
+            state[_BELOW + i],
+            state[_ABOVE + i],
+            state[_ACTIVE + i],
+        )
+        positive, negative = state[_POSITIVE + i] + 1e-300, state[_NEGATIVE + i] + 1e-300
+        slope = state[_POSITIVE + _LANES + i] / positive - state[_NEGATIVE + _LANES + i] / negative
+        gap = log(positive) - log(negative)
+        below, above = d if gap < 0 else below, d if gap > 0 else above
+        newton = d - gap / slope
+        newton = lower if newton < lower else upper if newton > upper else newton
+        settled = abs(newton - d) < last_step
+        proposal = (
+            newton if settled | ((below < newton) & (newton < above)) else (below + above) / 2
+        )
+        defined = (slope > 0) & (slope < np.inf)
+        state[_D + i] = (proposal if defined else np.nan) if active > 0 else d
+        active = active if defined & ~settled else 0.0
+        state[_BELOW + i], state[_ABOVE + i], state[_ACTIVE + i] = below, above, active
+        remaining += active
+    return remaining

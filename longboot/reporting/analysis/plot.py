@@ -1,0 +1,131 @@
+"""Four views of a series and its memory."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
+
+from longboot.analysis.report import Analysis
+from longboot.components.build import build
+from longboot.estimators import Estimator
+from longboot.numerics import Floats
+from longboot.reporting.plots.figures import COLOURS, house_style, save
+from longboot.sample import Sample, residuals
+
+_DATA, _FIT = COLOURS[:2]
+_MOST_POINTS = 3000
+
+
+def draw(analysis: Analysis, path: Path) -> None:
+    estimator = _bandwidth_estimator(analysis)
+    with house_style(), np.errstate(all="ignore"):
+        figure = Figure(figsize=(10, 7))
+        (series, acf), (spectrum, bandwidths) = figure.subplots(2, 2)
+        _series(series, analysis)
+        _acf(acf, analysis.sample)
+        _spectrum(spectrum, analysis.sample, estimator)
+        _bandwidths(bandwidths, analysis.sample, estimator)
+        save(figure, path)
+
+
+def _bandwidth_estimator(analysis: Analysis) -> Estimator:
+    """The analysis's first estimator of d with a bandwidth, or else local Whittle."""
+    for estimator in (finding.method.estimator for finding in analysis.findings):
+        if (
+            estimator.target == "d"
+            and "m" in estimator.settings()
+            and estimator.has_standard_error()
+        ):
+            return estimator
+    return build(Estimator, "local_whittle", analysis.sample.n)
+
+
+def _series(axes: Axes, analysis: Analysis) -> None:
+    series = analysis.series
+    times = np.arange(1, series.values.size + 1) if series.times is None else series.times
+    step = -(-times.size // _MOST_POINTS)
+    if step == 1:
+        axes.plot(times, series.values, color=_DATA, linewidth=0.7)
+    else:
+        edges = np.arange(0, times.size, step)
+        low, high = (
+            np.minimum.reduceat(series.values, edges),
+            np.maximum.reduceat(series.values, edges),
+        )
+        axes.fill_between(times[edges], low, high, color=_DATA, linewidth=0.5)
+    trend = series.values - residuals(analysis.sample).values[0]
+    axes.plot(times[[0, -1]], trend[[0, -1]], color=_FIT)
+    axes.set(title="The series and its linear trend", xlabel="time", ylabel=series.column)
+
+
+def _acf(axes: Axes, sample: Sample) -> None:
+    lags = max(1, min(sample.n // 4, 200))
+    covariances = sample.autocovariances(lags)[0]
+    axes.axhspan(
+        -1.96 / sample.n**0.5,
+        1.96 / sample.n**0.5,
+        color="0.88",
+        label="95% band under independence",
+    )
+    axes.vlines(
+        np.arange(1, lags + 1), 0, covariances[1:] / covariances[0], color=_DATA, linewidth=0.9
+    )
+    axes.set(title="Autocorrelations", xlabel="lag")
+    axes.legend(loc="upper right")
+
+
+def _spectrum(axes: Axes, sample: Sample, estimator: Estimator) -> None:
+    power, m, d = (
+        sample.periodogram(sample.n // 2)[0],
+        estimator.settings()["m"],
+        estimator(sample)[0],
+    )
+    frequencies = np.arange(1, power.size + 1) / sample.n
+    shown = (
+        _spread(1, power.size, _MOST_POINTS) - 1
+        if power.size > _MOST_POINTS
+        else np.arange(power.size)
+    )
+    shown = shown[power[shown] > 1e-20 * power.max()]
+    axes.loglog(frequencies[shown], power[shown], ".", color=_DATA, markersize=3, alpha=0.6)
+    level = np.mean(power[:m] * frequencies[:m] ** (2 * d))
+    ends = frequencies[[0, m - 1]]
+    axes.loglog(
+        ends,
+        level * ends ** (-2 * d),
+        color=_FIT,
+        label=f"slope -2d, with d = {d:.2f} from m = {m}",
+    )
+    for axis in (axes.xaxis, axes.yaxis):  # the default ticks are typeset as mathematics
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    axes.set(title="Periodogram", xlabel="cycles per observation")
+    axes.legend(loc="lower left")
+
+
+def _bandwidths(axes: Axes, sample: Sample, estimator: Estimator) -> None:
+    chosen = estimator.settings()["m"]
+    sizes = np.union1d(
+        _spread(max(2, chosen // 4), min(4 * chosen, sample.n // 2), 30 if sample.n < 10**5 else 8),
+        chosen,
+    )
+    variants = [
+        variant for m in sizes if not any((variant := estimator.replace(m=int(m))).check(sample.n))
+    ]
+    sizes = np.array([variant.m for variant in variants])
+    estimates: Floats = np.array([variant(sample)[0] for variant in variants])
+    margins = 1.96 * np.array([variant.standard_error(sample)[0] for variant in variants])
+    axes.fill_between(
+        sizes, estimates - margins, estimates + margins, color=_DATA, alpha=0.2, linewidth=0
+    )
+    axes.plot(sizes, estimates, color=_DATA)
+    axes.axvline(chosen, color=_FIT, linewidth=1)
+    for d in (0, 0.5):
+        axes.axhline(d, color="0.5", linestyle=":", linewidth=1)
+    axes.set(title=f"{estimator.kind}, with 95% band", xlabel="bandwidth m", ylabel="d")
+
+
+def _spread(first: int, last: int, count: int) -> np.typing.NDArray[np.int_]:
+    return np.unique(np.rint(np.geomspace(first, last, count)).astype(int))

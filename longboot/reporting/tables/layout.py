@@ -1,0 +1,153 @@
+"""What every format shows of a table: its rounded entries, its nested headings and its notes."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from longboot.components.labels import Labels
+from longboot.config.tables import EITHER
+from longboot.reporting.tables.naming import short
+from longboot.reporting.tables.nominal import MARK, MARK_NOTE, is_off_nominal
+from longboot.reporting.tables.pivot import Heading, Pivot
+
+MAX_DIGITS = 10
+_DIGITS_WITHOUT_MCSE = 3
+
+
+@dataclass(frozen=True)
+class Entry:
+    value: str = ""
+    mcse: str = ""
+    marked: bool = False
+
+    def text(self, unmarked: str = "") -> str:
+        """`unmarked` stands in for an absent mark, to keep digits in line."""
+        value = self.value + (MARK if self.marked else unmarked)
+        return f"{value} ({self.mcse})" if self.mcse else value
+
+
+class Layout:
+    def __init__(self, table: Pivot, mcse: bool) -> None:
+        self.table = table
+        usual = _usual_decimals(table)
+        self._entries = {
+            place: _entry(row, usual[row["metric"], place[1]], table.digits, mcse)
+            for place, row in table.entries.items()
+        }
+        self.has_marks = any(entry.marked for entry in self._entries.values())
+        self.title = f"{table.title} (MCSE in brackets)" if mcse else table.title
+        self.notes = [*filter(None, table.notes), *[MARK_NOTE] * self.has_marks]
+
+    def line(self, row: Heading, columns: Sequence[Heading]) -> list[Entry]:
+        return [self._entries.get((row, column), Entry()) for column in columns]
+
+    def rows_in(self, columns: Sequence[Heading]) -> list[Heading]:
+        """The rows with an entry in one of these columns."""
+        return [
+            row
+            for row in self.table.rows
+            if any((row, column) in self._entries for column in columns)
+        ]
+
+    def key_name(self, key: str) -> str:
+        """Its short name, unless another key of the table has the same."""
+        shared = (
+            sum(
+                short(other) == short(key)
+                for other in (*self.table.row_keys, *self.table.column_keys)
+            )
+            > 1
+        )
+        return key if shared else " or ".join(map(short, key.split(EITHER)))
+
+    def panels(
+        self,
+        fits: Callable[[Sequence[Heading]], bool],
+        columns: Sequence[Heading] = (),
+        level: int = 0,
+    ) -> Iterator[Sequence[Heading]]:
+        """Break between the groups of the outermost key where they are too wide together, or have other rows."""
+        columns = columns or self.table.columns
+        if level == len(self.table.column_keys):
+            yield columns
+            return
+        current: list[Heading] = []
+        for _, members in itertools.groupby(columns, key=lambda column: column[level]):
+            group = list(members)
+            if current:
+                ours, theirs = set(self.rows_in(current)), set(self.rows_in(group))
+                if 2 * len(ours & theirs) < len(ours | theirs) or not fits(current + group):
+                    yield current
+                    current = []
+            if current or fits(group):
+                current += group
+            else:
+                yield from self.panels(fits, group, level + 1)
+        if current:
+            yield current
+
+
+def spans(headings: Sequence[Heading], level: int) -> dict[int, int]:
+    """Where each run of equal headings starts at one level of nesting, and how long it is."""
+    found, start = {}, 0
+    for _, run in itertools.groupby(headings, key=lambda heading: heading[: level + 1]):
+        found[start] = len(list(run))
+        start += found[start]
+    return found
+
+
+def without_repeats(headings: Sequence[Heading]) -> list[list[str]]:
+    """Each heading, blank as far as it repeats the one before."""
+    return [
+        [
+            text if heading[: level + 1] != before[: level + 1] else ""
+            for level, text in enumerate(heading)
+        ]
+        for heading, before in zip(headings, [(), *headings], strict=False)
+    ]
+
+
+def _decimals(row: Labels) -> int | None:
+    """Enough to show the first digit of the MCSE."""
+    error = float(row["mcse"] or 0)
+    return (
+        min(max(-math.floor(math.log10(error)), 0), MAX_DIGITS)
+        if 1e-12 < error < math.inf
+        else None
+    )
+
+
+def _usual_decimals(table: Pivot) -> dict[tuple[str, Heading], int]:
+    """For each metric and column. A metric's columns share their decimals unless they differ in scale."""
+    found: dict[str, dict[Heading, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for (_, column), row in table.entries.items():
+        found[row["metric"]][column] += [] if (own := _decimals(row)) is None else [own]
+    usual: dict[tuple[str, Heading], int] = {}
+    for metric, columns in found.items():
+        shared = _enough_for_most([own for decimals in columns.values() for own in decimals])
+        apart = {
+            column: _enough_for_most(decimals) if decimals else shared
+            for column, decimals in columns.items()
+        }
+        differ = max(apart.values()) - min(apart.values()) > 1
+        usual |= {(metric, column): apart[column] if differ else shared for column in columns}
+    return usual
+
+
+def _enough_for_most(decimals: Sequence[int]) -> int:
+    return sorted(decimals, reverse=True)[len(decimals) // 4] if decimals else _DIGITS_WITHOUT_MCSE
+
+
+def _entry(row: Labels, usual: int, digits: int | None, mcse: bool) -> Entry:
+    """An entry on another scale than its column's gets its own decimals."""
+    if not row["value"]:
+        return Entry("failed" if row["failures"] != "0" else "-")
+    if digits is None:
+        own = _decimals(row)
+        digits = (
+            own if own is not None and (abs(own - usual) > 1 or (mcse and own > usual)) else usual
+        )
+    error = f"{float(row['mcse']):.{digits}f}" if mcse and row["mcse"] else ""
+    return Entry(f"{float(row['value']):z.{digits}f}", error, is_off_nominal(row))

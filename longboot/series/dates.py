@@ -1,0 +1,151 @@
+"""Dates in their many spellings. Where day and month could be swapped, both readings are offered."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Dates = NDArray[np.datetime64]
+
+_MONTH_NAMES = [
+    "jan|ene|gen|jän",
+    "feb|f[eé]v",
+    "mar|mär|mrz|mrt",
+    "apr|avr|abr",
+    "ma[yig]|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|ao[uû]|ago",
+    "se[pt]",
+    "o[ckut]t",
+    "nov",
+    "d[eéi][cz]",
+]
+_MONTH = re.compile(
+    "(?<![a-z])(?:" + "|".join(f"({names})" for names in _MONTH_NAMES) + r")[^\W\d]*\.?", re.I
+)
+_FILLER = re.compile(
+    r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b", re.I
+)
+_CLOCK = re.compile(
+    r"[T ]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
+    re.I,
+)
+_PERIOD = re.compile(r"(\d{4})[-:/ ]?([QMW])(\d\d?)|([QMW])(\d\d?)[-:/ ]+(\d{4})", re.I)
+_FIELDS = re.compile(r"(\d{1,4})[-/., 年]+(\d{1,4})(?:[-/., 月]+(\d{1,4}))?[.月日]?")
+_COMPACT = re.compile(r"([12]\d{3})(0[1-9]|1[0-2])([0-3]\d)?")
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")
+_NOT_A_DATE = (0, 0, 0, 0, 0)
+
+
+def is_date(cell: str) -> bool:
+    return len(cell) < 50 and _split(cell)[0] != ""
+
+
+def month_number(cell: str) -> str:
+    """'3' for 'March'; anything else is left as it is."""
+    month = _MONTH.fullmatch(cell)
+    return str(month.lastindex) if month else cell
+
+
+def readings(cells: Sequence[str]) -> Iterator[Dates]:
+    """The dates under each order of year, month and day that their spelling allows; NaT where there is none."""
+    if (iso := _read_iso(cells)) is not None:
+        yield iso
+        return
+    split = list(map(_split, cells))
+    orders, fields = [each[0] for each in split], [each[1] for each in split]
+    numbers = np.array(fields, dtype=np.int64)
+    clock, offset = numbers[:, 3], numbers[:, 4]
+    elapsed = (
+        clock - offset if np.ptp(clock) else 0 * clock
+    )  # one time of day: summer time does not matter
+    kinds, kind = np.unique(orders, return_inverse=True)
+    for preferred in ("dmy", "mdy", "ymd"):
+        chosen = [preferred if preferred in allowed else allowed[:3] or "ymd" for allowed in kinds]
+        if preferred == "dmy" or preferred in chosen:
+            places = np.array([[order.index(part) for part in "ymd"] for order in chosen])
+            year, month, day = np.take_along_axis(numbers, places[kind], axis=1).T
+            yield _assemble(year, month, day) + elapsed.astype("timedelta64[ms]")
+
+
+def _read_iso(cells: Sequence[str]) -> Dates | None:
+    try:
+        if all(map(_ISO.fullmatch, cells)):
+            return np.array([cell.removesuffix("Z") for cell in cells], dtype="datetime64[ms]")
+    except ValueError:
+        pass
+    return None
+
+
+def _split(cell: str) -> tuple[str, tuple[int, ...]]:
+    """The orders that the three fields may have; then the fields, the time of day and its offset in ms."""
+    start = max(cell.find(":") - 3, 0)
+    time = _CLOCK.search(cell, start) if ":" in cell else None
+    orders, fields = _split_day(cell[: time.start()].rstrip(", ") if time else cell)
+    return (
+        (orders, fields + (_clock(time.groups("0")) if time else (0, 0)))
+        if orders
+        else ("", _NOT_A_DATE)
+    )
+
+
+@lru_cache(maxsize=2048)
+def _clock(parts: tuple[str, ...]) -> tuple[int, int]:
+    hour, minute, second, half, sign, zone_hour, zone_minute = parts
+    hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
+    clock = round(1000 * (3600 * hours + 60 * int(minute) + float(second.replace(",", "."))))
+    return clock, 60_000 * (60 * int(zone_hour) + int(zone_minute)) * (-1 if sign == "-" else 1)
+
+
+@lru_cache(maxsize=16)
+def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
+    if parts := _FIELDS.fullmatch(cell) or _COMPACT.fullmatch(cell):
+        first, second, third = parts.groups()
+        fields = int(first), int(second), int(third or 1)
+        if len(first) > 2:
+            return "ymd", fields
+        if third is None:
+            return "myd", fields
+        return "dmy mdy" if len(third) > 2 else "dmy mdy ymd", fields
+    if period := _PERIOD.fullmatch(cell):
+        year, kind, number = (
+            int(period[1] or period[6]),
+            (period[2] or period[4]).upper(),
+            period[3] or period[5],
+        )
+        if kind != "W":
+            return "ymd", (year, 3 * int(number) - 2 if kind == "Q" else int(number), 1)
+        monday = np.busday_offset(np.datetime64(f"{year:04}-01-04"), 0, "backward", "Mon") + 7 * (
+            int(number) - 1
+        )
+        return "ymd", tuple(map(int, str(monday).split("-")[-3:]))
+    cell = _FILLER.sub("", cell)
+    if (month := _MONTH.search(cell)) and re.fullmatch(
+        r"[-/., \d]+", rest := cell.replace(month[0], " ")
+    ):
+        numbers = re.findall(r"\d+", rest)
+        if len(numbers) in (1, 2) and max(map(len, numbers)) <= 4:
+            numbers = ["1", *numbers][-2:]
+            return "ymd" if len(numbers[0]) > 2 else "dmy", (
+                int(numbers[0]),
+                month.lastindex or 0,
+                int(numbers[1]),
+            )
+    return "", ()
+
+
+def _assemble(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np.int64]) -> Dates:
+    if (
+        year.max() < 100
+    ):  # two digits: the century turns where the year jumps, and the last year is before 2050
+        year = np.unwrap(year, period=100).astype(np.int64)
+        year = year + (2049 - year.max()) // 100 * 100
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    dates = months.astype("datetime64[D]") + (day - 1)
+    dates[(month < 1) | (month > 12) | (dates.astype("datetime64[M]") != months)] = np.datetime64(
+        "NaT", "s"
+    )
+    return dates.astype("datetime64[ms]")

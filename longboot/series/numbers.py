@@ -1,0 +1,167 @@
+"""Numbers in their regional spellings. A column is read by one convention, and only if its cells settle which."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from longboot.errors import InputError
+
+_MISSING = re.compile(
+    r"[-.?*\u2013\u2014:]*|[-+]?nan|<?n\.?/?[ad]\.?>?|null|none|nil|missing|#[a-z/0]+[!?]?", re.I
+)
+_INFINITE = re.compile(r"[-+]?(inf|infinity|\u221e)", re.I)
+_UNIT = re.compile(r"\s*[%$€£¥]\s*")
+_SPACING = re.compile(r"(?<=\d)[ '\u2019\u2009\u202f](?=\d{3}(?!\d))")
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-|\u2013([\d.,]+)")
+_POINT = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(,\d\d)*(,\d{3})+)(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?")
+_COMMA = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eEdD][-+]?\d+)?")
+_DECORATED = re.compile(r"[^\d.,eE+\n-]|-$", re.M)
+_FROM_POINT = str.maketrans("dD", "ee", ",")
+_FROM_COMMA = str.maketrans("dD,", "ee.", ".")
+_MISSING_CODES = [
+    -99,
+    -99.9,
+    -99.99,
+    -999,
+    -999.9,
+    -999.99,
+    -9999,
+    -9999.9,
+    -99999,
+    999,
+    999.9,
+    9999,
+    9999.9,
+    99999,
+]
+
+
+@dataclass(frozen=True)
+class Column:
+    """Cells as they were written, with the line of each."""
+
+    source: str
+    name: str
+    cells: Sequence[str]
+    lines: Sequence[int]
+
+    def error(self, row: int | np.integer, problem: str) -> InputError:
+        return InputError(f"{self.source}, line {self.lines[int(row)]}: {problem}")
+
+    def quote(self, row: int | np.integer) -> str:
+        return repr(self.cells[int(row)][:40])
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    """Whether some convention reads the cell."""
+    cell = _undecorated(cell)
+    return bool(_POINT.fullmatch(cell) or _COMMA.fullmatch(cell) or _INFINITE.fullmatch(cell))
+
+
+def read_numbers(column: Column, *, commas_expected: bool = False) -> NDArray[np.float64]:
+    """The finite numbers of a column. `commas_expected` says that the file's style goes with decimal commas."""
+    values = _read_plain(column.cells)
+    if values is None or _may_be_grouped(column.cells, commas_expected):
+        values = _read_regional(column)
+    for row in np.flatnonzero(~np.isfinite(values))[:1]:
+        raise _unreadable(column, int(row))
+    return values
+
+
+def refuse_missing_codes(column: Column, values: NDArray[np.float64]) -> None:
+    """A code such as -999 is a gap if it lies further from the other values than three times their range."""
+    coded = np.isin(values, _MISSING_CODES)
+    if coded.any() and (~coded).sum() >= 10:
+        low, high = values[~coded].min(), values[~coded].max()
+        far = (values < low - 3 * (high - low)) | (values > high + 3 * (high - low))
+        for row in np.flatnonzero(coded & far)[:1]:
+            raise column.error(
+                row,
+                f"{column.quote(row)} looks like a code for a missing value, since the rest lie between "
+                f"{low:g} and {high:g}; fill the gap, or keep only the rows on one side of it",
+            )
+
+
+def _read_plain(cells: Sequence[str]) -> NDArray[np.float64] | None:
+    try:
+        return None if "_" in "".join(cells) else np.array(cells, dtype=np.float64)
+    except ValueError:
+        return None
+
+
+def _may_be_grouped(cells: Sequence[str], commas_expected: bool) -> bool:
+    """Whether 1.157 could stand for 1157: it does beside 984, or where decimal commas are the custom."""
+    if not all(re.fullmatch(r"[-+]?(\d{1,3}|[1-9]\d{0,2}\.\d{3})", cell) for cell in cells):
+        return False
+    return commas_expected or any("." not in cell and abs(int(cell)) >= 100 for cell in cells)
+
+
+def _undecorated(cell: str) -> str:
+    cell = _SPACING.sub("", _UNIT.sub("", cell)).removeprefix("'")
+    negative = _NEGATIVE.fullmatch(cell)
+    return "-" + "".join(negative.groups("")) if negative else cell
+
+
+def _read_regional(column: Column) -> NDArray[np.float64]:
+    cells = column.cells
+    if _DECORATED.search("\n".join(cells)):
+        cells = [_undecorated(cell) for cell in cells]
+    point, comma = (
+        np.array([bool(form.fullmatch(cell)) for cell in cells]) for form in (_POINT, _COMMA)
+    )
+    for row in np.flatnonzero(~point & ~comma)[:1]:
+        raise _unreadable(column, int(row))
+    _refuse_mixed_units(column)
+    if not point.all() and not comma.all():
+        usual, odd = (point, comma) if point.sum() >= comma.sum() else (comma, point)
+        row, other = np.argmin(usual), np.argmin(odd)
+        raise column.error(
+            row,
+            f"{column.quote(row)} has another decimal mark than {column.quote(other)} on line "
+            f"{column.lines[int(other)]}; use the same one throughout",
+        )
+    if point.all() and comma.all():
+        _refuse_ambiguity(column, cells)
+    plain = "\n".join(cells).translate(_FROM_POINT if point.all() else _FROM_COMMA)
+    return np.array(plain.split("\n"), dtype=np.float64)
+
+
+def _refuse_mixed_units(column: Column) -> None:
+    if _UNIT.search("".join(column.cells)):
+        units = ["".join(_UNIT.findall(cell)).strip() for cell in column.cells]
+        for row, unit in enumerate(units):
+            if unit != units[0]:
+                raise column.error(
+                    row,
+                    f"{column.quote(row)} is not in the unit of {column.quote(0)}; use one unit throughout",
+                )
+
+
+def _refuse_ambiguity(column: Column, cells: Sequence[str]) -> None:
+    for row, cell in enumerate(cells):
+        if "," in cell or "." in cell:
+            whole, decimal = re.sub("[.,]", "", cell), cell.replace(",", ".")
+            raise column.error(
+                row,
+                f"{column.quote(row)} is ambiguous: it may be {whole} or {decimal}; "
+                "save the numbers without thousands separators, or with a fourth decimal",
+            )
+
+
+def _unreadable(column: Column, row: int) -> InputError:
+    cell = column.quote(row)
+    if is_missing(column.cells[row]):
+        mark = cell if column.cells[row] else "an empty cell"
+        problem = f"{mark} is a gap in the series; fill it, or keep only the rows on one side of it"
+    elif is_number(column.cells[row]):
+        problem = f"{cell} is infinite; replace it with a finite number"
+    else:
+        problem = f"{cell} is not a number; correct it, or start the line with # if it is a comment"
+    return column.error(row, problem)

@@ -1,0 +1,237 @@
+"""A user's series, from a file as people save it. A gap is never closed and a doubt is never settled silently."""
+
+import re
+import sys
+from collections import Counter
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from longboot.errors import InputError, plural, suggest
+from longboot.files import read_bytes
+from longboot.series.cells import Table, read_table, spread
+from longboot.series.dates import is_date, month_number
+from longboot.series.numbers import (
+    Column,
+    is_missing,
+    is_number,
+    read_numbers,
+    refuse_missing_codes,
+)
+from longboot.series.timeline import YEAR, read_timeline
+
+EXAMPLES = {
+    "nile": "yearly minima of the Nile, 622 to 1284: Toussoun (1925), from R's waveslim (BSD 3-clause licence)"
+}
+"""The shipped series, each with its credit."""
+
+_TIME = re.compile(
+    r"date|datum|fecha|time|datetime|timestamp|zeit|period|index|obs|week|month|quarter|day", re.I
+)
+_PARTS = {
+    "month": re.compile(r"month|mon?|monat|mois|mes", re.I),
+    "quarter": re.compile(r"quarter|qtr|quartal", re.I),
+    "day": re.compile(r"day|dy|tag|jour|d[ií]a", re.I),
+    "hour": re.compile(r"hour|hr|stunde|heure|hora", re.I),
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    values: NDArray[np.float64]
+    """Oldest first."""
+    source: str
+    column: str
+    times: NDArray[np.float64] | None
+    """Decimal years, or the file's index."""
+    step: str
+    """The time from one value to the next: 'year', 'month', ..., or 'observation' if it is not known."""
+    notes: list[str]
+    """What was done to the file's rows, and whom to credit."""
+
+
+def read_series(source: str, column: str | None = None) -> Series:
+    """The series in a file, standard input ('-') or a shipped example; `column` is a name or counts from 1."""
+    data, source, notes = _fetch(source)
+    table = read_table(data, source)
+    clock, others = _separate_time(table)
+    chosen = _choose(table, others, column)
+    name = _label(table, chosen)
+    rows = _filled_rows(chosen)
+    notes += table.notes
+    if dropped := len(chosen.cells) - (rows.stop - rows.start):
+        notes.append(f"{plural(dropped, 'row')} without a value left out at the ends")
+    observed = _cut(chosen, rows)
+    values = read_numbers(observed, commas_expected=table.delimiter == ";")
+    refuse_missing_codes(observed, values)
+    if len(values) > 1 and values.min() == values.max():
+        raise observed.error(
+            0, f"every value of {name} is {values[0]:g}; a constant has no memory: give a series"
+        )
+    if clock is None or clock is chosen or len(values) < 2:
+        return Series(values, source, name, None, "observation", notes)
+    timeline = read_timeline(_cut(clock, rows))
+    times = timeline.times
+    if not timeline.regular:
+        notes.append("the times are unevenly spaced, but the rows are treated as evenly spaced")
+    if timeline.newest_first:
+        values, times = values[::-1].copy(), times[::-1].copy()
+        notes.append("newest first, so reversed")
+    return Series(values, source, name, times, timeline.step, notes)
+
+
+def _fetch(source: str) -> tuple[bytes, str, list[str]]:
+    if source == "-":
+        return sys.stdin.buffer.read(), "standard input", []
+    example = source.removesuffix(".csv")
+    if example in EXAMPLES and not Path(source).is_file():
+        data = (files("longboot.series") / "examples" / f"{example}.csv").read_bytes()
+        return data, source, [f"the shipped example, {EXAMPLES[example]}"]
+    return read_bytes(Path(source)), source, []
+
+
+def _is_numeric(column: Column) -> bool:
+    cells = [cell for cell in spread(column.cells) if not is_missing(cell)]
+    return sum(map(is_number, cells)) > len(cells) / 2
+
+
+def _is_dated(column: Column) -> bool:
+    cells = spread(column.cells)
+    return sum(is_date(cell) and not is_number(cell) for cell in cells) > len(cells) / 2
+
+
+def _is_index(column: Column) -> bool:
+    """Whether the column mostly moves by one fixed amount, give or take rounding."""
+    cells = [cell.replace(",", ".") for cell in column.cells[:200]]
+    numbers = [float(cell) for cell in cells if re.fullmatch(r"-?\d{1,18}(\.\d+)?", cell)]
+    moves = [after - before for before, after in pairwise(numbers)]
+    if len(moves) < max(2, len(cells) / 2):
+        return False
+    usual = Counter(round(move, 6) for move in moves).most_common(1)[0][0]
+    slack = 0.2 if min(numbers) >= 1000 and max(numbers) <= 2200 and abs(usual) < 1 else 1e-3
+    return usual != 0 and sum(abs(move / usual - 1) < slack for move in moves) >= 0.7 * len(moves)
+
+
+def _is_named_as_time(column: Column) -> bool:
+    """A column called 'time' may hold durations, so its values must also run one way."""
+    if YEAR.fullmatch(column.name):
+        return True
+    cells = [(len(cell), cell) for cell in column.cells[:200]]
+    rising = sum(before < after for before, after in pairwise(cells)) / max(len(cells) - 1, 1)
+    return bool(_TIME.fullmatch(column.name)) and not 0.1 < rising < 0.9
+
+
+def _separate_time(table: Table) -> tuple[Column | None, list[Column]]:
+    """The column that best tells the time, and the numeric columns that do not tell it."""
+    dated = [column for column in table.columns if _is_dated(column)]
+    numeric = [column for column in table.columns if _is_numeric(column)]
+    if len(numeric) == 1 and not any(YEAR.fullmatch(column.name) for column in numeric):
+        return _with_time_of_day(dated[0], table) if dated else None, numeric
+    named = [column for column in numeric if _is_named_as_time(column)]
+    indexes = [column for column in numeric if _is_index(column)]
+    joined, parts = _join_parts(table)
+    clocks = [
+        *(_with_time_of_day(column, table) for column in dated),
+        *joined,
+        *named,
+        *reversed(indexes),
+    ]
+    used = {id(column) for column in (*named, *indexes, *parts)}
+    return next(iter(clocks), None), [column for column in numeric if id(column) not in used]
+
+
+def _with_time_of_day(day: Column, table: Table) -> Column:
+    for column in table.columns:
+        if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", column.cells[0], re.I):
+            return replace(
+                day, cells=list(map(" ".join, zip(day.cells, column.cells, strict=True)))
+            )
+    return day
+
+
+def _join_parts(table: Table) -> tuple[list[Column], list[Column]]:
+    """A date that is spread over columns, as one column; and those columns."""
+    patterns = {"year": YEAR, **_PARTS}
+    found = {
+        part: each
+        for part, name in patterns.items()
+        for each in table.columns
+        if name.fullmatch(each.name)
+    }
+    forms = {
+        ("year", "month", "day", "hour"): "{}-{}-{} {}:00",
+        ("year", "month", "day"): "{}-{}-{}",
+        ("year", "month"): "{}-{}",
+        ("year", "quarter"): "{}-Q{}",
+    }
+    for needed, form in forms.items():
+        if all(part in found for part in needed):
+            parts = [found[part] for part in needed]
+            within_year = [month_number(cell).lstrip("QM") for cell in parts[1].cells]
+            cells = list(
+                map(form.format, parts[0].cells, within_year, *(part.cells for part in parts[2:]))
+            )
+            return [replace(parts[0], cells=cells)], parts
+    return [], []
+
+
+def _label(table: Table, column: Column) -> str:
+    return column.name or next(
+        f"column {place}" for place, each in enumerate(table.columns, 1) if each is column
+    )
+
+
+def _choose(table: Table, candidates: list[Column], wanted: str | None) -> Column:
+    source = table.columns[0].source
+    if wanted is not None:
+        return _find(table, wanted.strip())
+    if len(candidates) == 1:
+        return candidates[0]
+    listed = {id(column) for column in candidates or table.columns}
+    choices = ", ".join(
+        f"{column.name} ({place})" if column.name else str(place)
+        for place, column in enumerate(table.columns, 1)
+        if id(column) in listed
+    )
+    problem = "several numeric columns" if candidates else "no numeric column other than times"
+    raise InputError(
+        f"{source} has {problem}; choose with --column, by name or number, from {choices}"
+    )
+
+
+def _find(table: Table, wanted: str) -> Column:
+    source, columns = table.columns[0].source, table.columns
+    matches = [column for column in columns if column.name == wanted]
+    matches = matches or [
+        column for column in columns if column.name.casefold() == wanted.casefold()
+    ]
+    if len(matches) > 1:
+        raise InputError(
+            f"{source} has {len(matches)} columns named '{wanted}'; give --column a number, from 1"
+        )
+    if matches:
+        return matches[0]
+    numbered = {str(place): column for place, column in enumerate(columns, 1)}
+    if wanted in numbered:
+        return numbered[wanted]
+    names = [column.name or place for place, column in numbered.items()]
+    raise InputError(f"{source} has no column '{wanted}'; {suggest(wanted, names)}")
+
+
+def _filled_rows(column: Column) -> slice:
+    """Missing values before the first observation and after the last leave no gap."""
+    rows = range(len(column.cells))
+    first = next((row for row in rows if not is_missing(column.cells[row])), None)
+    if first is None:
+        raise column.error(0, "the column holds no values; choose another with --column")
+    return slice(
+        first, next(row + 1 for row in reversed(rows) if not is_missing(column.cells[row]))
+    )
+
+
+def _cut(column: Column, rows: slice) -> Column:
+    return replace(column, cells=column.cells[rows], lines=column.lines[rows])

@@ -1,0 +1,128 @@
+"""Expanding a config into designs and cells, and refusing it if any of them cannot run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from longboot.components.build import kinds_of
+from longboot.components.labels import label_order
+from longboot.config.loading import Config, Grid
+from longboot.dgps import Dgp
+from longboot.errors import suggest
+from longboot.inference import Inference
+from longboot.inference.scoring import ACCURACY
+from longboot.method import Method
+from longboot.metrics import Metric
+from longboot.study.derived import DerivedRows, Draft
+from longboot.study.design import Design
+from longboot.study.gate import Gate
+from longboot.study.plan import Cell, DesignPlan, Plan
+
+_STAND_IN_N = 1000
+"""With no usable n, components are built for this one, so that their own faults are reported."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """A config's plan, with the designs and methods that the plan names by their ids."""
+
+    config: Config
+    plan: Plan
+    designs: dict[str, Design]
+    methods: dict[str, Method]
+
+
+def expand(config: Config) -> Study:
+    """Return the study that is the union of a config's grids.
+
+    Raises
+    ------
+    InputError
+        With everything that is wrong with the config's components.
+    """
+    expansion = _Expansion(config)
+    for grid in config.grids:
+        for n in [choice.value for choice in grid["n"]] or [_STAND_IN_N]:
+            expansion.add(grid, n)
+    return expansion.finish()
+
+
+class _Expansion:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._problems = config.problems
+        self._gate = Gate(config.problems, simulated=True)
+        self._drafts: dict[frozenset[Any], Draft] = {}
+        self._methods: dict[str, Method] = {}
+
+    def add(self, grid: Grid, n: int) -> None:
+        """Add a grid's cells at one n. A cell that two grids name gets the more replications."""
+        cells = self._cells(grid, n)
+        keyed = {frozenset(cell.labels.items()): cell for cell in cells}
+        metrics = [(metric, line, cells) for metric, line in self._metrics(grid, n)]
+        for dgp, _ in self._gate.components(Dgp, grid["dgp"], n):
+            labels = {"n": str(n)} | dgp.labels("dgp")
+            draft = self._drafts.setdefault(
+                frozenset(labels.items()), Draft(Design(dgp, n, self._config.seed), labels)
+            )
+            for key, cell in keyed.items():
+                if key not in draft.cells or draft.cells[key].replications < cell.replications:
+                    draft.cells[key] = cell
+            draft.metrics += metrics
+
+    def finish(self) -> Study:
+        """Sort the designs and their cells, and add the rows of derived metrics."""
+        self._gate.refuse_unused_bootstraps()
+        complete = all(grid["estimator"] and grid["resamples"] for grid in self._config.grids)
+        if self._gate.refused_a_method or not complete:
+            self._problems.raise_if_any()  # A metric would only complain of the refused cells.
+
+        drafts = sorted(self._drafts.values(), key=lambda draft: label_order(draft.labels))
+        cells = {cell for draft in drafts for cell in draft.cells.values()}
+        order = {cell: label_order(cell.labels) for cell in cells}
+        rows = DerivedRows(drafts, self._methods, self._problems)
+        plans = [
+            DesignPlan(
+                draft.design.id,
+                draft.labels,
+                sorted(draft.cells.values(), key=order.__getitem__),
+                rows.of(draft),
+            )
+            for draft in drafts
+        ]
+        self._check_target_mcse({name for cell in cells for name in cell.reports})
+        self._problems.raise_if_any()
+        designs = {draft.design.id: draft.design for draft in drafts}
+        return Study(self._config, Plan(plans), designs, self._methods)
+
+    def _cells(self, grid: Grid, n: int) -> list[Cell]:
+        methods = self._gate.methods(grid, n)
+        self._methods |= {method.id: method for method in methods}
+        replications = next((choice.value for choice in grid["replications"]), 1)
+        return [
+            Cell(
+                method.labels(),
+                method.id,
+                Method(method.estimator).id,
+                replications,
+                method.reports,
+            )
+            for method in methods
+        ]
+
+    def _metrics(self, grid: Grid, n: int) -> Iterator[tuple[Metric, int]]:
+        reported = (name for kind in kinds_of(Inference).values() for name in kind.reports)
+        known = dict.fromkeys([*ACCURACY, *reported])
+        for choice in grid["metrics"]:
+            for metric, line in self._gate.components(Metric, [choice], n, "metrics"):
+                if metric.of in known:
+                    yield metric, line
+                else:
+                    message = f"unknown metric '{metric.of}'; {suggest(metric.of, known)}"
+                    self._problems.add(choice.line_of(("of",)), "metrics.of", message)
+
+    def _check_target_mcse(self, metrics: set[str]) -> None:
+        lines = getattr(self._config.document.get("target_mcse"), "lines", {})
+        for name in self._config.target_mcse.keys() - metrics:
+            message = f"no cell reports this metric; {suggest(name, sorted(metrics))}"
+            self._problems.add(lines.get(name, 0), f"target_mcse.{name}", message)

@@ -1,0 +1,203 @@
+"""The one way to a method. A config, the command line and a Python call all pass through here.
+
+`Gate` builds components and crosses them into methods, and refuses what cannot run. `admit` does
+the same for a user's own series. The warnings for methods that pass are in `validity`.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.components.build import C, SettingsError, build
+from longboot.config.axes import Choice
+from longboot.config.document import Problems
+from longboot.config.loading import DEFAULTS, Grid, checked_number
+from longboot.estimators import Estimator
+from longboot.inference import Inference
+from longboot.method import Method
+
+REQUEST = "the request"
+"""What an error calls input that did not come from a config."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """Components to cross on a user's own series.
+
+    Each entry is a kind, a mapping with a ``kind`` and settings, or a component that is already
+    built. None of them holds an axis.
+    """
+
+    estimators: Sequence[object]
+    bootstraps: Sequence[object] = ()
+    inferences: Sequence[object] = ()
+
+
+class Gate:
+    """Builds components and methods, and collects every reason to refuse them.
+
+    Parameters
+    ----------
+    problems : Problems
+        Where refusals are collected, so that they can all be reported at once.
+    simulated : bool
+        Whether the true process is known, as it is in a study.
+    """
+
+    def __init__(self, problems: Problems, simulated: bool) -> None:
+        self.problems = problems
+        self.refused_a_method = False
+        self._simulated = simulated
+        self._bootstrap_is_used: dict[int, bool] = {}
+
+    def components(
+        self, family: type[C], choices: Iterable[Choice], n: int, key: str = ""
+    ) -> list[tuple[C, int]]:
+        """Build the choices that can be built for this n, and return each with its line.
+
+        `key` is the config's key for them, if that is not the family's slot.
+        """
+        built = []
+        for choice in choices:
+            try:
+                built.append((build(family, choice.value, n), choice.line))
+            except SettingsError as error:
+                for fault in error.faults:
+                    path = ".".join((key or family.slot, *fault.path))
+                    self.problems.add(choice.line_of(fault.path), path, fault.message)
+        return built
+
+    def methods(self, grid: Grid, n: int) -> list[Method]:
+        """Cross a grid's estimators, bootstraps and inferences, and return the methods that pass.
+
+        Each estimator also stands alone as a method.
+        """
+        estimators = self.components(Estimator, grid["estimator"], n)
+        bootstraps = self.components(Bootstrap, grid["bootstrap"], n)
+        inferences = self.components(Inference, grid["inference"], n)
+        asked = sum(len(grid[slot]) for slot in ("estimator", "bootstrap", "inference"))
+        self.refused_a_method |= len(estimators) + len(bootstraps) + len(inferences) < asked
+
+        may_resample = len(inferences) < len(grid["inference"]) or any(
+            inference.needs_resamples for inference, _ in inferences
+        )
+        for _, line in bootstraps:
+            self._bootstrap_is_used[line] = self._bootstrap_is_used.get(line, False) or may_resample
+
+        candidates = [(Method(estimator), {"estimator": line}) for estimator, line in estimators]
+        for (estimator, own_line), (inference, line) in itertools.product(estimators, inferences):
+            lines = {"estimator": own_line, "inference": line}
+            if not (inference.needs_resamples and grid["bootstrap"]):
+                candidates.append((Method(estimator, inference), lines))
+                continue
+            for (bootstrap, at), resamples in itertools.product(bootstraps, grid["resamples"]):
+                count = inference.fixed_resamples or resamples.value
+                more = {"bootstrap": at, "resamples": resamples.line}
+                candidates.append((Method(estimator, inference, bootstrap, count), lines | more))
+        return [method for method, lines in candidates if self.passes(method, **lines)]
+
+    def passes(self, method: Method, **lines: int) -> bool:
+        """Tell whether a method can run, and note why not. `lines` gives the line of each slot."""
+        for slot, reason in self._refusals(method):
+            self.problems.add(lines.get(slot, 0), slot, reason)
+            self.refused_a_method = True
+            return False
+        return True
+
+    def refuse_unused_bootstraps(self) -> None:
+        """Note each bootstrap that no inference uses. Call it after the last grid."""
+        for line, used in self._bootstrap_is_used.items():
+            if not used:
+                fix = "add one such as 'inference: basic', or remove it"
+                self.problems.add(line, "bootstrap", f"no inference uses its resamples; {fix}")
+
+    def _refusals(self, method: Method) -> Iterator[tuple[str, str]]:
+        """Yield the slot to change and the reason, with the most basic fault first."""
+        estimator, bootstrap, inference = method.estimator, method.bootstrap, method.inference
+        if not self._simulated:
+            yield from _needing_truth(estimator, bootstrap, inference)
+        if inference and inference.needs_resamples and not bootstrap:
+            fix = "add a bootstrap, such as 'bootstrap: sieve'"
+            yield "inference", f"{inference.kind} needs resamples; {fix}"
+        if bootstrap and (reason := bootstrap.cannot_serve(estimator)):
+            yield "bootstrap", reason
+        if inference and (reason := inference.cannot_serve(estimator, bootstrap)):
+            yield "inference", reason
+        if bootstrap and method.resamples < 2 and not (inference and inference.fixed_resamples):
+            user = (inference or bootstrap).kind
+            yield "resamples", f"{user} needs at least 2 resamples; use 999, or a warp_ inference"
+
+
+def admit(requests: Iterable[Request], n: int, resamples: object = None) -> list[Method]:
+    """Return the methods to apply to a user's own series, checked as a config's are.
+
+    Parameters
+    ----------
+    requests : iterable of Request
+        The result is the union of their methods, with each estimator alone among them.
+    n : int
+        The length of the series.
+    resamples : int, optional
+        How many resamples each bootstrap draws. The default is a config's.
+
+    Raises
+    ------
+    InputError
+        With every reason to refuse the requests.
+    """
+    gate = Gate(Problems(REQUEST), simulated=False)
+    counts = _resample_counts(resamples, gate.problems)
+    methods = []
+    for request in requests:
+        grid = {
+            "estimator": [Choice(spec, 0) for spec in request.estimators],
+            "bootstrap": [Choice(spec, 0) for spec in request.bootstraps],
+            "inference": [Choice(spec, 0) for spec in request.inferences],
+            "resamples": counts,
+        }
+        methods += gate.methods(grid, n)
+    gate.refuse_unused_bootstraps()
+    gate.problems.raise_if_any()
+    return list(dict.fromkeys(methods))
+
+
+def admit_resampling(
+    estimator: object, bootstrap: object, n: int, resamples: object = None
+) -> Method:
+    """Return the method that resamples a user's own series and leaves the inference for later."""
+    gate = Gate(Problems(REQUEST), simulated=False)
+    estimators = gate.components(Estimator, [Choice(estimator, 0)], n)
+    bootstraps = gate.components(Bootstrap, [Choice(bootstrap, 0)], n)
+    counts = _resample_counts(resamples, gate.problems)
+    gate.problems.raise_if_any()
+    method = Method(estimators[0][0], None, bootstraps[0][0], counts[0].value)
+    gate.passes(method)
+    gate.problems.raise_if_any()
+    return method
+
+
+def admit_component(family: type[C], spec: object, n: int) -> C:
+    """Build one component, such as a DGP to simulate from, or raise `InputError`."""
+    gate = Gate(Problems(REQUEST), simulated=True)
+    built = gate.components(family, [Choice(spec, 0)], n)
+    gate.problems.raise_if_any()
+    return built[0][0]
+
+
+def _resample_counts(resamples: object, problems: Problems) -> list[Choice]:
+    written = Choice(DEFAULTS["resamples"] if resamples is None else resamples, 0)
+    checked = checked_number("resamples", written, problems)
+    return [checked] if checked else []
+
+
+def _needing_truth(*components: Component | None) -> Iterator[tuple[str, str]]:
+    for component in filter(None, components):
+        for part in component.parts():
+            if part.needs_truth:
+                yield (
+                    component.slot,
+                    f"{part.kind} needs the true process, which only a simulation knows; "
+                    "use it in a study, and choose another method here",
+                )

@@ -1,0 +1,55 @@
+"""One method's records for a run of consecutive replications."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from longboot.inference import Record
+from longboot.metrics import CellRecords
+from longboot.study.plan import Cell
+
+
+@dataclass
+class Records:
+    """One method's records for consecutive series. A series that failed has NaN in every field."""
+
+    count: int
+    record: Record = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
+
+    def computed(self) -> np.typing.NDArray[np.bool_]:
+        """Which series are in the records at all, whether or not they failed."""
+        known = np.zeros(self.count, bool)
+        for values in self.record.values():
+            known |= ~np.isnan(values if values.ndim == 1 else values[:, 0])
+        known[list(self.errors)] = True
+        return known
+
+    def take(self, start: int, stop: int) -> "Records":
+        record = {name: values[start:stop] for name, values in self.record.items()}
+        errors = {
+            row - start: message for row, message in self.errors.items() if start <= row < stop
+        }
+        return Records(stop - start, record, errors)
+
+    def put(self, start: int, piece: "Records") -> None:
+        for name, values in piece.record.items():
+            if name not in self.record:
+                self.record[name] = np.full((self.count, *values.shape[1:]), np.nan, values.dtype)
+            self.record[name][start : start + piece.count] = values
+        self.errors |= {start + row: message for row, message in piece.errors.items()}
+
+    @classmethod
+    def join(cls, pieces: Sequence["Records"]) -> "Records":
+        whole, start = cls(sum(piece.count for piece in pieces)), 0
+        for piece in pieces:
+            whole.put(start, piece)
+            start += piece.count
+        return whole
+
+    def for_cell(self, cell: Cell) -> CellRecords:
+        """Return these records with what a metric needs to know about their cell."""
+        return CellRecords(
+            self.record, cell.replications, len(self.errors), cell.reports, cell.labels
+        )

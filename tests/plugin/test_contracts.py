@@ -1,0 +1,61 @@
+"""Registering a kind enrols it here."""
+
+import numpy as np
+import pytest
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.build import build, kinds_of
+from longboot.dgps import Dgp
+from longboot.estimators import Estimator
+from longboot.plugin import contracts
+
+
+def specs():
+    for family in (Dgp, Estimator, Bootstrap):
+        for name, kind in kinds_of(family).items():
+            if kind.__module__.startswith("longboot."):
+                yield kind, {"kind": name}
+                if "prefilter" in kind.model_fields:
+                    yield kind, {"kind": name, "prefilter": "local_whittle"}
+                    yield kind, {"kind": name, "prefilter": "local_whittle", "centre": "trend"}
+                if "innovations" in kind.model_fields:
+                    yield kind, {"kind": name, "innovations": "student_t"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "spec"), [pytest.param(*case, id="-".join(case[1].values())) for case in specs()]
+)
+def test_every_component_keeps_the_contract(kind, spec):
+    component = build(kind, spec, contracts.N)
+    for check in contracts.checks_for(kind):
+        check(component)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "check"),
+    [
+        (lambda sample: sample.mean * np.nan, contracts.gives_one_estimate_a_series),
+        (lambda sample: sample.mean - sample.mean.mean(), contracts.batch_equals_single_series),
+        (lambda sample: sample.centred.sort() or sample.mean, contracts.leaves_the_sample_alone),
+        (lambda sample: sample.values.std(axis=1), contracts.estimates_follow_the_units),
+    ],
+)
+def test_a_faulty_estimator_is_caught(estimate, check):
+    faulty = {
+        "target": "d",
+        "estimate": lambda _, sample: estimate(sample),
+        "true_value": lambda *_: 0,
+    }
+    kind = type(Estimator)("Faulty", (Estimator,), faulty | {"__module__": __name__})
+    kind.kind = "faulty"
+    with pytest.raises(AssertionError, match="must"):
+        check(kind())
+
+
+def test_a_dgp_with_its_own_randomness_is_caught():
+    class Unseeded:
+        def draw(self, n, count, rng):
+            return np.random.default_rng().standard_normal((count, n))
+
+    with pytest.raises(AssertionError, match="from the generator"):
+        contracts.series_follow_the_generator(Unseeded())
