@@ -14,7 +14,7 @@ from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import gaussian_series
 from longboot.sample import Observed
 from longboot.study.evaluation import Evaluator
-from longboot.study.gate import Request, admit
+from tests import helpers
 
 N = 128
 SIEVE = {"kind": "sieve", "prefilter": "local_whittle"}
@@ -90,4 +90,4 @@ def test_a_parametric_test_of_a_simple_null_has_its_exact_size_and_has_power():
 )
 def test_a_null_that_does_not_fit_the_method_is_refused(bootstrap, inference, estimator, message):
     with pytest.raises(InputError, match=message):
-        admit([Request([estimator], [bootstrap | {"null_d": 0}], [inference])], n=128)
+        helpers.study(estimator=estimator, bootstrap=bootstrap | {"null_d": 0}, inference=inference)
