@@ -17,6 +17,7 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/deptry longboot configs
 
 bench: $(VENV)/dev.installed  ## time longboot beside its peers
 	$(BIN)/python -m benchmarks.peers
