@@ -1,0 +1,133 @@
+"""Reading results that an earlier release stored.
+
+A summary of format version 1 lacks the columns ``truth`` and ``null_holds``. They are filled in
+here, in memory: the folder is never written to, and no plugin is run.
+"""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from longboot.components.base import REGISTRY, Component
+from longboot.components.build import SettingsError, build, held_families
+from longboot.components.labels import Labels, slot_of
+from longboot.components.settings import whole_number
+from longboot.config import axes
+from longboot.config.document import Problems
+from longboot.dgps import Dgp
+from longboot.errors import InputError
+from longboot.estimators import Estimator
+from longboot.execution.folder import StudyFolder
+from longboot.inference.hypothesis_tests import null_holds
+from longboot.limits import MAX_N, MIN_N
+from longboot.study.summary import TRUTH_COLUMNS, format_result
+
+C = TypeVar("C", bound=Component)
+_TrueValues = Iterator[tuple[Labels, float]]
+"""The labels of a design and an estimator together, and the true value of the target there."""
+
+_DECIDING_SLOTS = ("n", "dgp", "estimator")
+"""The slots that a true value depends on."""
+
+
+def add_truth(summary: pd.DataFrame, folder: StudyFolder) -> pd.DataFrame:
+    """Return rows of a stored summary with the columns ``truth`` and ``null_holds``.
+
+    The true values come from the folder's records or, failing that, from the config in its
+    manifest. Where neither can say, as for a plugin's cells without records, both stay missing.
+
+    Parameters
+    ----------
+    summary : DataFrame
+        Some or all of the rows, with the key columns as text. Only their true values are looked
+        for. If it has the two columns already, it is returned as it is.
+    folder : StudyFolder
+        The folder that the rows were read from.
+    """
+    if set(TRUTH_COLUMNS) <= set(summary.columns):
+        return summary
+    columns = [column for column in summary.columns if slot_of(column) in _DECIDING_SLOTS]
+
+    def key_of(labels: Labels) -> tuple[str, ...]:
+        return tuple(labels.get(column, "") for column in columns)
+
+    keys = list(zip(*(summary[column].tolist() for column in columns), strict=True))
+    unknown, found = set(keys), {}
+    for source in (_from_records, _from_config):
+        if not unknown:
+            break
+        for labels, value in source(folder, lambda labels: key_of(labels) in unknown):
+            if not math.isnan(value):
+                found[key_of(labels)] = float(format_result(value))
+                unknown.discard(key_of(labels))
+
+    truths = [found.get(key, math.nan) for key in keys]
+    inferences = summary.filter(like="inference").to_dict("records")
+    holds = [null_holds(labels, truth) for labels, truth in zip(inferences, truths, strict=True)]
+    return summary.assign(truth=pd.array(truths, "float64"), null_holds=pd.array(holds, "boolean"))
+
+
+def _from_records(folder: StudyFolder, is_wanted: Callable[[Labels], bool]) -> _TrueValues:
+    """Yield the true values that the estimators' own records hold."""
+    if not any(folder.records.glob("*.parquet")):
+        return
+    from longboot.execution.store import Store
+
+    try:
+        plan = folder.read_plan()
+    except InputError:
+        return
+    store = Store(folder.records)
+    for design in plan.designs:
+        own = [cell for cell in design.cells if cell.method == cell.estimator]
+        if cells := [cell for cell in own if is_wanted(design.labels | cell.labels)]:
+            read = store.reader(dataclasses.replace(design, cells=cells))
+            for cell in cells:
+                yield design.labels | cell.labels, read(cell).for_cell(cell).truth
+
+
+def _from_config(folder: StudyFolder, is_wanted: Callable[[Labels], bool]) -> _TrueValues:
+    """Yield the true values of the built-in DGPs and estimators in the manifest's config.
+
+    The config is not expanded as a study is, because that would load its plugins, and because one
+    component that cannot be built must not cost the others their true values.
+    """
+    config = folder.read_manifest().get("config", {})
+    for grid in (config | own for own in config.get("grids", [{}])):
+        for n in (whole_number(size, MIN_N, MAX_N) for size in _choices(grid, "n")):
+            models = [(dgp.labels("dgp"), dgp.truth()) for dgp in _built_in(Dgp, grid, n)]
+            estimators = [(e.labels("estimator"), e) for e in _built_in(Estimator, grid, n)]
+            for (design, model), (method, estimator) in itertools.product(models, estimators):
+                if is_wanted(labels := {"n": str(n)} | design | method):
+                    yield labels, estimator.true_value(model, n)
+
+
+def _choices(grid: Mapping[str, Any], key: str) -> list[Any]:
+    """Return the values on one axis of a grid."""
+    return [choice.value for choice in axes.choices(grid.get(key, []), 0, key, Problems(key))]
+
+
+def _built_in(family: type[C], grid: Mapping[str, Any], n: int) -> Iterator[C]:
+    """Yield those of a grid's components of one family that can be built with no plugin."""
+    for spec in _choices(grid, family.slot):
+        if _is_built_in(family, spec):
+            with suppress(SettingsError):
+                yield build(family, spec, n)
+
+
+def _is_built_in(family: type[Component], spec: object) -> bool:
+    """Tell whether a component, and every one that it holds, is of longboot's own kinds."""
+    settings = spec if isinstance(spec, Mapping) else {"kind": spec}
+    kind = REGISTRY[family.slot].get(str(settings.get("kind")))
+    if kind is None or not kind.__module__.startswith("longboot."):
+        return False
+    return all(
+        _is_built_in(held, settings[key])
+        for key, held in held_families(kind).items()
+        if settings.get(key) is not None
+    )
