@@ -25,6 +25,17 @@ _MARKS = [
 ]
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """Return a path that a user wrote, with a leading ``~`` replaced by the home folder."""
+    path = Path(path)
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        if path.parts[0] != "~":  # It names no user, so it is a file such as ~draft.yaml.
+            return path
+        raise InputError(f"{path} is in the home folder, but none is set; write it out") from None
+
+
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
     """A user's file, or an error that says why it cannot be had."""
     try:

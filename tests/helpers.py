@@ -15,8 +15,7 @@ import yaml
 from longboot import cli
 from longboot.config.document import Problems, parse
 from longboot.config.loading import load_config, read_config
-from longboot.execution.folder import StudyFolder
-from longboot.execution.runner import run_study
+from longboot.execution.run import run_study
 from longboot.execution.workers import Workers
 from longboot.files import read_csv
 from longboot.study.expansion import expand
@@ -80,13 +79,9 @@ def study(text=None, **changes):
 
 def run(folder, text=None, *, workers=None, **changes):
     """Run a config in this process, and give its `StudyFolder`, which is `folder`/out."""
-    expanded, out = (
-        expand(load_config(write_config(folder, text, **changes))),
-        StudyFolder(folder / "out"),
-    )
-    with out.claim(expanded.config.name):
-        run_study(expanded, out, workers or InProcessWorkers())
-    return out
+    config = load_config(write_config(folder, text, **changes))
+    workers = workers or InProcessWorkers()
+    return run_study(config, folder / "out", workers=workers, quiet=True).folder
 
 
 def rows(folder, **wanted):

@@ -1,6 +1,7 @@
-"""Running a study from Python."""
+"""Running a study, from Python or for the command line."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,39 +10,137 @@ from longboot import limits
 from longboot.api.arguments import checked_count, plain
 from longboot.api.loading import load
 from longboot.config.document import Problems
-from longboot.config.loading import load_config, read_config
+from longboot.config.loading import Config, load_config, read_config
+from longboot.errors import InputError
+from longboot.execution.run import ANY_COMMAND, run_study
+from longboot.files import user_path
 
 if TYPE_CHECKING:
     import pandas as pd
 
+ConfigSource = str | PathLike[str] | Mapping[str, Any]
+
 
 def run(
-    config: str | PathLike[str] | Mapping[str, Any],
+    config: ConfigSource,
     out: str | PathLike[str] | None = None,
     *,
     workers: int | None = None,
     replications: int | None = None,
     resamples: int | None = None,
     seed: int | None = None,
+    only: str | Iterable[str] | Mapping[str, Any] | None = None,
+    shard: str | None = None,
+    scheduler: str | None = None,
+    prune: bool = False,
 ) -> "pd.DataFrame":
-    """Run a study from a file, a shipped name or a dict, as `longboot run` does, and return its summary."""
-    from longboot.execution.closing import close_run
-    from longboot.execution.folder import StudyFolder
-    from longboot.execution.opening import open_study
-    from longboot.execution.runner import run_study
-    from longboot.execution.workers import LocalWorkers
+    """Run a study as ``longboot run`` does, and return its summary.
 
-    overrides = {"replications": replications, "resamples": resamples, "seed": seed}
-    if isinstance(config, Mapping):
-        study, _ = open_study(
-            read_config(plain(config), Problems("the config"), "study", Path(), overrides)
+    Only the records that the study's folder lacks are computed, so calling it again resumes or
+    extends a study. A script that calls it needs no ``__main__`` guard.
+
+    Parameters
+    ----------
+    config : str, path or dict
+        A YAML file, the name of a shipped study, or a dict with a config's keys.
+    out : str or path, optional
+        The study's folder, by default ``results/<name>``. Here and in `config`, a leading ``~``
+        is the home folder.
+    workers : int, optional
+        The number of worker processes, by default one for each core.
+    replications, resamples, seed : int, optional
+        Values that replace the config's.
+    only : str, list of str or dict, optional
+        Run only the cells that match, as in ``"n=128"``, ``["n=128", "d=0.3"]`` or
+        ``{"n": 128, "d": [0.1, 0.3]}``. A key with several values may match any of them.
+    shard : str, optional
+        ``"I/N"``, to run the Ith of N equal shares of the replications, for ``longboot merge``.
+    scheduler : str, optional
+        The address of a Dask scheduler whose workers do the work, in place of local ones.
+    prune : bool, default False
+        Whether to delete the stored records that this config does not use.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The summary, as `load` gives it. A shard's rests on its own replications, with a warning.
+
+    Raises
+    ------
+    InputError
+        If the config or an argument is bad, or the folder is not free for this study.
+    RunError
+        If the disk or memory runs out, the workers are lost, or every replication fails.
+
+    Examples
+    --------
+    >>> config = {"n": [128, 512], "dgp": {"kind": "arfima", "d": 0.3}, "estimator": "gph"}
+    >>> summary = longboot.run(config, "results/gph", replications=200)  # doctest: +SKIP
+    """
+    folder = run_to_folder(
+        config,
+        out,
+        overrides={"replications": replications, "resamples": resamples, "seed": seed},
+        workers=workers,
+        only=only,
+        shard=shard,
+        scheduler=scheduler,
+        prune=prune,
+    )
+    return load(folder)
+
+
+def run_to_folder(
+    config: ConfigSource,
+    out: str | PathLike[str] | None,
+    *,
+    overrides: Mapping[str, int | None],
+    workers: int | None,
+    only: str | Iterable[str] | Mapping[str, Any] | None,
+    shard: str | None,
+    scheduler: str | None,
+    prune: bool,
+) -> Path:
+    """Do the work of `run`, but return the study's folder, so that pandas need not be loaded."""
+    if not isinstance(plain(prune), bool):
+        raise InputError(f"prune: expected True or False, not {prune!r}")
+    command = list(ANY_COMMAND) if isinstance(config, Mapping) else ["longboot", "run", str(config)]
+    command += [f"--{key}={value}" for key, value in overrides.items() if value is not None]
+    finished = run_study(
+        config_from(config, overrides),
+        user_path(out) if out else None,
+        workers=checked_count("workers", workers, 1, limits.MAX_WORKERS) if workers else None,
+        scheduler=None if scheduler is None else str(scheduler),
+        only=_conditions(only),
+        shard=None if shard is None else str(shard),
+        prune=prune,
+        command=command,
+    )
+    return finished.folder.path
+
+
+def config_from(source: ConfigSource, overrides: Mapping[str, int | None]) -> Config:
+    """Read a config from a file, a shipped study's name or a dict, and apply the overrides."""
+    overrides = plain(overrides)
+    if isinstance(source, Mapping):
+        return read_config(plain(source), Problems("the config"), "study", Path(), overrides)
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"config: expected a file, a shipped study's name or a dict, not {source!r}"
         )
-    else:
-        study, _ = open_study(load_config(Path(config), **overrides))
-    folder = StudyFolder(Path(out or Path("results", study.config.name)))
-    processes = workers and checked_count("workers", workers, 1, limits.MAX_WORKERS)
-    with LocalWorkers(processes) as pool, folder.claim(study.config.name):
-        source = "CONFIG" if isinstance(config, Mapping) else str(config)
-        store = run_study(study, folder, pool)
-        close_run(folder, folder.read_plan(), store, ["longboot", "run", source])
-    return load(folder.path)
+    name = os.fspath(source)
+    # Any other name stays as it was written: ./quickstart is a file, never the shipped study.
+    return load_config(user_path(name) if name.startswith("~") else name, **overrides)
+
+
+def _conditions(only: object) -> list[str]:
+    """Write a selection of cells as ``--only`` takes it."""
+    if only is None:
+        return []
+    if not isinstance(only, Mapping):
+        return [str(condition) for condition in _as_list(only)]
+    return [f"{key}={value}" for key, values in only.items() for value in _as_list(values)]
+
+
+def _as_list(value: object) -> list[object]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

@@ -3,54 +3,62 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from longboot.cli.messages import duration
 from longboot.components.base import Component
 from longboot.components.labels import Labels
 from longboot.errors import plural
-from longboot.execution.folder import StudyFolder
-from longboot.execution.runner import missing_jobs
-from longboot.execution.shards import Shard
-from longboot.execution.store import Store
-from longboot.execution.time_estimate import forecast_cpu_seconds
-from longboot.execution.workers import Workers
+from longboot.execution.compute import jobs_for
+from longboot.execution.run import Run
+from longboot.execution.shards import WHOLE_STUDY
+from longboot.execution.time_estimate import estimate_cpu_seconds, format_duration
+from longboot.execution.workers import Workers, open_workers
 from longboot.reporting.tables.naming import SlotNames
 from longboot.study.expansion import Study
 from longboot.study.plan import DesignPlan
 
 T = TypeVar("T")
 _MOST_LINES = 60
+_START_UP_SECONDS = 1
 
 
-def show_dry_run(study: Study, folder: StudyFolder, workers: Workers, shard: Shard) -> None:
-    if folder.is_study():
-        folder.read_manifest()  # refuses a newer format, whose records would be misread
+def show_dry_run(run: Run, workers: int | None, scheduler: str | None) -> None:
+    """Print a run's cells, and the time that its missing records would take. Nothing is written."""
+    if run.folder.is_study():
+        run.folder.read_manifest()  # This refuses a newer format, whose records would be misread.
+    with open_workers(workers, scheduler) as pool:
+        _show_cells(run.study)
+        _show_time(run, pool)
+
+
+def _show_cells(study: Study) -> None:
     plan = study.plan
-    print(
-        f"{study.config.name}: {plural(len(plan.designs), 'design')}, {plural(plan.cell_count(), 'cell')}"
-    )
+    size = f"{plural(len(plan.designs), 'design')}, {plural(plan.cell_count(), 'cell')}"
+    print(f"{study.config.name}: {size}")
     groups: dict[object, list[DesignPlan]] = {}
     for design in plan.designs:
         groups.setdefault((design.labels["n"], tuple(design.cells)), []).append(design)
     for designs in _abridged(list(groups.values()), "sets of cells"):
         _show_group(study, designs)
 
-    jobs = missing_jobs(study, Store(folder.records), shard)
-    if not jobs:
-        print(f"\nEvery record is already in {folder.path}; estimated time: none.")
+
+def _show_time(run: Run, workers: Workers) -> None:
+    from longboot.execution.store import Store
+
+    missing = Store(run.folder.records).missing(run.study.plan, run.shard or WHOLE_STUDY)
+    if not missing.gaps:
+        print(f"\nEvery record is already in {run.folder.path}; estimated time: none.")
         return
-    cpu = forecast_cpu_seconds(jobs, workers)
-    if study.config.target_mcse:
+    cpu_seconds = estimate_cpu_seconds(jobs_for(missing.gaps, run.study), workers)
+    duration = format_duration(_START_UP_SECONDS + cpu_seconds / workers.slots())
+    print()
+    if run.study.config.target_mcse:
         print(
-            "\nCells that reach their target MCSE stop early, so this is the most that it can take.",
-            end="",
+            "Cells that reach their target MCSE stop early, so this is the most that it can take."
         )
-    print(
-        f"\nEstimated time: {duration(1 + cpu / workers.slots())} on {plural(workers.slots(), 'worker')}"
-    )
+    print(f"Estimated time: {duration} on {plural(workers.slots(), 'worker')}")
 
 
 def _show_group(study: Study, designs: list[DesignPlan]) -> None:
-    """Designs of one n with the same cells."""
+    """Print designs that have the same n and the same cells."""
     cells = designs[0].cells
     replications = " or ".join(f"{r:,}" for r in sorted({cell.replications for cell in cells}))
     print(
@@ -77,6 +85,7 @@ def _show_group(study: Study, designs: list[DesignPlan]) -> None:
 
 
 def _describe(rows: Sequence[Labels], slots: Sequence[str]) -> list[str]:
+    """Return a line for each row, after lines with the settings that all the rows share."""
     blank = dict.fromkeys([*slots, *(column for row in rows for column in row)], "")
     full = [blank | row for row in rows]
     names = [SlotNames(slot, full) for slot in slots]
@@ -92,6 +101,7 @@ def _resamples(row: Labels) -> str:
 
 
 def _abridged(items: Sequence[T], what: str) -> Iterator[T]:
+    """Yield the first items, and then print how many are left out."""
     yield from items[:_MOST_LINES]
     if len(items) > _MOST_LINES:
         print(f"    ... and {len(items) - _MOST_LINES:,} more {what}; narrow the list with --only")

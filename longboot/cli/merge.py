@@ -3,6 +3,8 @@ from typing import Annotated
 
 import typer
 
+from longboot.files import user_path
+
 
 def merge(
     folders: Annotated[
@@ -11,15 +13,6 @@ def merge(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The whole study's folder.")],
 ) -> None:
     """Join the shards of a study, as if it had been run in one piece."""
-    from longboot.execution.closing import close_run
-    from longboot.execution.folder import StudyFolder, find_studies
     from longboot.execution.merge import merge_shards
 
-    shards = {study.path.resolve(): study for folder in folders for study in find_studies(folder)}
-    if len(shards) > 1:  # an earlier merge may lie among them
-        shards.pop(out.resolve(), None)
-    close_run(
-        StudyFolder(out),
-        *merge_shards(list(shards.values()), StudyFolder(out)),
-        ["longboot", "run", "CONFIG"],
-    )
+    merge_shards([user_path(folder) for folder in folders], user_path(out))

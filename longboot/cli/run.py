@@ -1,5 +1,5 @@
 import signal
-import time
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,15 +9,12 @@ import typer
 
 from longboot import limits
 from longboot.cli.catalogue import complete_study
-from longboot.cli.messages import duration
 from longboot.cli.options import Only
-from longboot.errors import InputError, RunError, inform, plural
+from longboot.errors import InputError
+from longboot.files import user_path
 
 if TYPE_CHECKING:
-    from longboot.execution.workers import Workers
     from longboot.study.expansion import Study
-
-_GO_ON = "What is finished is saved: run the same command again to resume."
 
 
 def run(
@@ -72,111 +69,51 @@ def run(
     ] = None,
 ) -> None:
     """Run a study and write its results. Only what its folder lacks is computed."""
-    from longboot.config.loading import load_config
-    from longboot.execution.opening import open_study
-
-    began = time.monotonic()
-    overrides = {"replications": replications, "resamples": resamples, "seed": seed}
-    whole, study = open_study(load_config(config, **overrides), only or [])
-    if replay:
-        _replay(whole, replay)
-        return
-
+    from longboot.api.running import config_from, run_to_folder
     from longboot.cli.dry_run import show_dry_run
-    from longboot.execution.closing import close_run, report_failures
-    from longboot.execution.folder import StudyFolder
-    from longboot.execution.runner import run_study
-    from longboot.execution.shards import Shard
+    from longboot.execution.run import prepare_run
 
-    share, name = None if shard is None else Shard.parse(shard), study.config.name
-    if share and study.config.target_mcse:
-        raise InputError(
-            "a shard cannot know the whole study's MCSE; remove target_mcse, or use --scheduler"
+    overrides = {"replications": replications, "resamples": resamples, "seed": seed}
+    if replay or dry_run:
+        folder = user_path(out) if out else None
+        prepared = prepare_run(config_from(config, overrides), folder, only=only or [], shard=shard)
+        if replay:
+            _show_replay(prepared.whole, replay)
+        else:
+            show_dry_run(prepared, workers, scheduler)
+        return
+    with _sigterm_as_interrupt():
+        run_to_folder(
+            config,
+            out,
+            overrides=overrides,
+            workers=workers,
+            only=only,
+            shard=shard,
+            scheduler=scheduler,
+            prune=prune,
         )
-    default = (
-        Path("results", f"{name}-shards", f"{share.index}-of-{share.count}")
-        if share
-        else Path("results", name)
-    )
-    folder = StudyFolder(out or default)
-    command = [
-        "longboot",
-        "run",
-        config,
-        *(f"--{k}={v}" for k, v in overrides.items() if v is not None),
-    ]
-    with _workers(workers, scheduler) as pool:
-        if dry_run:
-            show_dry_run(study, folder, pool, share or Shard())
-            return
-        with _resumable(), folder.claim(name):
-            store = run_study(study, folder, pool, only or [], share)
-            inform(
-                f"Finished {plural(study.plan.cell_count(), 'cell')} in {duration(time.monotonic() - began)}."
-            )
-            if prune:
-                inform(
-                    f"Deleted {plural(store.prune(whole.plan), 'record')} that this config does not use."
-                )
-            elif unused := store.unused(whole.plan):
-                inform(
-                    f"{plural(unused, 'record')} of other seeds or settings are kept apart; --prune deletes them."
-                )
-            if share:
-                report_failures(study.plan, store, command)
-                inform(
-                    f"This is shard {share}. When all are done, join their folders with `longboot merge`."
-                )
-            else:
-                close_run(folder, folder.read_plan(), store, command)
 
 
-def _workers(processes: int | None, scheduler: str | None) -> "Workers":
-    if scheduler is None:
-        from longboot.execution.workers import LocalWorkers
-
-        return LocalWorkers(processes)
-    if processes:
-        raise InputError(
-            "--workers counts local processes, and --scheduler uses the cluster's; give one of them"
-        )
-    from longboot.execution.cluster import ClusterWorkers
-
-    return ClusterWorkers(scheduler)
-
-
-def _replay(study: "Study", address: str) -> None:
-    import traceback
-
+def _show_replay(study: "Study", address: str) -> None:
     from longboot.execution.failures import replay
 
     try:
-        outcome = replay(study, address)
+        records = replay(study, address)
     except InputError:
         raise
     except Exception:
         traceback.print_exc()
         raise typer.Exit(1) from None
-    print(
-        "It did not fail:",
-        ", ".join(f"{name} = {values[0]}" for name, values in outcome.record.items()),
-    )
+    fields = ", ".join(f"{name} = {values[0]}" for name, values in records.record.items())
+    print(f"It did not fail: {fields}")
 
 
 @contextmanager
-def _resumable() -> Iterator[None]:
-    """However a run is stopped, say how to go on. A batch system's SIGTERM counts as Ctrl-C."""
+def _sigterm_as_interrupt() -> Iterator[None]:
+    """Treat SIGTERM, which a batch system sends at its time limit, as Ctrl-C."""
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
-    except KeyboardInterrupt:
-        inform(f"Interrupted. {_GO_ON}")
-        raise
-    except MemoryError:
-        raise RunError(f"memory ran out; try fewer --workers. {_GO_ON}") from None
-    except OSError as error:
-        raise RunError(
-            f"cannot write the results: {error.strerror or error}. Free some space. {_GO_ON}"
-        ) from None
     finally:
         signal.signal(signal.SIGTERM, previous)

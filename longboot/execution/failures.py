@@ -1,71 +1,119 @@
-"""Finding the replications that failed, and running one again to see why."""
+"""Finding the replications that failed, reporting them, and running one again to see why."""
 
 import re
+import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from longboot.errors import InputError
-from longboot.execution.store import Store
+from longboot.components.labels import SLOTS
+from longboot.errors import InputError, RunError, plural, warn
 from longboot.sample import Observed
 from longboot.study.evaluation import Evaluator
 from longboot.study.expansion import Study
 from longboot.study.plan import Cell, DesignPlan, Plan
 from longboot.study.records import Records
 
+if TYPE_CHECKING:
+    from longboot.execution.store import Store
+
 
 @dataclass(frozen=True)
 class Failure:
-    """One cell's failed replications, by the first of them."""
+    """The failed replications of one cell.
+
+    Attributes
+    ----------
+    design, cell
+        The cell, and the design that it belongs to.
+    count : int
+        How many replications failed.
+    replication : int
+        The first of them, counted from 1.
+    message : str
+        Why that one failed.
+    """
 
     design: DesignPlan
     cell: Cell
     count: int
     replication: int
-    """Counted from 1."""
     message: str
 
     @property
     def address(self) -> str:
-        """What `--replay` takes."""
+        """The first failed replication, as ``--replay`` takes it."""
         return f"{self.design.id}:{self.cell.method}:{self.replication}"
 
 
-def find_failures(plan: Plan, store: Store) -> list[Failure]:
+def find_failures(plan: Plan, store: "Store") -> list[Failure]:
+    """Return an entry for each cell that has failed replications, in the plan's order."""
     failures = []
     for design in plan.designs:
-        if any(part.failures for part in store.parts[design.id]):
-            read = store.reader(design)
-            for cell in design.cells:
-                if errors := read(cell).errors:
-                    failures.append(
-                        Failure(design, cell, len(errors), min(errors) + 1, errors[min(errors)])
-                    )
+        if not any(file.failures for file in store.files[design.id]):
+            continue
+        read = store.reader(design)
+        for cell in design.cells:
+            if errors := read(cell).errors:
+                first = min(errors)
+                failures.append(Failure(design, cell, len(errors), first + 1, errors[first]))
     return failures
 
 
+def report_failures(plan: Plan, store: "Store", command: Sequence[str]) -> None:
+    """Warn of any failed replications, and show how to add ``--replay`` to the study's command.
+
+    Raises
+    ------
+    RunError
+        If every replication failed.
+    """
+    if not (failures := find_failures(plan, store)):
+        return
+    first, failed = failures[0], sum(failure.count for failure in failures)
+    labels = first.design.labels | first.cell.labels
+    where = ", ".join(f"{slot}={labels[slot]}" for slot in SLOTS if slot in labels)
+    warn(
+        f"{plural(failed, 'replication')} failed, in {plural(len(failures), 'cell')}; "
+        "the metrics leave them out.\n"
+        f"The first is replication {first.replication} of {where}:\n  {first.message}\n"
+        f"Replay it with a traceback:\n  {shlex.join([*command, '--replay', first.address])}"
+    )
+    if failed == sum(cell.replications for design in plan.designs for cell in design.cells):
+        raise RunError("every replication failed")
+
+
 def replay(study: Study, address: str) -> Records:
-    """One replication of one cell, in this process and with no exception caught."""
+    """Run one replication of one cell in this process, and let its exception through.
+
+    Parameters
+    ----------
+    study : Study
+        The study that reported the failure.
+    address : str
+        The replication, as `Failure.address` gives it.
+
+    Returns
+    -------
+    Records
+        The replication's record, if it does not fail this time.
+    """
     match = re.fullmatch(r"(\w+):(\w+):([1-9]\d{0,9})", address)
     if not match or match[1] not in study.designs or match[2] not in study.methods:
         raise InputError(
             f"--replay {address} names no replication of this study; "
             "copy the whole command that the run printed, and leave the config as it was"
         )
-    design, method, replication = (
-        study.designs[match[1]],
-        study.methods[match[2]],
-        int(match[3]) - 1,
-    )
+    design, method = study.designs[match[1]], study.methods[match[2]]
+    replication = int(match[3]) - 1
     block, row = divmod(replication, design.block_size)
-    series, evaluator = (
-        Observed(design.draw_block(block)[row], design.dgp.truth()),
-        Evaluator(strict=True),
-    )
+    series = Observed(design.draw_block(block)[row], design.dgp.truth())
+    evaluator = Evaluator(strict=True)
     if method.bootstrap is None:
-        outcome = evaluator.without_resamples([method], series)[method]
+        records = evaluator.without_resamples([method], series)[method]
     else:
-        outcome = evaluator.with_resamples(
-            [method], series, [design.bootstrap_stream(replication, method.bootstrap)]
-        )[method]
-    if outcome.errors:  # nothing raised, so there is no deeper traceback to show
-        raise FloatingPointError(outcome.errors[0])
-    return outcome
+        stream = design.bootstrap_stream(replication, method.bootstrap)
+        records = evaluator.with_resamples([method], series, [stream])[method]
+    if records.errors:  # Nothing was raised, so there is no deeper traceback to show.
+        raise FloatingPointError(records.errors[0])
+    return records

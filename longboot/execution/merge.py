@@ -2,58 +2,82 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from longboot.errors import InputError, plural, warn
-from longboot.execution.folder import StudyFolder
-from longboot.execution.runner import begin, finish
+from longboot.execution.folder import StudyFolder, find_studies
+from longboot.execution.run import mark_started, report_results, resumable, write_results
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.study.plan import Plan
 from longboot.study.summary import unknown_metrics
 
-_SHOWN_SHARDS = 30
+_MOST_SHARDS_SHOWN = 30
 
 
-def merge_shards(shards: Sequence[StudyFolder], out: StudyFolder) -> tuple[Plan, Store]:
-    """Copy the shards' records to `out`, and summarise them. Nothing is written unless they are all there."""
-    if out.is_study() and (label := out.read_manifest().get("shard")):
+def merge_shards(paths: Sequence[Path], out: Path) -> None:
+    """Copy the records of a study's shards to one folder, and finish the study there.
+
+    Parameters
+    ----------
+    paths : sequence of Path
+        The shards' folders, or folders that contain them.
+    out : Path
+        The whole study's folder.
+
+    Raises
+    ------
+    InputError
+        If the shards are of different studies, or do not make up a whole one. Nothing is written.
+    RunError
+        If the disk or memory runs out, or every replication failed.
+    """
+    shards, folder = _find_shards(paths, out), StudyFolder(out)
+    if folder.is_study() and (label := folder.read_manifest().get("shard")):
         raise InputError(
-            f"{out.path} holds shard {label}; give the whole study a folder of its own with --out"
+            f"{out} holds shard {label}; give the whole study a folder of its own with --out"
         )
     first = shards[0]
     manifest, plan = first.read_manifest(), first.read_plan()
-    _refuse_foreign(first, shards[1:])
+    _refuse_other_studies(first, shards[1:])
     sources = Store(*(shard.records for shard in shards))
     _refuse_gaps(shards, plan, sources)
     for path in sources.damaged:
         warn(f"{path} is damaged, and is not needed")
     for kind in unknown_metrics(plan):
         warn(
-            f"the metric '{kind}' is not installed here, so its rows are empty; install it and merge again"
+            f"the metric '{kind}' is not installed here, so its rows are empty; "
+            "install it and merge again"
         )
 
-    published = first.published if first.published.exists() else None
-    with out.claim(manifest["name"]):
-        about = {key: manifest[key] for key in ("name", "config", "only")}
-        begin(out, plan, published, about)
-        store = Store(out.records)
-        for design in plan.designs:
-            for part in sources.parts[design.id]:
-                store.adopt(part)
-        finish(out, plan, store, about)
-    return plan, store
+    identity = {key: manifest[key] for key in ("name", "config", "only")}
+    with resumable(), folder.claim(manifest["name"]):
+        mark_started(folder, plan, identity, first.published if first.published.exists() else None)
+        store = Store(folder.records)
+        for file in sources.files_of(plan):
+            store.copy_in(file)
+        verdict = write_results(folder, plan, store, identity)
+        report_results(folder, plan, store, verdict)
 
 
-def _refuse_foreign(first: StudyFolder, others: Sequence[StudyFolder]) -> None:
+def _find_shards(paths: Sequence[Path], out: Path) -> list[StudyFolder]:
+    shards = {study.path.resolve(): study for path in paths for study in find_studies(path)}
+    if len(shards) > 1:  # An earlier merge may lie among them.
+        shards.pop(out.resolve(), None)
+    return list(shards.values())
+
+
+def _refuse_other_studies(first: StudyFolder, others: Sequence[StudyFolder]) -> None:
     ours, plan = _settings(first), first.read_plan().to_json()
     for shard in others:
         theirs = _settings(shard)
         if theirs["name"] != ours["name"] or shard.read_plan().to_json() != plan:
             keys = [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
             raise InputError(
-                f"{shard.path} is not a shard of the same study as {first.path}: they differ in "
-                f"{', '.join(keys) or 'the revision of a method'}; leave out the odd one, or run it again"
+                f"{shard.path} is not a shard of the same study as {first.path}: "
+                f"they differ in {', '.join(keys) or 'the revision of a method'}; "
+                "leave out the odd one, or run it again"
             )
 
 
@@ -63,33 +87,25 @@ def _settings(shard: StudyFolder) -> dict[str, Any]:
 
 
 def _refuse_gaps(shards: Sequence[StudyFolder], plan: Plan, store: Store) -> None:
-    if not store.lacks(plan, Shard()):
+    """Name the shards that are still to be run, if any record is missing."""
+    if not store.lacks(plan):
         return
-    labels = [label for shard in shards if (label := shard.read_manifest().get("shard"))]
-    splits = Counter(
-        Shard.parse(label).count for label in labels
-    )  # an earlier split may have left some
-    total = max(splits, key=splits.__getitem__, default=1)
-    gaps = [
-        str(shard)
-        for index in range(1, total + 1)
-        if store.lacks(plan, shard := Shard(index, total))
-    ]
-    lines = [
-        f"{plural(len(names), 'shard')} {state}: {', '.join(names[:_SHOWN_SHARDS])}"
-        + (", ..." if len(names) > _SHOWN_SHARDS else "")
-        for state, names in [
-            ("missing", [gap for gap in gaps if gap not in labels]),
-            ("unfinished", [gap for gap in gaps if gap in labels]),
-        ]
-        if names
-    ]
+    present = [label for shard in shards if (label := shard.read_manifest().get("shard"))]
+    # Shards of an earlier split may lie among them, so go by the most common N.
+    splits = Counter(Shard.parse(label).count for label in present)
+    count = max(splits, key=splits.__getitem__, default=1)
+    expected = (Shard(index, count) for index in range(1, count + 1))
+    incomplete = [str(shard) for shard in expected if store.lacks(plan, shard)]
+
+    lines = ["the shards do not make up the study; run these with --shard, then merge again"]
+    if missing := [label for label in incomplete if label not in present]:
+        lines.append(_list_shards("missing", missing))
+    if unfinished := [label for label in incomplete if label in present]:
+        lines.append(_list_shards("unfinished", unfinished))
     lines += [f"damaged: {path}" for path in store.damaged]
-    raise InputError(
-        "\n  ".join(
-            [
-                "the shards do not make up the study; run these with --shard, then merge again",
-                *lines,
-            ]
-        )
-    )
+    raise InputError("\n  ".join(lines))
+
+
+def _list_shards(state: str, labels: Sequence[str]) -> str:
+    more = ", ..." if len(labels) > _MOST_SHARDS_SHOWN else ""
+    return f"{plural(len(labels), 'shard')} {state}: {', '.join(labels[:_MOST_SHARDS_SHOWN])}{more}"

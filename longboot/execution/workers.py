@@ -11,11 +11,13 @@ import traceback
 from abc import abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeVar
 
 import cloudpickle
 import loky
+
+from longboot.errors import InputError
 
 T = TypeVar("T")
 
@@ -80,6 +82,30 @@ class LocalWorkers(Workers):
         if error is not None:
             raise error
         return value
+
+
+def open_workers(
+    workers: Workers | int | None, scheduler: str | None = None
+) -> AbstractContextManager[Workers]:
+    """Return the workers for a run, as a context that stops those that it started.
+
+    Parameters
+    ----------
+    workers : Workers, int or None
+        The number of local processes, by default one for each core; or workers that the caller
+        has opened and will stop.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers are used in place of local ones.
+    """
+    if scheduler is None:
+        return nullcontext(workers) if isinstance(workers, Workers) else LocalWorkers(workers)
+    if workers:
+        raise InputError(
+            "--workers counts local processes, and --scheduler uses the cluster's; give one of them"
+        )
+    from longboot.execution.cluster import ClusterWorkers
+
+    return ClusterWorkers(scheduler)
 
 
 class _Process(subprocess.Popen[bytes]):

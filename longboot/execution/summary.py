@@ -1,0 +1,33 @@
+"""Summarising a whole study from its stored records, one design at a time."""
+
+import functools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from longboot.components.labels import Labels
+from longboot.files import write_csv
+from longboot.metrics import CellRecords
+from longboot.study.plan import Plan
+from longboot.study.summary import VALUE_COLUMNS, format_row, summarise
+
+if TYPE_CHECKING:
+    from longboot.execution.store import Store
+
+
+def write_summary(path: Path, plan: Plan, store: "Store") -> None:
+    """Write a study's ``summary.csv``."""
+    write_csv(path, [*plan.columns(), *VALUE_COLUMNS], summary_rows(plan, store))
+
+
+def summary_rows(plan: Plan, store: "Store") -> Iterator[Labels]:
+    """Yield the rows of ``summary.csv`` as text, from the records that are stored so far."""
+    designs = {design.id: design for design in plan.designs}
+    reader = functools.lru_cache(maxsize=1)(lambda design: store.reader(designs[design]))
+
+    def elsewhere(design: str, method: str) -> CellRecords | None:
+        cell = designs[design].cell_of(method) if design in designs else None
+        return None if cell is None else reader(design)(cell).for_cell(cell)
+
+    for design in plan.designs:
+        yield from map(format_row, summarise(design, store.reader(design), elsewhere))
