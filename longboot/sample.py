@@ -1,4 +1,7 @@
-"""A batch of series, and the views of it that estimators ask for."""
+"""A batch of series, and the views of it that estimators ask for.
+
+A view is anything computed from the series, such as their means or periodograms.
+"""
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
@@ -14,15 +17,24 @@ T = TypeVar("T")
 
 
 class Sample:
-    """`count` series of length `n`. Each view is computed once, when it is first asked for.
+    """A batch of series of equal length, with views of them that are computed on first use.
 
-    A bootstrap's subclass may answer a view without ever building the series.
+    Every method that is applied to a sample shares its views, so treat them as read-only. A
+    bootstrap's subclass may give a view without ever building the series. To make a sample from
+    numbers, use `Observed`.
+
+    Parameters
+    ----------
+    count : int
+        The number of series. Every view has a row, or an entry, for each.
+    n : int
+        The length of each series.
     """
 
     precision = 1e-12
-    """How closely an iterative estimator should find its answer."""
+    """The tolerance to which an iterative estimator should find its answer."""
     unit = 1.0
-    """The scale of the `reduced` views."""
+    """The factor by which the `reduced` views have been divided."""
     truth: Model | None = None
     """The process behind simulated series, for the components that declare `needs_truth`."""
 
@@ -33,33 +45,53 @@ class Sample:
 
     @cached_property
     def values(self) -> Floats:
-        """The series, one a row, in double precision. They are shared, and cannot be written to."""
+        """The series, as a read-only array of shape (count, n) in double precision."""
         values = self._values()
         values.flags.writeable = False
         return values
 
     @cached_property
     def mean(self) -> Floats:
+        """The mean of each series, with shape (count,)."""
         return self.values.mean(axis=1)
 
     @cached_property
     def centred(self) -> Floats:
-        """Each series less its mean. A constant one gives exact zeros, not rounding noise."""
+        """Each series less its mean, with shape (count, n).
+
+        A constant series gives exact zeros, not rounding noise.
+        """
         shifted = self.values - self.values[:, :1]
         return shifted - shifted.mean(axis=1, keepdims=True)
 
     @cached_property
     def reduced(self) -> Floats:
-        """`values` in units of `unit`, and perhaps in single precision: the quick form, for scale-free work."""
+        """The series divided by `unit`, with shape (count, n).
+
+        It may be in single precision, and so quicker than `values` for work that is scale-free.
+        """
         return self.values
 
     @cached_property
     def reduced_centred(self) -> Floats:
-        """`centred` in that form."""
+        """`centred` divided by `unit`, with shape (count, n), perhaps in single precision."""
         return self.centred
 
     def autocovariances(self, lags: int, demean: bool = True) -> Floats:
-        """At lags 0..lags, with divisor n."""
+        """Return the sample autocovariances of each series, with divisor n.
+
+        Parameters
+        ----------
+        lags : int
+            The greatest lag, at most n - 1.
+        demean : bool, default True
+            Whether to remove each series' mean first.
+
+        Returns
+        -------
+        ndarray of shape (count, lags + 1)
+            Column k holds lag k.
+        """
 
         def compute(size: int) -> Floats:
             return self.unit**2 * spectra.autocovariances(
@@ -71,42 +103,131 @@ class Sample:
         )
 
     def periodogram(self, m: int) -> Floats:
-        """The ordinates at the frequencies 2 pi j / n, j = 1..m, normalised by 2 pi n."""
+        """Return the periodogram of each series, |sum_t x_t exp(-i w t)|^2 / (2 pi n).
+
+        Parameters
+        ----------
+        m : int
+            The number of Fourier frequencies, at most n / 2.
+
+        Returns
+        -------
+        ndarray of shape (count, m)
+            The ordinates at w = 2 pi j / n for j = 1..m. Frequency zero is left out.
+        """
         return self.leading("periodogram", m, self._periodogram)
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Share any work among the methods that use this sample."""
+        """Compute something once, and share it among all the methods that use this sample.
+
+        Parameters
+        ----------
+        key : hashable
+            The name of the result. It must include every setting that the result depends on, as
+            ``(self, "fit")`` does for a component.
+        compute : callable
+            Takes no arguments. It is called only if the key is new.
+
+        Returns
+        -------
+        object
+            What `compute` returned when the key was first used.
+        """
         if key not in self._views:
             self._views[key] = compute()
         return self._views[key]
 
     def leading(self, key: Hashable, size: int, compute: Callable[[int], Floats]) -> Floats:
-        """Like `once`, for a view whose first `size` columns also answer any smaller request."""
+        """Share a view whose first columns also answer any request for fewer columns.
+
+        Parameters
+        ----------
+        key : hashable
+            The name of the view, as in `once`.
+        size : int
+            The number of columns wanted.
+        compute : callable
+            Takes a number of columns, and returns an array with that many. It is called only if the
+            stored view has too few.
+
+        Returns
+        -------
+        ndarray of shape (count, size)
+        """
         if key not in self._views or self._views[key].shape[1] < size:
             self._views[key] = compute(size)
         return self._views[key][:, :size]
 
     def by_series(self, key: Hashable, compute: Callable[["Sample"], Floats]) -> Floats:
-        """Like `once`, for work that gives a result for each series."""
+        """Share work that gives one number for each series.
+
+        In a study, work that raises on the batch is tried again on each series alone. A series on
+        which it raises again gets NaN, and `failure` gives the reason.
+
+        Parameters
+        ----------
+        key : hashable
+            The name of the result, as in `once`.
+        compute : callable
+            Takes a sample, which need not be this one, and returns a number for each of its series.
+
+        Returns
+        -------
+        ndarray of shape (count,)
+        """
         return self.once(key, lambda: compute(self))
 
     def failure(self, key: Hashable, row: int) -> str | None:
-        """Why `by_series` has no result for a row, if an error was the cause."""
+        """Return the error that left a series without a result from `by_series`.
+
+        Parameters
+        ----------
+        key : hashable
+            The key that was given to `by_series`.
+        row : int
+            The series' place in the batch.
+
+        Returns
+        -------
+        str or None
+            The error in one line, or None if nothing was raised on that series.
+        """
         return None
 
     def take(self, rows: slice) -> "Sample":
-        """Some of the series. Their estimates are those made on the whole batch."""
-        return _Rows(self, rows)
+        """Select consecutive series from the batch.
+
+        Parameters
+        ----------
+        rows : slice
+            The series to keep. It must have a start, and no step.
+
+        Returns
+        -------
+        Sample
+            Those series. They share this sample's `by_series` results, estimates among them.
+        """
+        return _Slice(self, rows)
 
     def _values(self) -> Floats:
+        """Build the series, with shape (count, n). A subclass that has series overrides it."""
         raise NotImplementedError("this bootstrap resamples the periodogram and builds no series")
 
     def _periodogram(self, m: int) -> Floats:
+        """Compute the first m ordinates. A subclass with a quicker way overrides it."""
         return spectra.periodogram(self.centred, m)
 
 
 class Observed(Sample):
-    """Series that are given as numbers."""
+    """A sample made from an array of series.
+
+    Parameters
+    ----------
+    values : array_like of shape (count, n) or (n,)
+        The series, one in each row. A one-dimensional array is a single series.
+    truth : Model, optional
+        The process that the series were simulated from.
+    """
 
     def __init__(self, values: Floats, truth: Model | None = None) -> None:
         self._given = np.atleast_2d(np.ascontiguousarray(values, dtype=np.float64))
@@ -118,7 +239,15 @@ class Observed(Sample):
 
 
 class Ordinates(Sample):
-    """Series that are known only by their periodograms."""
+    """A sample that holds periodograms, and no series.
+
+    Parameters
+    ----------
+    power : ndarray of shape (count, m)
+        The ordinates at the first m Fourier frequencies.
+    n : int
+        The length of the series that they stand for.
+    """
 
     precision = 1e-6
 
@@ -131,7 +260,10 @@ class Ordinates(Sample):
 
 
 class Replications(Observed):
-    """Series that fail alone: work that raises on the batch is tried again on each of them."""
+    """A study's batch of series, in which an error on one series does not fail the others.
+
+    Work given to `by_series` that raises on the batch is tried again on each series alone.
+    """
 
     def __init__(self, values: Floats, truth: Model | None = None) -> None:
         super().__init__(values, truth)
@@ -160,7 +292,9 @@ class Replications(Observed):
         return results
 
 
-class _Rows(Observed):
+class _Slice(Observed):
+    """Consecutive series of a sample, which take their `by_series` results from the whole."""
+
     def __init__(self, whole: Sample, rows: slice) -> None:
         super().__init__(whole.values[rows], whole.truth)
         self._whole = whole
@@ -174,21 +308,26 @@ class _Rows(Observed):
 
 
 def describe(error: BaseException) -> str:
-    """An exception as one line for the records."""
+    """Return an exception's type and message as one short line, for the records."""
     return " ".join(f"{type(error).__name__}: {error}".split())[:300]
 
 
 def centred_time(n: int) -> Floats:
+    """Return the times 1..n less their mean, with shape (n,)."""
     return np.arange(n) - (n - 1) / 2
 
 
 def least_squares_slope(sample: Sample) -> Floats:
+    """Return the slope of each series' least squares line on time, with shape (count,)."""
     time = centred_time(sample.n)
     return sample.once("slope", lambda: (sample.centred * time).sum(axis=1) / (time**2).sum())
 
 
 def residuals(sample: Sample) -> Sample:
-    """Each series less its least squares line. A straight one gives exact zeros, not rounding noise."""
+    """Return a sample of each series less its least squares line.
+
+    A series that is a straight line gives exact zeros, not rounding noise.
+    """
 
     def compute() -> Sample:
         x = sample.centred - np.outer(least_squares_slope(sample), centred_time(sample.n))

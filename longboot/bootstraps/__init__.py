@@ -1,4 +1,9 @@
-"""Bootstraps, a module for each method."""
+"""Bootstraps, which are fitted to one series and then draw resamples of it.
+
+Each method has a module. Begin with `base`, which defines `Bootstrap` and `Resampler`. Then read
+`time_domain`, which holds the centring and prefiltering that most methods share, and `iid`, the
+shortest method. `linear` computes views of resamples straight from their shocks, for speed.
+"""
 
 from longboot.bootstraps.base import Bootstrap, Resampler
 from longboot.components.base import register_modules

@@ -1,3 +1,5 @@
+"""The base classes of bootstraps."""
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Annotated, ClassVar
@@ -14,32 +16,86 @@ from longboot.sample import Sample
 
 
 class Resamples(Sample):
-    """Series drawn by a bootstrap. Their estimates need only be exact far beyond the Monte Carlo error."""
+    """The base of the samples that the built-in bootstraps draw.
+
+    Estimates on them have a looser tolerance, which is still far below the Monte Carlo error.
+    """
 
     precision = 1e-6
 
 
 class Resampler(ABC):
-    """A bootstrap that has been fitted to one series."""
+    """A bootstrap that has been fitted to one series, and can draw its resamples.
+
+    `Bootstrap.fit` returns one. A subclass implements `draw`, and sets `model` if the resamples
+    come from a process whose true values are known.
+    """
 
     model: Model | None = None
-    """What holds in the bootstrap's world. Resampled estimates are measured from its values, or from
-    the original estimate where it has none."""
+    """The process that the resamples come from, if it is known.
+
+    Resampled estimates are measured from the target's value under this model. Where it has no such
+    value, they are measured from the estimate on the original series.
+    """
 
     @abstractmethod
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
-        """`count` more resamples. What is drawn from `rng` must not depend on the views asked for later."""
+        """Draw resamples of the series. It may be called several times, for a batch each time.
+
+        Parameters
+        ----------
+        count : int
+            The number of resamples.
+        rng : numpy.random.Generator
+            The only source of randomness. What is drawn from it must not depend on which views of
+            the resamples are asked for later.
+
+        Returns
+        -------
+        Sample
+            `count` series of the original length n, such as ``Observed(values)`` for an array of
+            shape (count, n).
+        """
 
 
 class Bootstrap(Component):
+    """The base of all bootstraps, which hold the settings of a way to resample.
+
+    A subclass sets `kind`, which is its name in a config. It declares its settings as annotated
+    attributes, and implements `fit`. Override `valid_d` to state the range of d in which it can be
+    trusted, and `cannot_serve` to refuse estimators that it does not suit.
+    """
+
     slot: ClassVar[str] = "bootstrap"
 
     @abstractmethod
     def fit(self, series: Sample) -> Resampler:
-        """Fit to a sample that holds one series."""
+        """Fit the bootstrap to one series.
+
+        Parameters
+        ----------
+        series : Sample
+            A sample of one series, whose numbers are ``series.values[0]``, with shape (n,).
+
+        Returns
+        -------
+        Resampler
+            The object that draws this series' resamples.
+        """
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
-        """Why this bootstrap cannot be used with an estimator, and the fix."""
+        """Say why this bootstrap cannot be used with an estimator, if it cannot.
+
+        Parameters
+        ----------
+        estimator : Estimator
+            The estimator that would be applied to the resamples.
+
+        Returns
+        -------
+        str or None
+            The reason and its fix, or None if the two go together.
+        """
         return None
 
     def imposed_d(self) -> float | None:
@@ -51,19 +107,31 @@ class Bootstrap(Component):
         return None
 
     def diagnose(self, series: Sample) -> Iterator[str]:
-        """Yield the warnings of the estimators that it holds, such as a prefilter, on one series."""
+        """Look in one series for signs that the resamples cannot be trusted.
+
+        Parameters
+        ----------
+        series : Sample
+            A sample of one series.
+
+        Yields
+        ------
+        str
+            By default, the warnings of the estimators that it holds, such as a prefilter.
+        """
         for setting in self.settings().values():
             if isinstance(setting, Estimator):
                 yield from setting.diagnose(series)
 
 
 class MemoryBootstrap(Bootstrap):
-    """One that can give its resamples a chosen d, and so impose a null hypothesis."""
+    """The base of bootstraps that can impose a null hypothesis by giving resamples a chosen d."""
 
     null_d: Annotated[
         Annotated[Number, Field(ge=-1, le=2.5)] | None,
         Field(
-            description="the resamples' d, for a bootstrap_test with this h0; the estimated d if left out"
+            description="the resamples' d, for a bootstrap_test with this h0; "
+            "the estimated d if left out"
         ),
     ] = None
 
@@ -71,6 +139,7 @@ class MemoryBootstrap(Bootstrap):
         return self.null_d
 
     def resampled_d(self, estimated: float) -> float:
+        """Return the d that the resamples get: `null_d` if it is set, and else the estimate."""
         return estimated if self.null_d is None else self.null_d
 
     def cannot_serve(self, estimator: Estimator) -> str | None:

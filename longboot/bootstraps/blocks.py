@@ -24,6 +24,8 @@ from longboot.numerics.draws import random_key, random_words
 
 
 class BlockBootstrap(TimeDomainBootstrap):
+    """The base of the block bootstraps, which holds the block length."""
+
     unfiltered_d = (0.0, 0.0)
     block: Annotated[
         int | Literal["auto"],
@@ -33,14 +35,22 @@ class BlockBootstrap(TimeDomainBootstrap):
 
     def caution(self, n: int) -> str | None:
         if self.block != "auto" and self.block > n / 2:
-            return f"{self.kind} with block={self.block} leaves the resamples of n={n} almost no room to vary"
+            return (
+                f"{self.kind} with block={self.block} leaves the resamples of n={n} "
+                "almost no room to vary"
+            )
         return None
 
-    def length(self, u: Floats) -> int:
+    def block_length(self, u: Floats) -> int:
+        """Return the length of fixed blocks for the series u, choosing it if `block` is auto."""
         return round(automatic_length(u, stationary=False)) if self.block == "auto" else self.block
 
 
 def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
+    """Return the scheme that joins blocks of fixed length from the pool into series of length n.
+
+    The layout gives the number of blocks, the step between their starts, and their length.
+    """
     single = pool.astype(np.float32)
 
     def shocks(count: int, rng: np.random.Generator) -> Shocks:
@@ -54,10 +64,10 @@ def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
 
 
 class NonoverlappingBlock(BlockBootstrap):
-    """Draws from the disjoint blocks that the series divides into.
+    """The non-overlapping block bootstrap, which draws from disjoint blocks of the series.
 
-    Where the length does not divide n, the last observations make a shorter block. Dropping it, as the
-    textbook version does, leaves them out of every resample.
+    Where the length does not divide n, the last observations make a shorter block. Dropping it, as
+    the textbook version does, leaves them out of every resample.
 
     Carlstein (1986).
     """
@@ -68,13 +78,13 @@ class NonoverlappingBlock(BlockBootstrap):
     )
 
     def scheme(self, u: Floats) -> Scheme:
-        length = self.length(u)
+        length = self.block_length(u)
         blocks = math.ceil(u.size / length) if self.remainder == "keep" else u.size // length
         return _fixed_blocks(u, (blocks, length, length), u.size)
 
 
 class MovingBlock(BlockBootstrap):
-    """Draws from all n - block + 1 windows of the series.
+    """The moving block bootstrap, which draws from all n - block + 1 windows of the series.
 
     Kunsch (1989); Liu and Singh (1992).
     """
@@ -82,12 +92,12 @@ class MovingBlock(BlockBootstrap):
     kind = "moving_block"
 
     def scheme(self, u: Floats) -> Scheme:
-        length = self.length(u)
+        length = self.block_length(u)
         return _fixed_blocks(u, (u.size - length + 1, 1, length), u.size)
 
 
 class CircularBlock(BlockBootstrap):
-    """Draws from all n windows of the series wrapped in a circle.
+    """The circular block bootstrap, which draws from all n windows of the series in a circle.
 
     Politis and Romano (1992).
     """
@@ -95,12 +105,12 @@ class CircularBlock(BlockBootstrap):
     kind = "circular_block"
 
     def scheme(self, u: Floats) -> Scheme:
-        length = self.length(u)
+        length = self.block_length(u)
         return _fixed_blocks(np.concatenate([u, u[:length]]), (u.size, 1, length), u.size)
 
 
 class Stationary(BlockBootstrap):
-    """Circular blocks of geometric length, with mean `block`.
+    """The stationary bootstrap: circular blocks of geometric length, with mean `block`.
 
     Politis and Romano (1994).
     """

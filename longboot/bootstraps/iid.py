@@ -6,7 +6,7 @@ from longboot.numerics.draws import pick_from, random_words
 
 
 class Iid(TimeDomainBootstrap):
-    """Draws single observations with replacement.
+    """The iid bootstrap, which draws single observations with replacement.
 
     It keeps no dependence. With a `prefilter` it suits fractional noise.
 

@@ -1,4 +1,7 @@
-"""Resamples that are a linear function of their shocks, so that a view can skip building the series."""
+"""Resamples that are a linear function of their shocks.
+
+Their means and periodograms can be computed from the shocks, without building the series.
+"""
 
 import math
 from collections.abc import Callable
@@ -17,19 +20,21 @@ _MAX_WEIGHTS = 2**21
 
 @dataclass(frozen=True)
 class Shocks:
-    """Rows of shocks that are drawn but not yet written out."""
+    """Shocks whose random draws are fixed, but whose array is built only if it is needed."""
 
     rows: Callable[[], Floats]
+    """Builds the array, with a row for each resample."""
     sums: Callable[[], Floats] | None = None
-    """A quicker way to each row's sum."""
+    """Gives each row's sum without building the array, where that is possible."""
 
 
 @dataclass
 class LinearMap:
-    """From a row of shocks to a resample of length n: level + scale (response * shocks).
+    """The map from a row of shocks to a resample: level + scale (response * shocks).
 
-    Shocks are in single precision and of order one. The level and the scale carry the series' units
-    in double precision, so that no series is too large, too small or too far from zero.
+    Here * is convolution, and the resample has the length n of `level`. Shocks are in single
+    precision and of order one. The level and the scale carry the series' units in double precision,
+    so that no series is too large, too small or too far from zero.
     """
 
     level: Floats
@@ -37,29 +42,35 @@ class LinearMap:
     response: Floats | None = None
     """The impulse response of a causal filter that starts from rest."""
     warm_up: Floats | None = None
-    """An earlier filter, which runs over as many shocks as it has terms and passes on its last n outputs."""
+    """The impulse response of a filter that is applied before `response`.
+
+    It runs over as many shocks as it has terms, and passes on its last n outputs.
+    """
     _fourier: dict[int, Floats] = field(default_factory=dict)
 
     @property
     def n(self) -> int:
+        """The length of a resample."""
         return self.level.size
 
     @cached_property
     def is_flat(self) -> bool:
+        """Whether the level is constant, and not a sloping line."""
         return bool(self.level[0] == self.level[-1])
 
     def filter(self, shocks: Floats) -> Floats:
+        """Apply the filters to rows of shocks. The result has shape (count, n)."""
         shocks = self._after_warm_up(shocks)
         return shocks if self.response is None else convolve(shocks, self.response)
 
     @cached_property
     def sum_weights(self) -> Floats:
-        """shocks @ weights gives the sum of the filtered shocks."""
+        """The weights w for which ``shocks @ w`` is the sum of the filtered shocks."""
         weights = np.ones(self.n) if self.response is None else np.cumsum(self.response)[::-1]
         return self._before_warm_up(weights[None])[0, : self._shock_count].astype(np.float32)
 
     def fourier_weights(self, m: int) -> Floats:
-        """Those that give the filtered shocks' first m Fourier coefficients."""
+        """Return the weights that give the first m Fourier coefficients of the filtered shocks."""
         if m not in self._fourier:
             response = np.ones(1) if self.response is None else self.response
             self._fourier[m] = self._before_warm_up(fourier_weights(self.n, m, response))
@@ -73,7 +84,10 @@ class LinearMap:
         return shocks if self.warm_up is None else convolve(shocks, self.warm_up)[:, -self.n :]
 
     def _before_warm_up(self, weights: Floats) -> Floats:
-        """The transpose of a causal filter is the same filter, run backwards in time."""
+        """Turn weights on the output of `warm_up` into weights on its shocks.
+
+        That takes the transpose of a causal filter, which is the same filter run backwards in time.
+        """
         if self.warm_up is None:
             return weights
         backwards = np.zeros((len(weights), self._shock_count), np.float32)
@@ -84,14 +98,14 @@ class LinearMap:
 
 
 class CircularMap(LinearMap):
-    """One whose `warm_up` runs round a circle of shocks, and passes on its first n outputs."""
+    """A linear map whose `warm_up` is a circular convolution that passes on its first n outputs."""
 
     def _after_warm_up(self, shocks: Floats) -> Floats:
-        return self._round_the_circle(shocks, self._gains)[:, : self.n]
+        return self._convolve_circularly(shocks, self._gains)[:, : self.n]
 
     def _before_warm_up(self, weights: Floats) -> Floats:
         earlier = padded_rows(len(weights), self._shock_count)
-        earlier[:, : self._shock_count] = self._round_the_circle(
+        earlier[:, : self._shock_count] = self._convolve_circularly(
             weights[:, : self.n], self._gains.conj()
         )
         return earlier
@@ -101,12 +115,14 @@ class CircularMap(LinearMap):
         assert self.warm_up is not None
         return np.fft.rfft(self.warm_up).astype(np.complex64)
 
-    def _round_the_circle(self, x: Floats, gains: np.typing.NDArray[np.complex64]) -> Floats:
+    def _convolve_circularly(self, x: Floats, gains: np.typing.NDArray[np.complex64]) -> Floats:
         fft = fft_for(x)
         return fft.irfft(fft.rfft(x, self._shock_count) * gains, self._shock_count)
 
 
 class LinearResamples(Resamples):
+    """Resamples that are held as shocks and a linear map, and built only if a view needs them."""
+
     def __init__(self, count: int, shocks: Floats | Shocks, linear_map: LinearMap) -> None:
         super().__init__(count, linear_map.n)
         self.unit = linear_map.scale
@@ -144,7 +160,11 @@ class LinearResamples(Resamples):
         return self._map.level + np.float64(self._map.scale) * self._filtered
 
     def periodogram(self, m: int) -> Floats:
-        """Each m takes its own route, so a larger one elsewhere in the study cannot change its rounding."""
+        """Return the first m ordinates, by a matrix product or by the FFT.
+
+        The route depends on this m alone, so that a larger m elsewhere in the study cannot change
+        how these ordinates are rounded.
+        """
         if self._map.is_flat and product_beats_fft(self.n, m, self.count):
             return self.leading("periodogram by product", m, self._periodogram_by_product)
         return super().periodogram(m)
@@ -161,9 +181,9 @@ class LinearResamples(Resamples):
 
 
 def product_beats_fft(n: int, m: int, count: int) -> bool:
-    """Whether one matrix product, with the building of its matrix, is the quicker way to m ordinates.
+    """Tell whether a matrix product, with its matrix to build, gives m ordinates the quicker.
 
-    `python -m benchmarks.scaling switch` measures the two. The product loses at some hundreds of
-    ordinates, once its matrix is far beyond the cache, and for a handful of resamples.
+    `python -m benchmarks.scaling switch` measures it against the FFT. The product loses at some
+    hundreds of ordinates, once its matrix is far beyond the cache, and for a handful of resamples.
     """
     return m <= 256 and 2 * m * n <= _MAX_WEIGHTS and 4 * count >= m

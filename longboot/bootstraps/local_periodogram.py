@@ -13,11 +13,14 @@ from longboot.sample import Sample
 
 
 class LocalPeriodogram(MemoryBootstrap):
-    """The frequency-domain local bootstrap: resample nearby ordinates, with the slope divided out.
+    """The frequency-domain local bootstrap, which replaces each ordinate by a nearby one.
 
-    I*_j = I_l (l / j)^(2d), where l = |j + s|, s is uniform on -k..k without -j, and d is the pilot's
-    estimate. No series is built, so it serves only estimators that read the periodogram alone.
-    With `null_d` the slope that is put back is the null's: I*_j = I_l l^(2d) / j^(2 null_d).
+    The slope that long memory gives the periodogram is divided out and then put back: I*_j = I_l
+    (l / j)^(2d), where l = |j + s|, s is uniform on -k..k without -j, and d is the pilot's
+    estimate. With `null_d`, the slope that is put back is that of the null hypothesis: I*_j = I_l
+    l^(2d) / j^(2 null_d).
+
+    No series is built, so it serves only estimators that read the periodogram alone.
 
     Paparoditis and Politis (1999); Arteche (2020) under long memory.
     """
@@ -48,6 +51,8 @@ class LocalPeriodogram(MemoryBootstrap):
 
 
 class _LocalResampler(Resampler):
+    """Draws from `levels`, the ordinates with their slope divided out, and restores that of d."""
+
     def __init__(self, levels: Floats, d: float, k: int) -> None:
         self.model = Model(d=d)
         self.n = levels.size + 1
@@ -59,13 +64,18 @@ class _LocalResampler(Resampler):
         return _ResampledOrdinates(self, count, seed=int(rng.bit_generator.random_raw()))
 
     def ordinates(self, m: int, count: int, seed: int) -> Floats:
-        """Drawn frequency by frequency, so that a larger m leaves the first ordinates as they were."""
+        """Draw the first m ordinates of each resample, with shape (count, m).
+
+        They are drawn frequency by frequency, so a larger m leaves the first ones as they were.
+        """
         return pick_neighbours(
             self._levels, self._shape, self._k, random_words(generator(seed), m, count)
         ).T
 
 
 class _ResampledOrdinates(Resamples):
+    """Resampled periodograms, which are drawn from their own seed when they are asked for."""
+
     def __init__(self, resampler: _LocalResampler, count: int, seed: int) -> None:
         super().__init__(count, resampler.n)
         self._resampler = resampler

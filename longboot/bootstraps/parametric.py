@@ -23,11 +23,11 @@ from longboot.sample import Observed, Sample
 class Parametric(MemoryBootstrap):
     """The parametric bootstrap: Gaussian series from a fitted ARFIMA(p, d, q) model.
 
-    The pilot fits the model, and may choose its orders by BIC. For d < 1/2 the resamples have the model's
-    exact autocovariances from the first observation; a greater d gives the running sums of such series.
-    The reference values are the model's own d, autocorrelations and impulse responses. With `null_d`, the
-    ARMA terms and the variance are fitted again with d held there, at the orders of the free fit.
-    It is only as right as the model, and is valid for the d that its pilot is.
+    The pilot fits the model, and may choose its orders by BIC. For d < 1/2 the resamples have the
+    model's exact autocovariances from the first observation; a greater d gives the running sums of
+    such series. The reference values are the model's own d, autocorrelations and impulse responses.
+    With `null_d`, the ARMA terms and the variance are fitted again with d held there, at the orders
+    of the free fit. It is only as right as the model, and is valid for the d that its pilot is.
 
     Andrews, Lieberman and Marmer (2006); Davies and Harte (1987) for the draws.
     """
@@ -68,7 +68,11 @@ class Parametric(MemoryBootstrap):
 
 
 class _ModelResampler(Resampler):
-    """Filters white noise round a circle where it can, which lets a view skip building the series."""
+    """Draws Gaussian series from a fitted ARFIMA model, around a level.
+
+    Where it can, it draws them by circular convolution of white noise, so that a view need not
+    build the series.
+    """
 
     def __init__(self, model: ArfimaModel, level: Floats) -> None:
         self.model = replace(model, mean=math.nan, slope=math.nan)
@@ -88,6 +92,9 @@ class _ModelResampler(Resampler):
 
 
 def _circular_filter(model: ArfimaModel, n: int) -> Floats | None:
-    """The filter on a circle of about 2n shocks that gives the model's autocovariances, if there is one."""
+    """Return the circular filter of about 2n terms that gives the model's autocovariances.
+
+    Return None if there is none, because the circulant embedding has a negative eigenvalue.
+    """
     eigenvalues = circulant_eigenvalues(model, fft_length(2 * n))
     return np.fft.irfft(np.sqrt(eigenvalues)) if eigenvalues.min() >= 0 else None

@@ -12,7 +12,7 @@ from longboot.numerics.draws import pick_from, random_words
 
 
 class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
-    """One that drives a fitted autoregression. A subclass says with what."""
+    """The base of bootstraps that run a fitted autoregression. A subclass supplies its shocks."""
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
@@ -22,14 +22,16 @@ class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
                 "AIC would see the trend that centre: trend removes; leave aic_mean out",
             )
 
-    def tuned(self, uncentred: Floats) -> Self:
+    def with_choices_fixed(self, uncentred: Floats) -> Self:
         if self.aic_mean != "kept":
             return self
-        return self.replace(order=int(self.lattice(uncentred[None]).aic_order(uncentred.size)[0]))
+        return self.replace(
+            order=int(self.fit_every_order(uncentred[None]).aic_order(uncentred.size)[0])
+        )
 
     def autoregression(self, centred: Floats) -> tuple[Floats, float]:
-        """The coefficients and the innovation variance."""
-        fits = self.lattice(centred[None])
+        """Fit one centred series, and return its AR coefficients and innovation variance."""
+        fits = self.fit_every_order(centred[None])
         order = int(fits.aic_order(centred.size)[0]) if self.order == "aic" else self.order
         return fits.coefficients(order)[0], fits.variances()[0, order]
 
@@ -37,11 +39,15 @@ class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
 class Sieve(SieveBootstrap):
     """The autoregressive sieve: fit an AR(p), and drive it with its own resampled residuals.
 
-    The fit is Burg's or Yule-Walker's, on the series less its mean. AIC minimises n log(variance) + 2p.
-    The n - p residuals are centred and drawn with replacement. With `residuals: wrapped` there are n,
-    as the last p observations stand in for those before t = 1, and they are rescaled to the fit's
-    innovation variance. The recursion starts from p consecutive observations taken at random, from
-    the first p, or from zeros; there is no burn-in.
+    The fit is by Burg's method or by Yule-Walker, on the series less its mean. AIC minimises n
+    log(variance) + 2p.
+
+    The n - p residuals are centred and drawn with replacement. With `residuals: wrapped` there are
+    n of them, because the last p observations stand in for those before t = 1, and they are
+    rescaled to the fit's innovation variance.
+
+    The recursion has no burn-in. According to `start`, it begins from p consecutive observations
+    taken at random, from the first p, or from zeros.
 
     Kreiss (1992); Buhlmann (1997); Poskitt (2008) under long memory.
     """
@@ -53,7 +59,8 @@ class Sieve(SieveBootstrap):
     residuals: Annotated[
         Literal["plain", "wrapped"] | None,
         Field(
-            description="wrapped: all n, circularly, rescaled to the fit's variance; plain if left out"
+            description="wrapped: all n, circularly, rescaled to the fit's variance; "
+            "plain if left out"
         ),
     ] = None
 
@@ -61,7 +68,7 @@ class Sieve(SieveBootstrap):
         return self if self.prefilter is None and self.centre != "trend" else None
 
     def scheme(self, u: Floats) -> Scheme:
-        ar, residuals = self._with_residuals(u - u.mean())
+        ar, residuals = self._fit_with_residuals(u - u.mean())
         pool = (residuals - residuals.mean()).astype(np.float32)
 
         def shocks(count: int, rng: np.random.Generator) -> Floats:
@@ -72,13 +79,13 @@ class Sieve(SieveBootstrap):
                     if self.start == "random"
                     else [0]
                 )
-                drawn[:, : ar.size] += _as_shocks(sliding_window_view(u, ar.size)[first], ar)
+                drawn[:, : ar.size] += _starts_as_shocks(sliding_window_view(u, ar.size)[first], ar)
             return drawn
 
         return Scheme(shocks, ar=ar)
 
-    def _with_residuals(self, centred: Floats) -> tuple[Floats, Floats]:
-        """The coefficients and the residuals."""
+    def _fit_with_residuals(self, centred: Floats) -> tuple[Floats, Floats]:
+        """Fit one centred series, and return its AR coefficients and residuals."""
         ar, variance = self.autoregression(centred)
         if self.residuals != "wrapped":
             return ar, np.convolve(centred, np.append(1.0, -ar), mode="valid")
@@ -87,8 +94,11 @@ class Sieve(SieveBootstrap):
         return ar, residuals * (np.sqrt(variance) / (residuals.std() or 1))
 
 
-def _as_shocks(starts: Floats, ar: Floats) -> Floats:
-    """What to add to the first p shocks, so that a recursion from rest acts as if it began at `starts`."""
+def _starts_as_shocks(starts: Floats, ar: Floats) -> Floats:
+    """Turn starting values into additions to the first p shocks.
+
+    With them, a recursion from zeros gives the same series as one that begins at `starts`.
+    """
     steps = np.arange(ar.size)
     lags = ar.size - 1 - steps[:, None] + steps
     return (starts @ np.append(ar, np.zeros(ar.size))[lags]).astype(np.float32)

@@ -14,8 +14,8 @@ class SpectralDensity(TimeDomainBootstrap):
     """The spectral-density-driven bootstrap: a moving average fitted through the spectrum.
 
     The spectral density is estimated with a smooth flat-top window whose width follows the rule of
-    Politis (2003), and factorised into its Wold coefficients. Gaussian shocks drive that filter for 2n
-    steps, and the last n are kept.
+    Politis (2003), and factorised into its Wold coefficients. Gaussian shocks drive that filter for
+    2n steps, and the last n are kept.
 
     Krampe, Kreiss and Paparoditis (2018).
     """
@@ -31,19 +31,24 @@ class SpectralDensity(TimeDomainBootstrap):
 
 
 def flat_top_density(u: Floats) -> Floats:
-    """The spectral density on a fine grid from 0 to pi, kept above a small share of the variance."""
+    """Estimate the spectral density of u on a fine grid from 0 to pi, with a flat-top window.
+
+    The estimate is kept above a small share of the variance, so that it has a logarithm.
+    """
     n = u.size
     covariances = spectra.autocovariances(u - u.mean(), n - 1)
     flat = spectra.negligible_lag(covariances[: n // 2] / covariances[0], n)
     window = _flat_top_window(n // 10 if flat is None else flat)
     size = fft_length(_GRID_POINTS_PER_OBSERVATION * n)
-    density = (2 * np.fft.rfft(window * covariances[: window.size], size).real - covariances[0]) / (
-        2 * math.pi
-    )
+    cosine_sums = np.fft.rfft(window * covariances[: window.size], size).real
+    density = (2 * cosine_sums - covariances[0]) / (2 * math.pi)
     return np.maximum(density, covariances[0] / size)
 
 
 def _flat_top_window(q: int) -> Floats:
-    """1 up to lag q, then an infinitely smooth fall to 0 at lag 2q (McMurry and Politis 2004)."""
+    """Return the lag window of McMurry and Politis (2004).
+
+    It is 1 up to lag q, and then falls to 0 at lag 2q along an infinitely smooth curve.
+    """
     s = np.arange(q + 1, 2 * q) / max(q, 1)
     return np.append(np.ones(q + 1), np.exp(-0.25 * np.exp(-0.25 / (s - 1) ** 2) / (s - 2) ** 2))

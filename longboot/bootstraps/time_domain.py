@@ -1,4 +1,7 @@
-"""What time-domain bootstraps share: remove the level and the long memory, resample, and put them back."""
+"""The base of the bootstraps that resample a series in the time domain.
+
+Each removes the level and perhaps the long memory, resamples what is left, and puts them back.
+"""
 
 import math
 from abc import abstractmethod
@@ -21,17 +24,22 @@ from longboot.sample import Observed, Sample, centred_time
 
 @dataclass(frozen=True)
 class Scheme:
-    """How a bootstrap imitates the short-memory series that it was fitted to."""
+    """A recipe for resamples of the short-memory series that a bootstrap was fitted to."""
 
     shocks: Callable[[int, np.random.Generator], Floats | Shocks]
-    """Draws rows of shocks, in single precision."""
+    """Takes a count and a generator, and draws that many rows of shocks in single precision."""
     ar: Floats | None = None
-    """The autoregression that the shocks drive, if they are white noise."""
+    """The coefficients of the autoregression that the shocks drive, if they are white noise."""
     warm_up: Floats | None = None
-    """See `LinearMap.warm_up`."""
+    """The impulse response of a filter with a burn-in. See `LinearMap.warm_up`."""
 
 
 class TimeDomainBootstrap(MemoryBootstrap):
+    """The base of bootstraps that centre and perhaps prefilter a series, and resample the rest.
+
+    A subclass implements `scheme`, which has only short memory to imitate.
+    """
+
     unfiltered_d: ClassVar[tuple[float, float]] = (-0.5, 0.5)
     """Its valid range of d when it has no prefilter."""
 
@@ -46,10 +54,28 @@ class TimeDomainBootstrap(MemoryBootstrap):
 
     @abstractmethod
     def scheme(self, u: Floats) -> Scheme:
-        """Fit to the centred and prefiltered series, which is scaled to unit variance."""
+        """Fit the resampling scheme to one series.
 
-    def tuned(self, uncentred: Floats) -> Self:
-        """With any choice held fixed that is made on the prefiltered series while it still has its mean."""
+        Parameters
+        ----------
+        u : ndarray of shape (n,)
+            The series after centring and prefiltering, scaled to unit variance.
+
+        Returns
+        -------
+        Scheme
+            How to draw series like u.
+        """
+
+    def with_choices_fixed(self, uncentred: Floats) -> Self:
+        """Return the bootstrap with any choice fixed that must be made before the mean is removed.
+
+        Parameters
+        ----------
+        uncentred : ndarray of shape (n,)
+            The series itself or, with a prefilter, its fractional differences before their mean is
+            removed. It is on the scale of the series that `scheme` gets.
+        """
         return self
 
     def valid_d(self) -> tuple[float, float]:
@@ -63,7 +89,10 @@ class TimeDomainBootstrap(MemoryBootstrap):
         if estimator.target.measures_trend and self.centre != "trend":
             return f"{self.kind} would resample the trend as if it were noise; set centre: trend"
         if self.null_d is not None and self.prefilter is None:
-            return "null_d replaces the prefilter's d, and there is no prefilter; add one, such as local_whittle"
+            return (
+                "null_d replaces the prefilter's d, and there is no prefilter; "
+                "add one, such as local_whittle"
+            )
         return super().cannot_serve(estimator)
 
     def fit(self, series: Sample) -> Resampler:
@@ -79,12 +108,29 @@ class TimeDomainBootstrap(MemoryBootstrap):
                 u = u - u.mean()
         scale = float(u.std())
         return _TimeDomainResampler(
-            self.tuned(uncentred / scale).scheme(u / scale), d, level, scale
+            self.with_choices_fixed(uncentred / scale).scheme(u / scale), d, level, scale
         )
 
 
 def fitted_level(series: Sample, centre: str) -> Floats:
-    """One series' mean, its least squares line or zero, at each time."""
+    """Return one series' level at each time: its mean, its least squares line, or zero.
+
+    Parameters
+    ----------
+    series : Sample
+        A sample of one series.
+    centre : {"mean", "trend", "none"}
+        Which level to fit.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+
+    Raises
+    ------
+    ValueError
+        If the series is constant or not finite.
+    """
     x = series.values[0]
     if not 0 < np.ptp(x) < math.inf:
         raise ValueError("the series is constant or not finite, so it cannot be resampled")
@@ -96,6 +142,8 @@ def fitted_level(series: Sample, centre: str) -> Floats:
 
 
 class _TimeDomainResampler(Resampler):
+    """Draws from a scheme, integrates by d if there is one, and restores the scale and level."""
+
     def __init__(self, scheme: Scheme, d: float | None, level: Floats, scale: float) -> None:
         self._scheme = scheme
         response = None
@@ -104,15 +152,19 @@ class _TimeDomainResampler(Resampler):
         if response is not None and scheme.ar is not None:
             response = autoregress(response, scheme.ar)
         self._map = LinearMap(level, scale, response, scheme.warm_up)
-        self.model = _Fitted(d=math.nan if d is None else d, ar=scheme.ar)
+        self.model = _FittedModel(d=math.nan if d is None else d, ar=scheme.ar)
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
         return LinearResamples(count, self._scheme.shocks(count, rng), self._map)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _Fitted(Model):
-    """The d that is put back, if any, and the dynamics of a fitted autoregression, if there is one."""
+class _FittedModel(Model):
+    """The process that a time-domain bootstrap draws from, as far as it is known.
+
+    Its d is the one that is put back after prefiltering, if any. It has autocovariances and impulse
+    responses only if an autoregression was fitted.
+    """
 
     mean: float = math.nan
     slope: float = math.nan

@@ -14,10 +14,10 @@ _SIGNS = np.array([-1, 1], np.float32)
 class WildSieve(SieveBootstrap):
     """The wild sieve: a fitted AR(p) driven by its residuals, each kept at its own date.
 
-    The shock at time t is e_t w_t, where e_t is the residual and the w_t are independent with mean 0 and
-    variance 1: random signs (Rademacher) or Gaussian. So the resamples keep the series' changes of
-    variance, which `sieve` shuffles away, but not its skewness. The fit is that of `sieve`. Values before
-    t = 1 are taken as zero, both for the n residuals and for the recursion.
+    The shock at time t is e_t w_t, where e_t is the residual and the w_t are independent with mean
+    0 and variance 1: random signs (Rademacher) or Gaussian. So the resamples keep the series'
+    changes of variance, which `sieve` shuffles away, but not its skewness. The fit is that of
+    `sieve`. Values before t = 1 are taken as zero, both for the n residuals and for the recursion.
 
     Goncalves and Kilian (2007); Cavaliere, Nielsen and Taylor (2017) under long memory.
     """

@@ -1,4 +1,10 @@
-"""Estimators, a module for each method."""
+"""Estimators of d, the mean, a trend, autocorrelations and impulse responses.
+
+Each method has a module. Begin with `base`, which defines `Estimator`, and then read
+`local_whittle`, a short example. Four modules hold shared parts: `parametric` (ARFIMA likelihoods),
+`autoregressive` (AR fits), and `noise` and `adjustments`
+(the standard errors of `mean` and `trend`).
+"""
 
 from longboot.components.base import register_modules
 from longboot.estimators.base import Estimator, MemoryEstimator

@@ -13,8 +13,9 @@ from longboot.targets import ACF
 class Acf(Estimator):
     """The sample autocorrelation at a lag.
 
-    It is sum_t (x_t - mean)(x_(t+lag) - mean) / sum_t (x_t - mean)^2, as in R's acf. Long memory biases
-    it downwards by a term of order n^(2d-1). A process has autocorrelations only for d < 1/2.
+    It is sum_t (x_t - mean)(x_(t+lag) - mean) / sum_t (x_t - mean)^2, as in R's acf. Long memory
+    biases it downwards by a term of order n^(2d-1). A process has autocorrelations only for
+    d < 1/2.
 
     Hosking (1996).
     """

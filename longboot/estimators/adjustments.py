@@ -25,15 +25,29 @@ Draws = Annotated[int, SizeOf(0, lambda n: 10**7)]
 
 
 class Adjustment(Component):
+    """The base of the ways to remove the bias of d that detrending causes."""
+
     slot: ClassVar[str] = "adjustment"
 
     @abstractmethod
     def adjusted(self, memory: MemoryEstimator, detrended: Sample) -> Floats:
-        """The estimates of d on these residuals, with their bias removed."""
+        """Return the estimates of d with their bias removed.
+
+        Parameters
+        ----------
+        memory : MemoryEstimator
+            The estimator of d.
+        detrended : Sample
+            The residuals of each series from its least squares line.
+
+        Returns
+        -------
+        ndarray of shape (count,)
+        """
 
 
 class Unadjusted(Adjustment):
-    """The estimate of d as it is."""
+    """No adjustment: the estimate of d is used as it is."""
 
     kind = "none"
 
@@ -42,11 +56,12 @@ class Unadjusted(Adjustment):
 
 
 class Feasible(Adjustment):
-    """The d at which the estimator's mean equals the estimate.
+    """A simulated bias correction: the d at which the estimator's mean equals the estimate.
 
-    The mean is simulated on detrended Gaussian fractional noise at 11 values of d and interpolated, so the
-    part of the bias that short memory causes stays. The result is kept in the estimator's search range.
-    By default nothing is simulated or removed beyond n = 10,000, where the bias is small beside the sd.
+    The estimator's mean is simulated on detrended Gaussian fractional noise at 11 values of d, and
+    interpolated between them. That noise has no short memory, so any bias that short memory causes
+    stays. The result is kept in the estimator's search range. By default nothing is simulated or
+    removed beyond n = 10,000, where the bias is small beside the standard deviation.
 
     MacKinnon and Smith (1998).
     """
@@ -94,7 +109,11 @@ class Oracle(Adjustment):
 
 @functools.lru_cache(maxsize=4096)
 def _bias(memory: MemoryEstimator, n: int, model: ArfimaModel, draws: int, stream: str) -> float:
-    """Calls that name one stream share their shocks, which makes the bias smooth in d. No seed has a say."""
+    """Simulate the bias of an estimator of d on detrended Gaussian series from a model.
+
+    The shocks depend on `n` and `stream` alone, and not on the study's seed. Calls that name the
+    same stream share them, which makes the bias a smooth function of d.
+    """
     rng = generator(int(digest("bias of d", n, stream), 16))
     stationary, sums = model.stationary_part()
     step, errors = max(1, _VALUES_AT_ONCE // n), []

@@ -14,7 +14,10 @@ from longboot.sample import Sample
 
 
 class Autoregressive(Component):
-    """Fits an AR(p) to a series less its mean. AIC minimises n log(variance) + 2p."""
+    """The base of components that fit an AR(p) to a series less its mean.
+
+    The order is either fixed or chosen by AIC, which minimises n log(variance) + 2p.
+    """
 
     order: Annotated[
         int | Literal["aic"], SizeOf(0, lambda n: n // 2, "aic"), Field(description="p, or aic")
@@ -37,33 +40,35 @@ class Autoregressive(Component):
                 yield key, "has no effect with a fixed order; remove it, or set order: aic"
 
     def largest_order(self, n: int) -> int:
+        """Return the fixed order, or else the largest that AIC tries on a series of length n."""
         if self.order != "aic":
             return self.order
         return min(int(10 * math.log10(n)), n // 2) if self.max_order is None else self.max_order
 
-    def lattice(self, x: Floats) -> ArFits:
-        """The fits of every order up to the largest, to the rows of x as they are."""
+    def fit_every_order(self, x: Floats) -> ArFits:
+        """Fit every order up to `largest_order` to each row of x, without removing its mean."""
         order = self.largest_order(x.shape[1])
-        return (
-            burg(x, order)
-            if self.method == "burg"
-            else yule_walker(spectra.autocovariances(x, order))
-        )
+        if self.method == "burg":
+            return burg(x, order)
+        return yule_walker(spectra.autocovariances(x, order))
 
     @property
     def fit_key(self) -> tuple[object, ...]:
-        """Components with the same key share their fits."""
+        """The settings that decide the fit. Components with the same key share their fits."""
         return self.order, self.max_order, self.method, self.aic_mean
 
     def aic_orders(self, sample: Sample) -> Ints:
-        """The order that AIC chooses for each series."""
+        """Return the order that AIC chooses for each series, with shape (count,)."""
         return sample.once(
             ("aic", self.fit_key),
             lambda: self._fits(sample, self.aic_mean != "kept").aic_order(sample.n),
         )
 
     def coefficients(self, sample: Sample) -> Floats:
-        """A row for each series, with zeros beyond its own order. A constant series has NaN."""
+        """Return the AR coefficients, with shape (count, largest order).
+
+        A row has zeros beyond its series' own order. The row of a constant series is NaN.
+        """
 
         def compute() -> Floats:
             fits = self._fits(sample, demean=True)
@@ -76,7 +81,7 @@ class Autoregressive(Component):
         return sample.once(("ar", self.fit_key), compute)
 
     def _fits(self, sample: Sample, demean: bool) -> ArFits:
-        key = "lattice", self.method, self.largest_order(sample.n), demean
+        key = "AR fits", self.method, self.largest_order(sample.n), demean
         return sample.once(
-            key, lambda: self.lattice(sample.reduced_centred if demean else sample.reduced)
+            key, lambda: self.fit_every_order(sample.reduced_centred if demean else sample.reduced)
         )

@@ -1,7 +1,9 @@
+"""The base classes of estimators."""
+
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -14,20 +16,32 @@ from longboot.numerics.models import Model
 from longboot.sample import Sample
 from longboot.targets import MEMORY, Target, as_target
 
+if TYPE_CHECKING:
+    from longboot.estimators.parametric import ParametricEstimator
+
 _AT_BOUND = 2e-3
 """An estimate this near a bound of its search is taken to have stopped there."""
 
 
 class Estimator(Component):
-    """Maps a sample to an estimate for each series."""
+    """The base of all estimators, which map a batch of series to an estimate for each.
+
+    A subclass sets `kind`, which is its name in a config, and `target`. It declares its settings as
+    annotated attributes, and implements `estimate`. Every other method has a default. Override
+    `standard_error` to allow asymptotic intervals and tests, and `valid_d` to state the range of d
+    in which the estimator can be trusted.
+
+    Call the estimator itself, as in ``estimator(sample)``, to get estimates that are checked and
+    shared with the other methods.
+    """
 
     slot: ClassVar[str] = "estimator"
     target: ClassVar[Target]
     """What it estimates. A subclass may give the target's name in its place, such as "mean"."""
     view: ClassVar[Literal["periodogram", "values"]] = "values"
-    """`periodogram` if that is all it reads, so that a frequency-domain bootstrap can serve it."""
+    """What it reads. Only "periodogram" lets a frequency-domain bootstrap serve it."""
     follows_units: ClassVar[bool] = True
-    """Whether, by default, shifting or rescaling a series leaves the estimate's meaning as it was."""
+    """Whether, at its defaults, the estimate follows a shift or rescaling as its target does."""
 
     needs_bias_aware_interval: ClassVar[bool] = False
     """Whether its standard error is too small for the asymptotic interval to be the default."""
@@ -39,48 +53,151 @@ class Estimator(Component):
         super().__pydantic_init_subclass__(**options)
 
     def __call__(self, sample: Sample) -> Floats:
-        """The estimates, computed once however many methods ask for them."""
+        """Return the result of `estimate`, computed once however many methods ask for it."""
         return sample.by_series(
             self, lambda batch: self.checked(self.estimate(batch), (batch.count,))
         )
 
     @abstractmethod
     def estimate(self, sample: Sample) -> Floats:
-        """One estimate for each series, or NaN where there is none."""
+        """Estimate the target on each series.
+
+        Parameters
+        ----------
+        sample : Sample
+            A batch of series, or of one series' resamples.
+
+        Returns
+        -------
+        ndarray of shape (count,)
+            The estimates, with NaN for a series that has none. A series' estimate must not depend
+            on the other series in the batch.
+        """
 
     def true_value(self, truth: Model, n: int) -> float:
-        """Return the value of the target under a model. Override it for a target of your own."""
+        """Return the value of the target under a model. Override it for a target of your own.
+
+        Parameters
+        ----------
+        truth : Model
+            A DGP's truth, or the model that a bootstrap has fitted.
+        n : int
+            The length of the series.
+
+        Returns
+        -------
+        float
+            The value, or NaN if the model does not define it.
+        """
         return self.target.true_value(truth, n, self.settings())
 
     def reference(self, fitted: Model | None, n: int) -> float:
-        """What resamples drawn from a fitted model are measured from. NaN stands for the estimate."""
+        """Return the reference value, from which resampled estimates are measured.
+
+        It is the target's true value in the bootstrap's world: by default, its value under the
+        model that the bootstrap has fitted.
+
+        Parameters
+        ----------
+        fitted : Model or None
+            The resampler's model, if it has one.
+        n : int
+            The length of the series.
+
+        Returns
+        -------
+        float
+            The value, or NaN to measure from the estimate on the original series.
+        """
         return math.nan if fitted is None else self.true_value(fitted, n)
 
     def standard_error(self, sample: Sample) -> Floats:
-        """What theory gives. Override it only where theory gives one."""
+        """Return the standard error that theory gives. Override it only if theory gives one.
+
+        Parameters
+        ----------
+        sample : Sample
+            A batch of series.
+
+        Returns
+        -------
+        ndarray of shape (count,)
+            The standard error of each estimate. An infinite one gives an unbounded interval.
+        """
         raise NotImplementedError(f"{self.kind} has no standard error")
 
     def has_standard_error(self) -> bool:
+        """Tell whether `standard_error` can be called: by default, whether it is overridden."""
         return type(self).standard_error is not Estimator.standard_error
 
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
-        """Those of (estimate - truth) / standard error, if it is taken to be Student t and not normal."""
+        """Return the degrees of freedom of (estimate - truth) / standard error.
+
+        Parameters
+        ----------
+        sample : Sample
+            A batch of series.
+
+        Returns
+        -------
+        ndarray of shape (count,) or None
+            Those of Student's t for each series, or None if the ratio is taken to be normal.
+        """
         return None
 
     def frozen(self, series: Sample) -> Self:
-        """The estimator for one series' resamples, with any choice made on that series held fixed."""
+        """Return the estimator to apply to one series' resamples.
+
+        Override it to hold fixed a choice that is made from the data, such as an order or a
+        bandwidth, so that it is not made again on each resample.
+
+        Parameters
+        ----------
+        series : Sample
+            The original series, as a sample of one.
+
+        Returns
+        -------
+        Estimator
+            By default, this estimator itself.
+        """
         return self
 
     def reach(self) -> int:
-        """How many ordinates or lags it reads. The farthest goes first, and its view serves the others."""
+        """Return the number of periodogram ordinates or lags that it reads, or 0 if unstated.
+
+        Estimators are run in falling order of reach, so that the first one's view serves the rest.
+        """
         return 0
 
     def diagnose(self, series: Sample) -> Iterator[str]:
-        """Yield a warning for each sign, in one series, that the estimate cannot be trusted."""
+        """Look in one series for signs that the estimate cannot be trusted.
+
+        Parameters
+        ----------
+        series : Sample
+            A sample of one series.
+
+        Yields
+        ------
+        str
+            A warning for each sign, with its fix.
+        """
         yield from ()
 
     def stopped_at_bound(self, series: Sample) -> str | None:
-        """Return "lower" or "upper" if its search ended at that bound on one series."""
+        """Tell whether the search for the estimate ended at one of its bounds.
+
+        Parameters
+        ----------
+        series : Sample
+            A sample of one series.
+
+        Returns
+        -------
+        {"lower", "upper"} or None
+            The bound, or None if the search ended inside its range or there was no search.
+        """
         return None
 
     def semiparametric_form(self) -> Self | None:
@@ -100,7 +217,11 @@ class Estimator(Component):
 
 
 class MemoryEstimator(Estimator):
-    """An estimator of d, which can therefore be a prefilter or a pilot."""
+    """The base of estimators of the memory parameter d.
+
+    Subclass it in place of `Estimator`, and the estimator can also serve wherever another method
+    needs d: as a bootstrap's `prefilter` or `pilot`, or as the `memory` of `mean` and `trend`.
+    """
 
     target = MEMORY
 
@@ -108,8 +229,28 @@ class MemoryEstimator(Estimator):
         """Return the least and the greatest estimate that it can give."""
         return -math.inf, math.inf
 
+    def as_arfima_estimator(self) -> "ParametricEstimator | None":
+        """Return this estimator if it fits a whole ARFIMA(p, d, q) model, and otherwise None."""
+        return None
+
     def for_resampling(self, series: Sample) -> float:
-        """The estimate on one series, which a bootstrap cannot do without."""
+        """Return the estimate of d on one series, for a bootstrap that cannot go on without it.
+
+        Parameters
+        ----------
+        series : Sample
+            A sample of one series.
+
+        Returns
+        -------
+        float
+            A finite estimate.
+
+        Raises
+        ------
+        ValueError
+            If there is none.
+        """
         d = float(self(series)[0])
         if not np.isfinite(d):
             raise ValueError(
@@ -119,7 +260,7 @@ class MemoryEstimator(Estimator):
 
 
 class SearchingEstimator(MemoryEstimator):
-    """An estimator of d that optimises over a range."""
+    """The base of estimators of d that optimise an objective between `lower` and `upper`."""
 
     lower: Annotated[SearchBound, Field(description="the least d searched")] = -1
     upper: Annotated[SearchBound, Field(description="the greatest d searched")] = 2.2
@@ -128,7 +269,8 @@ class SearchingEstimator(MemoryEstimator):
         if self.lower >= self.upper:
             yield (
                 "lower",
-                f"the search range {self.lower:g} to {self.upper:g} is empty; put lower below upper",
+                f"the search range {self.lower:g} to {self.upper:g} is empty; "
+                "put lower below upper",
             )
 
     def search_range(self) -> tuple[float, float]:

@@ -11,8 +11,8 @@ from longboot.sample import Sample, residuals
 class Detrended(MemoryEstimator):
     """An estimator of d, applied to the residuals from a least squares line.
 
-    Removing the line takes some low-frequency power with it, so d is biased down in short series. The
-    standard error and the valid range of d are those of the estimator that it holds.
+    Removing the line takes some low-frequency power with it, so d is biased down in short series.
+    The standard error and the valid range of d are those of the estimator that it holds.
 
     Yajima (1988).
     """

@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, Field
 from longboot.components.settings import Bandwidth, default, whole_number
 from longboot.estimators.base import SearchingEstimator
 from longboot.estimators.tapered_local_whittle import (
-    check_shortened,
-    tapered_error,
+    check_m_after_differencing,
     tapered_estimate,
+    tapered_standard_error,
 )
 from longboot.numerics import Floats
 from longboot.numerics.exact_whittle import minimise_exact_whittle
@@ -23,10 +23,14 @@ _WINDOW = 2.576
 class ExactLocalWhittle(SearchingEstimator):
     """The exact local Whittle estimator of d, which differences the series and not its spectrum.
 
-    It is the global minimum of log sum_j I_j(d) - 2 d mean_j log w_j over j = 1..m, where I(d) is the
-    periodogram of (1 - L)^d (x - level), with zeros before the sample. The level is the `sample` mean
-    (valid for -1/2 < d < 1), the `first` value, which is then dropped (0 < d < 2), or `none` (any d, but
-    only for a series whose level is known to be zero). The standard errors are those of local Whittle.
+    It is the global minimum of log sum_j I_j(d) - 2 d mean_j log w_j over j = 1..m, where I(d) is
+    the periodogram of (1 - L)^d (x - level), with zeros before the sample. The standard errors are
+    those of local Whittle.
+
+    The setting `mean` chooses the level. With `sample` it is the sample mean, which is valid for
+    -1/2 < d < 1. With `first` it is the first value, which is then dropped; that is valid for
+    0 < d < 2. With `none` it is zero, which is valid for any d, but only for a series whose level
+    is known to be zero.
 
     Shimotsu and Phillips (2005); Shimotsu (2010) for an unknown level.
     """
@@ -49,27 +53,27 @@ class ExactLocalWhittle(SearchingEstimator):
         return minimise_exact_whittle(x, self.m, lower, upper)
 
     def standard_error(self, sample: Sample) -> Floats:
-        return np.full(sample.count, _error(self.m, self.se == "hessian"))
+        return np.full(sample.count, _standard_error(self.m, self.se == "hessian"))
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
         if self.mean == "first":
-            yield from check_shortened(self.m, n)
+            yield from check_m_after_differencing(self.m, n)
 
     def valid_d(self) -> tuple[float, float]:
-        return {"sample": (-0.5, 1.0), "first": (0.0, 2.0), "none": (-math.inf, math.inf)}[
-            self.mean
-        ]
+        ranges = {"sample": (-0.5, 1.0), "first": (0.0, 2.0), "none": (-math.inf, math.inf)}
+        return ranges[self.mean]
 
 
 class TwoStepElw(SearchingEstimator):
     """The two-step exact local Whittle estimator of d, for an unknown mean or polynomial trend.
 
-    A polynomial in time is removed by least squares. The exact local Whittle objective then takes the
-    residuals' level as zero for d <= 1/2, as the first residual for d >= 3/4, and as a cosine blend between.
-    The first step is Hurvich and Chen's tapered estimate. The second is the lowest point of the objective
-    within 2.576 standard errors of it, where Shimotsu takes a Newton step. The standard errors are those
-    of local Whittle. It is valid for -1/2 < d < 2, or d < 7/4 with a trend.
+    A polynomial in time is removed by least squares. The exact local Whittle objective then takes
+    the residuals' level as zero for d <= 1/2, as the first residual for d >= 3/4, and as a cosine
+    blend between. The first step is Hurvich and Chen's tapered estimate. The second is the lowest
+    point of the objective within 2.576 standard errors of it, where Shimotsu takes a Newton step.
+    The standard errors are those of local Whittle. It is valid for -1/2 < d < 2, or d < 7/4 with a
+    trend.
 
     Shimotsu (2010).
     """
@@ -80,7 +84,8 @@ class TwoStepElw(SearchingEstimator):
         int,
         BeforeValidator(lambda value: whole_number(value, 0, 5)),
         Field(
-            description="the degree of the polynomial in time that is removed: 0 is the mean, 1 a line"
+            description="the degree of the polynomial in time that is removed: "
+            "0 is the mean, 1 a line"
         ),
     ] = 0
     se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
@@ -92,19 +97,17 @@ class TwoStepElw(SearchingEstimator):
         first = tapered_estimate(
             x, "hurvich_chen", self.m, (self.lower, self.upper), sample.precision
         )
-        margin = _WINDOW * tapered_error("hurvich_chen", sample.n, self.m)
-        lower, upper = (
-            np.maximum(first - margin, self.lower),
-            np.minimum(first + margin, self.upper),
-        )
+        margin = _WINDOW * tapered_standard_error("hurvich_chen", sample.n, self.m)
+        lower = np.maximum(first - margin, self.lower)
+        upper = np.minimum(first + margin, self.upper)
         return minimise_exact_whittle(x, self.m, lower, upper, shift_level=True)
 
     def standard_error(self, sample: Sample) -> Floats:
-        return np.full(sample.count, _error(self.m, self.se == "hessian"))
+        return np.full(sample.count, _standard_error(self.m, self.se == "hessian"))
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
-        yield from check_shortened(self.m, n)
+        yield from check_m_after_differencing(self.m, n)
         if n < self.trend_order + 4:
             yield (
                 "trend_order",
@@ -115,18 +118,21 @@ class TwoStepElw(SearchingEstimator):
         return -0.5, 1.75 if self.trend_order else 2.0
 
 
-def _error(m: int, finite_sample: bool) -> float:
+def _standard_error(m: int, finite_sample: bool) -> float:
+    """Return local Whittle's standard error, from the Hessian or in its asymptotic form."""
     return 0.5 / math.sqrt(m * (np.log(np.arange(1, m + 1)).var() if finite_sample else 1))
 
 
 def _detrended(centred: Floats, order: int) -> Floats:
-    """The residuals from a polynomial in time. An exact polynomial gives zeros, not rounding noise."""
+    """Return each row's residuals from a polynomial in time of this order.
+
+    A row that is exactly such a polynomial gives zeros, not rounding noise.
+    """
     if order == 0:
         return centred
     residuals = centred.copy()
-    for term in np.linalg.qr(
-        np.vander(np.linspace(-1, 1, centred.shape[1]), order + 1, increasing=True)
-    )[0].T:
+    powers = np.vander(np.linspace(-1, 1, centred.shape[1]), order + 1, increasing=True)
+    for term in np.linalg.qr(powers)[0].T:
         residuals -= (residuals * term).sum(axis=1, keepdims=True) * term
     residuals[np.abs(residuals).max(axis=1) < 1e-12 * np.abs(centred).max(axis=1)] = 0
     return residuals

@@ -14,10 +14,11 @@ _LONGEST, _LONGEST_WITH_ARMA = 30_000, 5_000
 class ExactMl(StationaryEstimator):
     """Exact Gaussian maximum likelihood for an ARFIMA(p, d, q) model.
 
-    It minimises n log(x' R^-1 x) + log det R, where x is the series less its sample mean and R is the model's
-    covariance matrix at unit innovation variance. Removing the mean biases d down in short series. The cost
-    grows as n^2, so it stops at n = 30,000, or 5,000 with an ARMA part. It is valid for -1/2 < d < 1/2, and
-    the estimate stays below 1/2 whether or not the series is stationary.
+    It minimises n log(x' R^-1 x) + log det R, where x is the series less its sample mean and R is
+    the model's covariance matrix at unit innovation variance. Removing the mean biases d down in
+    short series. The cost grows as n^2, so it stops at n = 30,000, or 5,000 with an ARMA part. It
+    is valid for -1/2 < d < 1/2, and the estimate stays below 1/2 whether or not the series is
+    stationary.
 
     Sowell (1992); Dahlhaus (1989).
     """

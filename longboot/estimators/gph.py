@@ -13,12 +13,14 @@ from longboot.sample import Sample
 
 
 class Gph(MemoryEstimator):
-    """The log-periodogram regression estimator of d.
+    """The log-periodogram regression (GPH) estimator of d.
 
-    It is minus the least-squares slope of log I_j on log(4 sin^2(w_j / 2)) over j = 1..m, where I is the
-    periodogram. With S the regressor's centred sum of squares, the asymptotic standard error is
-    sqrt(pi^2 / (6 S)). The regression's own has the residual variance in place of pi^2 / 6, and m - 2
-    degrees of freedom. It is consistent for -1/2 < d < 1, and normal for d < 3/4.
+    It is minus the least-squares slope of log I_j on log(4 sin^2(w_j / 2)) over j = 1..m, where I
+    is the periodogram. It is consistent for -1/2 < d < 1, and asymptotically normal for d < 3/4.
+
+    The `asymptotic` standard error is sqrt(pi^2 / (6 S)), where S is the regressor's centred sum of
+    squares. The `regression` standard error has the residual variance in place of pi^2 / 6, and
+    m - 2 degrees of freedom.
 
     Geweke and Porter-Hudak (1983); Velasco (1999) for d >= 1/2.
     """

@@ -14,11 +14,11 @@ from longboot.sample import Sample
 class HaslettRaftery(StationaryEstimator):
     """Haslett and Raftery's approximate maximum likelihood for an ARFIMA(p, d, q) model.
 
-    It minimises n log(sum f_t^2 / v_t) + sum log v_t, where f_t is the error of a fractional-noise forecast
-    and v_t its variance. The first `lags` forecasts are exact; later ones use that many lags and the mean
-    of all earlier values. The series' mean is estimated with d. An ARMA part is fitted to the standardised
-    errors by least squares. It is valid for -1/2 < d < 1/2, and the estimate stays below 1/2 whether or
-    not the series is stationary.
+    It minimises n log(sum f_t^2 / v_t) + sum log v_t, where f_t is the error of a fractional-noise
+    forecast and v_t its variance. The first `lags` forecasts are exact; later ones use that many
+    lags and the mean of all earlier values. The series' mean is estimated with d. An ARMA part is
+    fitted to the standardised errors by least squares. It is valid for -1/2 < d < 1/2, and the
+    estimate stays below 1/2 whether or not the series is stationary.
 
     Haslett and Raftery (1989), section 4.3.
     """

@@ -15,9 +15,9 @@ from longboot.targets import IRF
 class Irf(Autoregressive, Estimator):
     """The impulse response at a lag, from a fitted autoregression.
 
-    It is the coefficient of L^lag in 1 / (1 - a_1 L - ... - a_p L^p), so the response at lag 0 is 1.
-    The fit is to the series less its mean. An order that AIC chooses on a series is kept for that
-    series' resamples. It is consistent for -1/2 < d < 1/2 if p grows with n.
+    It is the coefficient of L^lag in 1 / (1 - a_1 L - ... - a_p L^p), so the response at lag 0 is
+    1. The fit is to the series less its mean. An order that AIC chooses on a series is kept for
+    that series' resamples. It is consistent for -1/2 < d < 1/2 if p grows with n.
 
     Baillie and Kapetanios (2013); Poskitt (2007) for the autoregressive approximation.
     """
@@ -49,4 +49,5 @@ class Irf(Autoregressive, Estimator):
 
 @functools.lru_cache(maxsize=4096)
 def _at_order(estimator: Irf, order: int) -> Any:
+    """Return a copy of the estimator with a fixed order in place of AIC's choice."""
     return estimator.replace(order=order, max_order=None, aic_mean=None)

@@ -14,12 +14,15 @@ from longboot.sample import Sample
 
 
 class LocalPolynomialWhittle(SearchingEstimator):
-    """The local polynomial Whittle estimator of d, which trades variance for less short-memory bias.
+    """The local polynomial Whittle estimator of d, with less short-memory bias but more variance.
 
     It is local Whittle with the log spectrum near zero taken as a - 2 d log w + sum_k b_k w^(2k),
-    k = 1..degree. The finite-sample standard error is 1 / sqrt(4 sum c_j^2), where c_j is what a
-    regression on 1 and those powers leaves of log j. The asymptotic one is 1 / sqrt(4m) times the
-    product of (2k + 1) / 2k. The theory is for -1/2 < d < 1/2, and extends to d < 1 as local Whittle's does.
+    k = 1..degree. The theory is for -1/2 < d < 1/2, and extends to d < 1 as that of local Whittle
+    does.
+
+    The finite-sample (`hessian`) standard error is 1 / sqrt(4 sum c_j^2), where c_j is the residual
+    of log j from a regression on 1 and those powers. The `asymptotic` one is 1 / sqrt(4m) times the
+    product of (2k + 1) / 2k over k = 1..degree.
 
     Andrews and Sun (2004); Frederiksen, Nielsen and Nielsen (2012) for d >= 1/2.
     """
@@ -31,7 +34,8 @@ class LocalPolynomialWhittle(SearchingEstimator):
         int,
         BeforeValidator(lambda value: whole_number(value, 0, 4)),
         Field(
-            description="the number of even powers of the frequency: 1 adds its square, 0 is local Whittle"
+            description="the number of even powers of the frequency: "
+            "1 adds its square, 0 is local Whittle"
         ),
     ] = 1
     se: Annotated[Literal["hessian", "asymptotic"], Field(description="the standard error")] = (
@@ -55,7 +59,8 @@ class LocalPolynomialWhittle(SearchingEstimator):
         if self.m < self.degree + 2:
             yield (
                 "m",
-                f"{self.m} frequencies cannot fit degree {self.degree}; use at least {self.degree + 2}",
+                f"{self.m} frequencies cannot fit degree {self.degree}; "
+                f"use at least {self.degree + 2}",
             )
 
     def valid_d(self) -> tuple[float, float]:
@@ -67,7 +72,11 @@ class LocalPolynomialWhittle(SearchingEstimator):
 
 @functools.lru_cache(maxsize=256)
 def _regressors(m: int, degree: int) -> tuple[Floats, float]:
-    """The powers and then 2 log j, orthogonal and standardised, and the last one's spread before that."""
+    """Return the regressors, orthogonalised and standardised, and the scale of d's.
+
+    The columns are the even powers of the frequency and then 2 log j. Dividing the last column's
+    coefficient by the scale gives d.
+    """
     frequencies = np.arange(1, m + 1) / m
     powers = np.vander(frequencies**2, degree + 1, increasing=True)
     return orthogonalised(np.column_stack([powers, 2 * np.log(frequencies)]))

@@ -14,9 +14,9 @@ from longboot.sample import Sample
 class LocalWhittle(SearchingEstimator):
     """The local Whittle (Gaussian semiparametric) estimator of d.
 
-    It minimises log sum_j I_j exp(2 d c_j) over j = 1..m, where I is the periodogram and c_j is log j
-    less its mean. The finite-sample standard error is 1 / sqrt(4 sum c_j^2), from the Hessian; the
-    asymptotic one is 1 / sqrt(4m). It is consistent for -1/2 < d < 1, and normal for d < 3/4.
+    It minimises log sum_j I_j exp(2 d c_j) over j = 1..m, where I is the periodogram and c_j is log
+    j less its mean. The finite-sample standard error is 1 / sqrt(4 sum c_j^2), from the Hessian;
+    the asymptotic one is 1 / sqrt(4m). It is consistent for -1/2 < d < 1, and normal for d < 3/4.
 
     Robinson (1995); Velasco (1999) for d >= 1/2.
     """
@@ -47,5 +47,6 @@ class LocalWhittle(SearchingEstimator):
 
 @functools.lru_cache(maxsize=256)
 def centred_logs(m: int) -> Floats:
+    """Return log j less its mean, for j = 1..m."""
     logs = np.log(np.arange(1, m + 1))
     return logs - logs.mean()

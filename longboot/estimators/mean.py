@@ -9,7 +9,7 @@ from longboot.components.settings import default
 from longboot.estimators.adjustments import Unadjusted
 from longboot.estimators.base import Estimator, MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
-from longboot.estimators.noise import Noise
+from longboot.estimators.noise import NoiseModel
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
 from longboot.sample import Observed, Sample
@@ -18,18 +18,22 @@ from longboot.targets import MEAN
 _SHORTEST = 5
 """Fewer observations have no two frequencies below pi, and so say nothing about d."""
 _LEAST_DEGREES = 2
-"""The approximation falls to 1 as d nears 1/2, which would triple the width for little more coverage."""
+"""A floor on the degrees of freedom.
+
+Their approximation falls to 1 as d nears 1/2, which would triple an interval's width for little
+more coverage.
+"""
 
 
 class Mean(Estimator):
     """The sample mean, with a standard error that allows for long memory.
 
-    Its error shrinks as n^(d - 1/2), so it is consistent for d < 1/2. Under a trend, its target is the
-    trend's average over t = 1..n. Resampled means are measured from the mean of the series.
+    Its error shrinks as n^(d - 1/2), so it is consistent for d < 1/2. Under a trend, its target is
+    the trend's average over t = 1..n. Resampled means are measured from the mean of the series.
 
-    The variance is exact for the noise that `memory` fits, and the degrees of freedom allow for the error
-    in d, both as in `trend`. The standard error is infinite where the estimated d is 1/2 or more, since
-    such a process has no mean, and for fewer than 5 observations.
+    The variance is exact for the noise that `memory` fits, and the degrees of freedom allow for the
+    error in d, both as in `trend`. The standard error is infinite where the estimated d is 1/2 or
+    more, since such a process has no mean, and for fewer than 5 observations.
 
     Adenstedt (1974); Hosking (1996); Satterthwaite (1946).
     """
@@ -47,7 +51,7 @@ class Mean(Estimator):
     def standard_error(self, sample: Sample) -> Floats:
         if sample.n < _SHORTEST:
             return np.full(sample.count, np.inf)
-        return np.sqrt(self._noise(sample).by_order(Noise.variance))
+        return np.sqrt(self._noise(sample).by_order(NoiseModel.variance))
 
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
         return None if sample.n < _SHORTEST else sample.by_series((self, "degrees"), self._degrees)
@@ -56,18 +60,21 @@ class Mean(Estimator):
         return math.nan
 
     def frozen(self, series: Sample) -> "Mean":
-        return (
-            self if self.memory is None else Mean.model_construct(memory=self.memory.frozen(series))
-        )
+        if self.memory is None:
+            return self
+        return Mean.model_construct(memory=self.memory.frozen(series))
 
     def valid_d(self) -> tuple[float, float]:
         return -math.inf, 0.5
 
-    def _noise(self, sample: Sample) -> Noise:
-        """Removing a mean leaves the periodogram as it was, so d needs no adjustment."""
+    def _noise(self, sample: Sample) -> NoiseModel:
+        """Return the model of the noise around the mean.
+
+        Removing a mean leaves the periodogram as it was, so d needs no adjustment.
+        """
         residuals = sample.once("demeaned series", lambda: Observed(sample.centred, sample.truth))
         memory = self.memory or build(LocalWhittle, "local_whittle", sample.n)
-        return Noise(residuals, 1, memory, Unadjusted())
+        return NoiseModel(residuals, 1, memory, Unadjusted())
 
     def _degrees(self, sample: Sample) -> Floats:
         degrees = self._noise(sample).by_order(
@@ -77,11 +84,11 @@ class Mean(Estimator):
 
 
 class NormalisedMean(Estimator):
-    """The error of the sample mean, on the scale at which it has a limit: n^(1/2 - d) (mean - true mean).
+    """The normalised error of the sample mean, n^(1/2 - d) (mean - true mean).
 
-    Its target is 0. Resamples keep the d of their series and are measured from its value, which gives
-    n^(1/2 - d) (resampled mean - mean). The limit exists for d > -1/2. It needs the true mean, so it
-    serves simulations only.
+    On this scale the error has a limiting distribution for d > -1/2, and the target is 0. Resamples
+    keep the d of their series and are measured from the series' own value, which gives n^(1/2 - d)
+    (resampled mean - mean). It needs the true mean, so it serves simulations only.
 
     Hosking (1996); Marinucci and Robinson (1999) for a series that starts from zeros.
     """
@@ -99,9 +106,8 @@ class NormalisedMean(Estimator):
             raise ValueError(
                 f"{self.kind} needs the true mean, which only a simulation knows; use mean"
             )
-        return sample.n ** (0.5 - self._d(sample)) * (
-            sample.mean - sample.truth.average_level(sample.n)
-        )
+        error = sample.mean - sample.truth.average_level(sample.n)
+        return sample.n ** (0.5 - self._d(sample)) * error
 
     def true_value(self, truth: Model, n: int) -> float:
         return 0.0
@@ -110,7 +116,9 @@ class NormalisedMean(Estimator):
         return math.nan
 
     def frozen(self, series: Sample) -> "NormalisedMean":
-        return _AtFixedD.model_construct(memory=self.memory, d=self.memory.for_resampling(series))
+        return _NormalisedMeanAtFixedD.model_construct(
+            memory=self.memory, d=self.memory.for_resampling(series)
+        )
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, math.inf
@@ -119,7 +127,9 @@ class NormalisedMean(Estimator):
         return self.memory(sample)
 
 
-class _AtFixedD(NormalisedMean):
+class _NormalisedMeanAtFixedD(NormalisedMean):
+    """The form that is applied to resamples, which keeps the d of their original series."""
+
     d: float
 
     def _d(self, sample: Sample) -> float:

@@ -1,4 +1,4 @@
-"""The long-memory noise around a mean or a line, and what it does to the variance of a least squares estimate."""
+"""The long-memory noise around a mean or a line, which decides their standard errors."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -9,7 +9,6 @@ import numpy as np
 
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
 from longboot.estimators.base import MemoryEstimator
-from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.whittle_likelihood import log_gains
@@ -17,91 +16,101 @@ from longboot.sample import Sample, centred_time
 
 T = TypeVar("T")
 _NORMAL_DEGREES = 1e9
-_NUDGE = 0.02
+"""So many degrees of freedom that Student's t is the normal distribution."""
+_DERIVATIVE_STEP = 0.02
 
 
 @dataclass(frozen=True)
-class Noise:
-    """A model of each series' residuals. Throughout, `shift` moves d from its adjusted estimate.
+class NoiseModel:
+    """A model of each series' residuals, and the variance that it gives a least squares estimate.
 
-    A parametric estimator makes it ARFIMA(p, d, q). Any other makes it fractional noise that matches the
-    periodogram at the low frequencies which that estimator reads.
+    If `memory` is a parametric estimator, the model is ARFIMA(p, d, q). Otherwise it is fractional
+    noise that matches the periodogram at the low frequencies which that estimator reads.
+
+    Results have an entry for each series. Where a method takes `shift`, that is added to the
+    adjusted estimate of d, so that a derivative in d can be taken.
     """
 
     residuals: Sample
     terms: int
-    """1 if a mean was removed, and the estimate is that mean; 2 if a line was, and the estimate is its slope."""
+    """The terms removed: 1 when the estimate is a mean, and 2 when it is the slope of a line."""
     memory: MemoryEstimator
     adjustment: Adjustment
 
-    def by_order(self, compute: Callable[["Noise"], Floats]) -> Floats:
-        """A result for each series, from the noise with the ARMA orders that were chosen for that series."""
-        if not isinstance(self.memory, ParametricEstimator):
+    def by_order(self, compute: Callable[["NoiseModel"], Floats]) -> Floats:
+        """Apply `compute` to each series, under the model with the ARMA orders chosen for it."""
+        if (arfima := self.memory.as_arfima_estimator()) is None:
             return compute(self)
-        return self.memory.by_order(
+        return arfima.by_order(
             self.residuals,
-            lambda fixed: compute(Noise(self.residuals, self.terms, fixed, self.adjustment)),
+            lambda fixed: compute(NoiseModel(self.residuals, self.terms, fixed, self.adjustment)),
         )
 
     def d(self) -> Floats:
+        """Return the estimates of d, with their bias removed by the adjustment."""
         return self._once("d", lambda: self.adjustment.adjusted(self.memory, self.residuals))
 
     def errors(self, shift: float = 0) -> ArfimaErrors:
+        """Return each series' ARFIMA model, with any ARMA part refitted at the adjusted d."""
+
         def compute() -> ArfimaErrors:
             d = np.clip(self.d(), LEAST_D, GREATEST_D) + shift
-            if not (isinstance(self.memory, ParametricEstimator) and self.memory.has_arma):
+            arfima = self.memory.as_arfima_estimator()
+            if arfima is None or not arfima.has_arma:
                 return ArfimaErrors.fractional_noise(d)
-            fit = self.memory.fit_given(self.residuals, d)
+            fit = arfima.fit_given(self.residuals, d)
             return ArfimaErrors(d, fit.ar, fit.ma)
 
         return self._once(("errors", shift), compute)
 
     def innovation_variance(self, shift: float = 0) -> Floats:
+        """Estimate the variance of the shocks, from filtered residuals or from the periodogram."""
+
         def compute() -> Floats:
             errors, x = self.errors(shift), self.residuals
-            if isinstance(self.memory, ParametricEstimator):
+            if self.memory.as_arfima_estimator() is not None:
                 no_mean = self.errors().d > 0.5
                 started = x.values - np.where(no_mean, x.values[:, 0], 0)[:, None]
                 return errors.innovations(started).var(axis=1, ddof=self.terms + 1 + errors.order)
             gains = log_gains(x.n)[: self.memory.reach() or int(x.n**0.65)]
-            return (
-                2
-                * math.pi
-                * (x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))).mean(axis=1)
-            )
+            whitened = x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))
+            return 2 * math.pi * whitened.mean(axis=1)
 
         return self._once(("innovations", shift), compute)
 
     def variance(self, shift: float = 0) -> Floats:
-        """The exact variance V of the estimate."""
+        """Return V, the exact variance of the least squares estimate under the model."""
         return self.innovation_variance(shift) * self._unit_variance(shift)
 
     def degrees_of_freedom(self, *, d_is_known: bool) -> Floats:
-        """n / F - `terms`, where F is V over what it would be for uncorrelated noise.
+        """Return the degrees of freedom of the estimate over its standard error.
 
-        F vanishes as d rises to 1/2, and from there on it costs nothing. The error in d adds
-        var(log V) / 2 to the reciprocal (Satterthwaite 1946).
+        They are n / F - `terms`, where F is the ratio of V to what it would be for uncorrelated
+        noise. F vanishes as d rises to 1/2, and from there on this part is infinite. Unless
+        `d_is_known`, the error in d adds var(log V) / 2 to their reciprocal (Satterthwaite 1946).
         """
         uncorrelated = self.errors().autocovariances(0)[:, 0] * (self._weights() ** 2).sum()
         with np.errstate(invalid="ignore"):
             effective_n = self.residuals.n * uncorrelated / self._unit_variance()
             degrees = np.where(np.isinf(uncorrelated), np.inf, effective_n - self.terms)
             if not d_is_known:
-                degrees = 1 / (1 / np.maximum(degrees, 1) + self._log_variance_spread() ** 2 / 2)
+                degrees = 1 / (1 / np.maximum(degrees, 1) + self._log_variance_sd() ** 2 / 2)
         return np.clip(degrees, 1, _NORMAL_DEGREES)
 
-    def _log_variance_spread(self) -> Floats:
-        """The sd that the error in d gives to log V, by the delta method."""
-        at, below = self.variance(), self.variance(-_NUDGE)
-        rate = np.where(np.isinf(at + below), np.inf, np.log(at / below) / _NUDGE)
+    def _log_variance_sd(self) -> Floats:
+        """Return the standard deviation that the error in d gives log V, by the delta method."""
+        at, below = self.variance(), self.variance(-_DERIVATIVE_STEP)
+        rate = np.where(np.isinf(at + below), np.inf, np.log(at / below) / _DERIVATIVE_STEP)
         return rate * self.memory.standard_error(self.residuals)
 
     def _unit_variance(self, shift: float = 0) -> Floats:
+        """Return V for shocks of variance 1."""
         return self._once(
             ("variance", shift), lambda: self.errors(shift).linear_variance(self._weights())
         )
 
     def _weights(self) -> Floats:
+        """Return the weights that give the least squares estimate from the observations."""
         regressor = np.ones(self.residuals.n) if self.terms == 1 else centred_time(self.residuals.n)
         return regressor / (regressor**2).sum()
 

@@ -1,4 +1,4 @@
-"""What the estimators that fit an ARFIMA(p, d, q) model by likelihood share."""
+"""The base of the estimators that fit an ARFIMA(p, d, q) model by likelihood."""
 
 import itertools
 import math
@@ -23,10 +23,13 @@ _MAX_ORDER = 2
 
 
 class ParametricEstimator(SearchingEstimator):
-    """A subclass gives a likelihood. The standard error is from Fisher's information at the fitted model.
+    """The base of estimators that fit an ARFIMA(p, d, q) model. A subclass gives the likelihood.
 
-    An order of `bic` is chosen for each series, to minimise the deviance plus (p + q) log n (Schwarz 1978),
-    and is kept for that series' resamples. The standard error takes the chosen orders as known.
+    The standard error comes from Fisher's information at the fitted model.
+
+    An order of `bic` is chosen for each series, to minimise the deviance plus (p + q) log n
+    (Schwarz 1978), and is kept for that series' resamples. The standard error takes the chosen
+    orders as known.
     """
 
     p: Annotated[Order, Field(description="the autoregressive order, or bic")] = 0
@@ -43,11 +46,21 @@ class ParametricEstimator(SearchingEstimator):
 
     @property
     def chooses_order(self) -> bool:
+        """Whether BIC chooses p or q."""
         return "bic" in (self.p, self.q)
 
     @abstractmethod
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
-        """That of the series, each divided by the square root of its `level` so that units have no say."""
+        """Return the function that evaluates the likelihood of each series.
+
+        Parameters
+        ----------
+        sample : Sample
+            A batch of series.
+        level : ndarray of shape (count,)
+            The mean periodogram ordinate of each series. Divide the series by its square root, so
+            that the search does not depend on the series' units.
+        """
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
@@ -62,57 +75,73 @@ class ParametricEstimator(SearchingEstimator):
             yield "p" if p >= q else "q", f"n={n} is too short for p={self.p} and q={self.q}; {fix}"
 
     def estimate(self, sample: Sample) -> Floats:
-        return self.by_order(sample, lambda fixed: fixed._peak(sample)[0])
+        return self.by_order(sample, lambda fixed: fixed._optimum(sample)[0])
 
     def standard_error(self, sample: Sample) -> Floats:
         none = np.empty((sample.count, 0))
         information = self.by_order(
             sample,
             lambda fixed: d_information(
-                *fixed._peak(sample)[1:] if fixed.has_arma else (none, none)
+                *fixed._optimum(sample)[1:] if fixed.has_arma else (none, none)
             ),
         )
         with np.errstate(divide="ignore"):
             return 1 / np.sqrt(sample.n * information)
 
     def frozen(self, series: Sample) -> Self:
-        return (
-            self._candidates(series.n)[int(self._choices(series)[0])]
-            if self.chooses_order
-            else self
-        )
+        if not self.chooses_order:
+            return self
+        return self._candidates(series.n)[int(self._choices(series)[0])]
+
+    def as_arfima_estimator(self) -> Self:
+        return self
 
     def semiparametric_form(self) -> None:
         return None
 
     def by_order(self, sample: Sample, compute: Callable[[Self], Floats]) -> Floats:
-        """Each series' entry of what `compute` gives for the estimator with that series' orders."""
+        """Give each series the result of the estimator that has its own orders.
+
+        Parameters
+        ----------
+        sample : Sample
+            A batch of series.
+        compute : callable
+            Takes this estimator with fixed orders, and returns an array with a row for every
+            series. It is called once for each pair of orders that BIC chose.
+
+        Returns
+        -------
+        ndarray of shape (count, ...)
+        """
         if not self.chooses_order:
             return compute(self)
         choices, candidates = self._choices(sample).astype(int), self._candidates(sample.n)
         used, places = np.unique(choices, return_inverse=True)
-        return np.stack([compute(candidates[choice]) for choice in used])[
-            places, np.arange(sample.count)
-        ]
+        results = np.stack([compute(candidates[choice]) for choice in used])
+        return results[places, np.arange(sample.count)]
 
     def fit(self, sample: Sample) -> ArfimaFit:
-        """The whole model of each series, computed once. Zeros pad the polynomials that bic left short."""
+        """Return the whole fitted model of each series, computed once.
+
+        Where BIC chose less than the greatest order, the coefficients are padded with zeros.
+        """
         return sample.once(
-            (self, "fit"), lambda: self._completed(sample, lambda fixed: fixed._peak(sample))
+            (self, "fit"), lambda: self._as_fit(sample, lambda fixed: fixed._optimum(sample))
         )
 
     def fit_given(self, sample: Sample, d: Floats) -> ArfimaFit:
-        """The likeliest models with these values of d, which are first brought into the search range.
+        """Fit the other parameters with d held at the given values, one for each series.
 
-        The orders are those of `fit`.
+        Each d is first brought into the search range. The orders are those of `fit`.
         """
         likelihood, d = self._scaled_likelihood(sample)[0], np.clip(d, self.lower, self.upper)
-        return self._completed(
+        return self._as_fit(
             sample, lambda fixed: search(likelihood, sample.n, d, *fixed._least_orders, d, d)
         )
 
-    def first_guess(self, sample: Sample) -> Floats:
-        """Where the search for d starts: Whittle's estimate for fractional noise."""
+    def starting_d(self, sample: Sample) -> Floats:
+        """Return the d at which the search starts: Whittle's estimate for fractional noise."""
         gains = log_gains(sample.n)
         power = sample.periodogram(gains.size)
         return minimise_tilted_sum(
@@ -121,6 +150,7 @@ class ParametricEstimator(SearchingEstimator):
 
     @property
     def greatest_orders(self) -> tuple[int, int]:
+        """The greatest p and q that a fit may have."""
         most = self.max_order or _MAX_ORDER
         return most if self.p == "bic" else self.p, most if self.q == "bic" else self.q
 
@@ -129,7 +159,7 @@ class ParametricEstimator(SearchingEstimator):
         return 0 if self.p == "bic" else self.p, 0 if self.q == "bic" else self.q
 
     def _candidates(self, n: int) -> list[Self]:
-        """The estimators with fixed orders that bic chooses among."""
+        """Return the estimators with fixed orders that BIC chooses among."""
         ranges = (
             range(low, high + 1)
             for low, high in zip(self._least_orders, self.greatest_orders, strict=True)
@@ -138,7 +168,7 @@ class ParametricEstimator(SearchingEstimator):
         return [self.replace(p=p, q=q, max_order=None) for p, q in orders]
 
     def _choices(self, sample: Sample) -> Floats:
-        """Each series' place among the candidates: the first, if none could be fitted."""
+        """Return the index of each series' best candidate, or 0 if none could be fitted."""
 
         def compute(whole: Sample) -> Floats:
             criteria = [
@@ -154,18 +184,21 @@ class ParametricEstimator(SearchingEstimator):
         level = np.where(level > 0, level, np.nan)
         return self.likelihood(sample, level), level
 
-    def _peak(self, sample: Sample) -> Peak:
+    def _optimum(self, sample: Sample) -> Peak:
+        """Return the d and the AR and MA coefficients that maximise the likelihood."""
+
         def compute() -> Peak:
-            likelihood, guess = self._scaled_likelihood(sample)[0], self.first_guess(sample)
+            likelihood, guess = self._scaled_likelihood(sample)[0], self.starting_d(sample)
             return search(likelihood, sample.n, guess, *self._least_orders, self.lower, self.upper)
 
-        return sample.once((self, "peak"), compute)
+        return sample.once((self, "optimum"), compute)
 
-    def _completed(self, sample: Sample, peak: Callable[[Self], Peak]) -> ArfimaFit:
+    def _as_fit(self, sample: Sample, optimum: Callable[[Self], Peak]) -> ArfimaFit:
+        """Complete each series' optimum with its innovation variance and its deviance."""
         p, q = self.greatest_orders
 
         def padded(fixed: Self) -> Floats:
-            d, ar, ma = peak(fixed)
+            d, ar, ma = optimum(fixed)
             zeros = np.zeros((sample.count, max(p, q)))
             return np.column_stack(
                 [d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]]
@@ -182,14 +215,14 @@ class ParametricEstimator(SearchingEstimator):
 
 
 class StationaryEstimator(ParametricEstimator):
-    """One whose likelihood exists only for d < 1/2."""
+    """The base of parametric estimators whose likelihood exists only for d < 1/2."""
 
     lower: Annotated[StationaryBound, Field(description="the least d searched")] = -0.5
     upper: Annotated[StationaryBound, Field(description="the greatest d searched")] = 0.4999
 
-    def first_guess(self, sample: Sample) -> Floats:
-        """Newton's method would crawl away from the likelihood's pole at 1/2."""
-        return np.minimum(super().first_guess(sample), 0.5 - 1 / (sample.n + 10) ** 0.7)
+    def starting_d(self, sample: Sample) -> Floats:
+        """Start clear of the pole at 1/2, from which Newton's method would move very slowly."""
+        return np.minimum(super().starting_d(sample), 0.5 - 1 / (sample.n + 10) ** 0.7)
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
@@ -201,5 +234,5 @@ class StationaryEstimator(ParametricEstimator):
 
 
 def _most_coefficients(n: int) -> int:
-    """The Fourier frequencies, less one for d and one for the variance."""
+    """Return the greatest p + q: the Fourier frequencies, less one each for d and the variance."""
     return (n - 1) // 2 - 2

@@ -18,14 +18,16 @@ _PARZEN_SQUARE_INTEGRAL = 151 / 280
 
 
 class SmoothedPeriodogram(MemoryEstimator):
-    """The log-periodogram regression estimator of d, on a spectrum smoothed by Parzen's lag window.
+    """The log-periodogram regression estimator of d, on a spectrum smoothed by Parzen's window.
 
-    It is `gph` with c_0 + 2 sum_k K(k / truncation) c_k cos(k w_j) for the periodogram, where c_k is the
-    autocovariance with divisor n. Smoothing lowers the variance, and adds bias. Valid for |d| < 1/2.
+    It is `gph` with the periodogram replaced by c_0 + 2 sum_k K(k / truncation) c_k cos(k w_j),
+    where K is Parzen's lag window and c_k is the autocovariance with divisor n. Smoothing lowers
+    the variance, and adds bias. It is valid for |d| < 1/2.
 
-    Smoothed ordinates are correlated, and the default standard error allows for that by the delta method
-    at d = 0. The `independent` one of the literature, sqrt(151 truncation / (280 n S)) with S as in `gph`,
-    does not, and is too small.
+    Smoothed ordinates are correlated, and the default standard error allows for that by the delta
+    method at d = 0. The `independent` standard error of the literature is
+    sqrt(151 truncation / (280 n S)), with S as in `gph`. It ignores the correlation, and is too
+    small.
 
     Reisen (1994).
     """

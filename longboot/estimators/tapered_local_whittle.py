@@ -14,14 +14,17 @@ _GREATEST_D = {"hurvich_chen": 1.5, "cosine": 1.5, "bartlett": 2.0, "kolmogorov"
 
 
 class TaperedLocalWhittle(SearchingEstimator):
-    """Local Whittle on a tapered periodogram, for a series that may be non-stationary or have a trend.
+    """Local Whittle on a tapered periodogram, for a series that may be non-stationary or trending.
 
-    `hurvich_chen` differences the series, applies a complex cosine bell, and adds 1 to the estimate. It
-    ignores a linear trend and is valid for -1/2 < d < 3/2. Velasco's tapers act on the series less its
-    mean: `bartlett` (d < 2) uses every second frequency up to m, and `cosine` (d < 3/2) and `kolmogorov`
-    (d < 3) every third. The finite-sample variance is F / (4 sum c_j^2), where F is the taper's inflation
-    factor and c_j is the log frequency less its mean (log 2 sin(w_j / 2) for `hurvich_chen`). The
-    asymptotic one has the number of frequencies used in place of the sum.
+    The taper `hurvich_chen` differences the series, applies a complex cosine bell, and adds 1 to
+    the estimate. It ignores a linear trend, and is valid for -1/2 < d < 3/2.
+
+    Velasco's tapers act on the series less its mean. `bartlett` is valid for d < 2, and uses every
+    second frequency up to m. `cosine` (d < 3/2) and `kolmogorov` (d < 3) use every third.
+
+    The finite-sample variance is F / (4 sum c_j^2). F is the taper's variance inflation factor, and
+    c_j is the log frequency less its mean; for `hurvich_chen`, log 2 sin(w_j / 2) stands for the
+    log frequency. The asymptotic variance has the number of frequencies used in place of the sum.
 
     Hurvich and Chen (2000); Velasco (1999).
     """
@@ -40,7 +43,7 @@ class TaperedLocalWhittle(SearchingEstimator):
 
     def standard_error(self, sample: Sample) -> Floats:
         return np.full(
-            sample.count, tapered_error(self.taper, sample.n, self.m, self.se == "hessian")
+            sample.count, tapered_standard_error(self.taper, sample.n, self.m, self.se == "hessian")
         )
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
@@ -48,16 +51,18 @@ class TaperedLocalWhittle(SearchingEstimator):
         if self.m < (least := 2 * tapers.SPACING[self.taper]):
             yield (
                 "m",
-                f"{self.m} leaves the {self.taper} taper under two frequencies; use at least {least}",
+                f"{self.m} leaves the {self.taper} taper under two frequencies; "
+                f"use at least {least}",
             )
-        yield from check_shortened(self.m, n) if self.taper == "hurvich_chen" else ()
+        if self.taper == "hurvich_chen":
+            yield from check_m_after_differencing(self.m, n)
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, _GREATEST_D[self.taper]
 
 
-def check_shortened(m: int, n: int) -> Iterator[tuple[str, str]]:
-    """The limit on m for a method that loses the first observation."""
+def check_m_after_differencing(m: int, n: int) -> Iterator[tuple[str, str]]:
+    """Yield a fault if m is too large for a method that loses the first observation."""
     if m > (most := (n - 1) // 2):
         fix = f"use at most {most}" if most >= 2 else "use a larger n"
         yield "m", f"{m} does not fit the {n - 1} differences of n={n} values; {fix}"
@@ -66,6 +71,7 @@ def check_shortened(m: int, n: int) -> Iterator[tuple[str, str]]:
 def tapered_estimate(
     x: Floats, taper: tapers.Taper, m: int, bounds: tuple[float, float], precision: float
 ) -> Floats:
+    """Return the tapered local Whittle estimate of d for each row of x, within the bounds."""
     logs = np.log(tapers.frequencies(taper, x.shape[1], m))
     logs -= logs.mean()
     power = tapers.tapered_power(x, taper, m)
@@ -74,7 +80,10 @@ def tapered_estimate(
     return minimise_tilted_sum(power, logs, *bounds, precision)
 
 
-def tapered_error(taper: tapers.Taper, n: int, m: int, finite_sample: bool = True) -> float:
+def tapered_standard_error(
+    taper: tapers.Taper, n: int, m: int, finite_sample: bool = True
+) -> float:
+    """Return the standard error of `tapered_estimate`, in its finite-sample or asymptotic form."""
     used = tapers.frequencies(taper, n, m)
     logs = np.log(2 * np.sin(used / 2) if taper == "hurvich_chen" else used)
     information = used.size * (logs.var() if finite_sample else 1)

@@ -8,8 +8,7 @@ from pydantic import Field
 from longboot.components.settings import Number, default
 from longboot.estimators.adjustments import GREATEST_D, Adjustment
 from longboot.estimators.base import Estimator, MemoryEstimator
-from longboot.estimators.noise import Noise
-from longboot.estimators.parametric import ParametricEstimator
+from longboot.estimators.noise import NoiseModel
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.models import Model
@@ -17,27 +16,32 @@ from longboot.sample import Sample, least_squares_slope, residuals
 from longboot.targets import SLOPE
 
 _LONGEST_ARMA_GLS = 50_000
-_EXACT = ("satterthwaite", "calibrated")
+_EXACT_VARIANCE_INTERVALS = ("satterthwaite", "calibrated")
 
 
 class Trend(Estimator):
     """The slope of a linear trend, with a standard error that allows for long memory.
 
-    `memory` estimates d on the least squares residuals, and `adjustment` removes its bias. A parametric
-    estimator makes the errors ARFIMA(p, d, q), with the ARMA part refitted at the adjusted d and the
-    innovation variance taken from the filtered residuals, over n - 3 - p - q. Any other makes them
-    fractional noise that matches the periodogram at the low frequencies which that estimator reads.
-    Orders that BIC chooses are then treated as given, by the adjustment too.
+    `memory` estimates d on the least squares residuals, and `adjustment` removes the bias of that
+    estimate. Orders that BIC chooses are then treated as given, by the adjustment too.
 
-    - `calibrated`: the least squares slope and its exact variance V, with n / F - 2 degrees of freedom,
-      where F is V over what it would be for uncorrelated errors.
-    - `satterthwaite`: the same, with var(log V) / 2 added to the reciprocal of the degrees of freedom, for
-      the error in d. The others treat d as known, and cover too seldom in short series.
-    - `yajima`: that slope and its large-sample variance.
+    If `memory` is a parametric estimator, the errors are taken to be ARFIMA(p, d, q). The ARMA part
+    is refitted at the adjusted d, and the innovation variance comes from the filtered residuals,
+    with divisor n - 3 - p - q. With any other estimator, the errors are fractional noise that
+    matches the periodogram at the low frequencies which that estimator reads.
+
+    The setting `interval` chooses the slope and its standard error:
+
+    - `calibrated`: the least squares slope and its exact variance V, with n / F - 2 degrees of
+      freedom, where F is the ratio of V to what it would be for uncorrelated errors.
+    - `satterthwaite`: the same, with var(log V) / 2 added to the reciprocal of the degrees of
+      freedom, for the error in d. The others treat d as known, and cover too seldom in short
+      series.
+    - `yajima`: the least squares slope and its large-sample variance.
     - `gls`: the generalised least squares slope and its variance.
 
-    It is valid for -1/2 < d < 3/2, where the estimator of d is. An adjusted d below -0.45 is raised to
-    that, and one over `unbounded_above` gives an infinite standard error.
+    It is valid for -1/2 < d < 3/2, as far as the estimator of d is. An adjusted d below -0.45 is
+    raised to -0.45, and one over `unbounded_above` gives an infinite standard error.
 
     Ko, Lee and Lund (2008); Yajima (1988); Satterthwaite (1946).
     """
@@ -62,13 +66,16 @@ class Trend(Estimator):
         if self.interval == "satterthwaite" and not self.memory.has_standard_error():
             yield (
                 "interval",
-                f"satterthwaite needs a standard error, and {self.memory.kind} has none; use calibrated",
+                f"satterthwaite needs a standard error, and {self.memory.kind} has none; "
+                "use calibrated",
             )
-        has_arma = isinstance(self.memory, ParametricEstimator) and self.memory.has_arma
+        arfima = self.memory.as_arfima_estimator()
+        has_arma = arfima is not None and arfima.has_arma
         if self.interval == "gls" and has_arma and n > _LONGEST_ARMA_GLS:
             yield (
                 "interval",
-                f"gls with an ARMA part costs n^2, and stops at n={_LONGEST_ARMA_GLS:,}; use calibrated",
+                f"gls with an ARMA part costs n^2, and stops at n={_LONGEST_ARMA_GLS:,}; "
+                "use calibrated",
             )
 
     def estimate(self, sample: Sample) -> Floats:
@@ -81,39 +88,40 @@ class Trend(Estimator):
         return self._noise(sample).by_order(self._standard_error)
 
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
-        return (
-            sample.by_series((self, "degrees"), self._degrees) if self.interval in _EXACT else None
-        )
+        if self.interval not in _EXACT_VARIANCE_INTERVALS:
+            return None
+        return sample.by_series((self, "degrees"), self._degrees)
 
     def reference(self, fitted: Model | None, n: int) -> float:
         return math.nan
 
     def frozen(self, series: Sample) -> "Trend":
-        """Resamples lie around the least squares line, so their GLS slopes are moved to lie around the estimate."""
+        """Fix the choices of `memory`, and centre the GLS slopes of resamples on the estimate.
+
+        Resamples lie around the least squares line, so their GLS slopes are shifted by the
+        difference between the series' GLS and least squares slopes.
+        """
         settings = self.settings()
         settings["memory"] = self.memory.frozen(residuals(series))
         if self.interval != "gls":
             return self if settings["memory"] is self.memory else Trend.model_construct(**settings)
-        return _Moved.model_construct(
-            **settings, by=float(self(series)[0] - least_squares_slope(series)[0])
+        return _ShiftedTrend.model_construct(
+            **settings, offset=float(self(series)[0] - least_squares_slope(series)[0])
         )
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5
 
-    def _noise(self, sample: Sample) -> Noise:
-        return Noise(residuals(sample), 2, self.memory, self.adjustment)
+    def _noise(self, sample: Sample) -> NoiseModel:
+        return NoiseModel(residuals(sample), 2, self.memory, self.adjustment)
 
-    def _standard_error(self, noise: Noise) -> Floats:
-        if self.interval in _EXACT:
+    def _standard_error(self, noise: NoiseModel) -> Floats:
+        if self.interval in _EXACT_VARIANCE_INTERVALS:
             variance = noise.variance()
+        elif self.interval == "gls":
+            variance = noise.innovation_variance() * _gls(noise)[1]
         else:
-            unit = (
-                _gls(noise)[1]
-                if self.interval == "gls"
-                else _yajima(noise.errors(), noise.residuals.n)
-            )
-            variance = noise.innovation_variance() * unit
+            variance = noise.innovation_variance() * _yajima(noise.errors(), noise.residuals.n)
         return np.where(noise.d() > self.unbounded_above, np.inf, np.sqrt(variance))
 
     def _degrees(self, sample: Sample) -> Floats:
@@ -123,31 +131,34 @@ class Trend(Estimator):
         )
 
 
-class _Moved(Trend):
-    by: Annotated[float, Field(description="what is added to each slope")] = 0
+class _ShiftedTrend(Trend):
+    """The form of the GLS estimator that is applied to resamples. See `Trend.frozen`."""
+
+    offset: Annotated[float, Field(description="what is added to each slope")] = 0
 
     def estimate(self, sample: Sample) -> Floats:
-        return super().estimate(sample) + self.by
+        return super().estimate(sample) + self.offset
 
 
-def _gls(noise: Noise) -> tuple[Floats, Floats]:
-    """The residuals' slope is the mean of their differences, which are stationary for d < 3/2."""
+def _gls(noise: NoiseModel) -> tuple[Floats, Floats]:
+    """Return the GLS slope of the residuals, and its variance for shocks of variance 1.
+
+    The slope is the GLS mean of their differences, which are stationary for d < 3/2.
+    """
     x, key = noise.residuals, (noise.memory, noise.adjustment, "gls")
     return x.once(key, lambda: noise.errors().differenced().best_mean(np.diff(x.values)))
 
 
 def _yajima(errors: ArfimaErrors, n: int) -> Floats:
-    """n^(2d) A / sum t^2 with A = 12 G(2 - 2d) / (G(1 + d) G(1 - d) (1 + 2d) (3 + 2d)), G being gamma.
+    """Return the large-sample variance of the least squares slope, for shocks of variance 1.
 
-    The duplication formula removes the 0 / 0 at d = 1.
+    It is the ARMA part's long-run gain times n^(2d) A / sum t^2, where G is the gamma function and
+    A = 12 G(2 - 2d) / (G(1 + d) G(1 - d) (1 + 2d) (3 + 2d)). The duplication formula removes the
+    0 / 0 at d = 1.
     """
     from scipy.special import gamma
 
     d = errors.d
-    a = (
-        24
-        * 4**-d
-        * gamma(1.5 - d)
-        / (math.sqrt(math.pi) * gamma(1 + d) * (1 + 2 * d) * (3 + 2 * d))
-    )
+    denominator = math.sqrt(math.pi) * gamma(1 + d) * (1 + 2 * d) * (3 + 2 * d)
+    a = 24 * 4**-d * gamma(1.5 - d) / denominator
     return errors.long_run_gain() * n ** (2 * d) * a / (n * (n + 1) * (2 * n + 1) / 6)

@@ -24,15 +24,18 @@ _PRECISION = 1e-6
 class TunedLocalWhittle(SearchingEstimator):
     """Local Whittle at the bandwidth that minimises the local bootstrap's mean squared error.
 
-    With d estimated at `first_m`, the ordinates are flattened to v_j = I_j j^(2d) and resampled as
-    I*_j = v_l / j^(2d), where l = max(|j + s|, 1), s is uniform on -k..k, and l is reflected at n/2.
-    The m with the least mean of (d* - d)^2 gives the next d. This repeats, at most 10 times, until that
-    least error falls by under 1%, and the m before is kept. The papers try every m and choose k by eye;
-    here up to 24 values of m are evenly spaced in log m, and the default `max_m` bounds the cost.
+    First d is estimated at `first_m`. The ordinates are then flattened to v_j = I_j j^(2d), and
+    resampled as I*_j = v_l / j^(2d), where l = max(|j + s|, 1), s is uniform on -k..k, and l is
+    reflected at n/2. The m with the least mean of (d* - d)^2 gives the next estimate of d. This is
+    repeated, at most 10 times, until that least error falls by under 1%, and then the previous m is
+    kept.
 
-    The draws come from a fixed stream, so an estimate depends on the series alone. A series' m is kept
-    for its resamples, and the standard error is the Hessian's at that m, so neither allows for the
-    choice. It is meant for -1/2 < d < 1.
+    The papers try every m and choose k by eye. Here up to 24 values of m are tried, evenly spaced
+    in log m, and the default `max_m` bounds the cost.
+
+    The draws come from a fixed stream, so an estimate depends on the series alone. A series' m is
+    kept for its resamples, and the standard error is the Hessian's at that m, so neither allows for
+    the choice of m. It is meant for -1/2 < d < 1.
 
     Arteche and Orbe (2016, 2017).
     """
@@ -70,7 +73,7 @@ class TunedLocalWhittle(SearchingEstimator):
         return self._by_bandwidth(sample, lambda fixed: fixed.standard_error(sample))
 
     def frozen(self, series: Sample) -> Any:
-        return self._at(int(self.bandwidths(series)[0]))
+        return self._at_bandwidth(int(self.bandwidths(series)[0]))
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.0
@@ -79,30 +82,31 @@ class TunedLocalWhittle(SearchingEstimator):
         return self.max_m
 
     def bandwidths(self, sample: Sample) -> Floats:
-        """The m that is chosen for each series."""
+        """Return the m that is chosen for each series, with shape (count,)."""
 
         def compute(whole: Sample) -> Floats:
             power = whole.periodogram(min(max(self.max_m + self.k, self.first_m), whole.n // 2))
-            return np.array([self._choose(row, whole.n) for row in power], float)
+            return np.array([self._choose_bandwidth(row, whole.n) for row in power], float)
 
         return np.nan_to_num(sample.by_series((self, "m"), compute), nan=self.first_m)
 
     @property
     def candidates(self) -> Ints:
+        """The bandwidths that are tried, in rising order."""
         return np.unique(np.rint(np.geomspace(self.min_m, self.max_m, _CANDIDATES)).astype(int))
 
     def squared_errors(self, power: Floats, d: float, n: int) -> Floats:
-        """The bootstrap's mean squared error at each candidate, from one series' ordinates.
+        """Return the bootstrap's mean squared error at each candidate, for one series' ordinates.
 
-        Flattening lowers local Whittle's estimate by exactly d, so on the resampled v it is d* - d.
+        Flattening lowers local Whittle's estimate by exactly d, so the estimate from the resampled
+        v is d* - d.
         """
-        flat = (power * np.arange(1.0, power.size + 1) ** (2 * d))[
-            _neighbours(n, self.max_m, self.k, self.draws)
-        ]
-        errors = [_estimates(flat[:m].T, self.lower - d, self.upper - d) for m in self.candidates]
+        flattened = power * np.arange(1.0, power.size + 1) ** (2 * d)
+        drawn = flattened[_neighbours(n, self.max_m, self.k, self.draws)]
+        errors = [_estimates(drawn[:m].T, self.lower - d, self.upper - d) for m in self.candidates]
         return np.mean(np.square(errors), axis=1)
 
-    def _choose(self, power: Floats, n: int) -> int:
+    def _choose_bandwidth(self, power: Floats, n: int) -> int:
         m, least = self.first_m, math.inf
         for _ in range(_MAX_ROUNDS):
             errors = self.squared_errors(
@@ -113,12 +117,14 @@ class TunedLocalWhittle(SearchingEstimator):
             m, least = int(self.candidates[errors.argmin()]), errors.min()
         return m
 
-    def _at(self, m: int) -> LocalWhittle:
+    def _at_bandwidth(self, m: int) -> LocalWhittle:
         return LocalWhittle.model_construct(m=m, lower=self.lower, upper=self.upper)
 
     def _by_bandwidth(self, sample: Sample, compute: Callable[[LocalWhittle], Floats]) -> Floats:
         used, places = np.unique(self.bandwidths(sample), return_inverse=True)
-        return np.stack([compute(self._at(int(m))) for m in used])[places, np.arange(sample.count)]
+        return np.stack([compute(self._at_bandwidth(int(m))) for m in used])[
+            places, np.arange(sample.count)
+        ]
 
 
 def _estimates(power: Floats, lower: float, upper: float) -> Floats:
@@ -127,7 +133,10 @@ def _estimates(power: Floats, lower: float, upper: float) -> Floats:
 
 @functools.lru_cache(maxsize=4)
 def _neighbours(n: int, m: int, k: int, draws: int) -> Ints:
-    """Which ordinate, counted from 0, stands in for each of the first m, with a column for each draw."""
+    """Return the index, from 0, of the ordinate that replaces each of the first m in each draw.
+
+    The shape is (m, draws).
+    """
     rng = generator(int(digest("bandwidth of local Whittle"), 16))
     picked = np.abs(np.arange(1, m + 1)[:, None] + rng.integers(-k, k + 1, (m, draws)))
     return np.maximum(np.minimum(picked, n - picked), 1) - 1

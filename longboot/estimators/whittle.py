@@ -14,9 +14,10 @@ class Whittle(ParametricEstimator):
     """Whittle's frequency-domain likelihood for an ARFIMA(p, d, q) model.
 
     It minimises log mean(I_j / g_j) + mean(log g_j) over j = 1..floor((n - 1) / 2), where I is the
-    periodogram and g is the model's spectral shape. The second term, the log determinant, tends to zero
-    and is often dropped, which adds a negative bias. Frequency zero is left out, so the mean has no say.
-    It is consistent for -1/2 < d < 1, and normal for d < 3/4.
+    periodogram and g is the model's spectral shape. The second term, the log determinant, tends to
+    zero and is often dropped, which adds a negative bias. Frequency zero is left out, so the
+    estimate does not depend on the mean. It is consistent for -1/2 < d < 1, and asymptotically
+    normal for d < 3/4.
 
     Fox and Taqqu (1986); Velasco and Robinson (2000) for d >= 1/2.
     """
@@ -28,11 +29,11 @@ class Whittle(ParametricEstimator):
     )
 
     def estimate(self, sample: Sample) -> Floats:
-        return super().estimate(sample) if self.has_arma else self.first_guess(sample)
+        return super().estimate(sample) if self.has_arma else self.starting_d(sample)
 
-    def first_guess(self, sample: Sample) -> Floats:
+    def starting_d(self, sample: Sample) -> Floats:
         if self.log_determinant:
-            return super().first_guess(sample)
+            return super().starting_d(sample)
         gains = whittle_likelihood.log_gains(sample.n)
         return minimise_tilted_sum(
             sample.periodogram(gains.size), gains, self.lower, self.upper, sample.precision
