@@ -15,15 +15,13 @@ def init(
 ) -> None:
     """Write a commented config and a plugin that run as they are."""
     if taken := [str(folder / name) for name in _FILES if (folder / name).exists()]:
-        raise InputError(
-            f"{' and '.join(taken)} would be overwritten; name another folder, as in `longboot init new`"
-        )
+        fix = "name another folder, as in `longboot init new`"
+        raise InputError(f"{' and '.join(taken)} would be overwritten; {fix}")
+    starter = resources.files("longboot.cli") / "starter"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in _FILES:
-            (folder / name).write_bytes(
-                (resources.files("longboot.cli") / "starter" / name).read_bytes()
-            )
+            (folder / name).write_bytes((starter / name).read_bytes())
     except OSError as error:
         raise InputError(
             f"cannot write to {folder}: {error.strerror}; name another folder"

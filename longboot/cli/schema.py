@@ -10,7 +10,7 @@ def schema(plugin: Plugins = None) -> None:
 
     \b
     # yaml-language-server: $schema=longboot.schema.json
-    """
+    """  # noqa: D301 (Click reads the backspace character as "do not wrap")
     from longboot.config.schema import config_schema
 
     load_plugins(plugin, installed=True)

@@ -1,22 +1,69 @@
-"""The reference of methods, for a terminal and in Markdown."""
+"""The reference of methods and the list of shipped studies, for a terminal and in Markdown."""
 
 import re
 import textwrap
 from collections.abc import Iterator
+from pathlib import Path
 
-from longboot.config.catalogue import Entry, Setting
+from longboot.config.catalogue import Entry, Setting, entries
+from longboot.config.loading import shipped_studies
+from longboot.errors import InputError, suggest
 
 _PREFACE = """\
 # Methods
 
 <!-- `make docs` writes this file from the components' docstrings. Edit those. -->
 
-Every kind of component that a [config](config.md) can name. `longboot list KIND` prints one entry, and
+Every kind of component that a [config](config.md) can name. `longboot list KIND` prints one \
+entry, and
 `longboot schema` gives an editor the same settings as a JSON Schema.
 """
 
 
+def reference_text(name: str | None, width: int, *, markdown: bool = False) -> str:
+    """Return what ``longboot list`` prints.
+
+    Parameters
+    ----------
+    name : str or None
+        A slot to list, or ``"study"`` for the shipped studies; a kind to describe; or a shipped
+        study, for its config. None lists everything.
+    width : int
+        The terminal's width, in columns.
+    markdown : bool
+        Whether to give full entries in Markdown. Studies are then left out.
+
+    Raises
+    ------
+    InputError
+        If nothing has this name.
+    """
+    slots = entries()
+    studies = {} if markdown else shipped_studies()
+    summaries = {
+        slot: {kind: entry.summary for kind, entry in kinds.items()}
+        for slot, kinds in slots.items()
+    }
+    if studies:
+        summaries["study"] = {study: _first_comment(path) for study, path in studies.items()}
+
+    if name is None or name in summaries:
+        chosen = [name] if name else list(summaries)
+        if markdown:
+            return reference_markdown({slot: slots[slot] for slot in chosen})
+        return _list_summaries({title: summaries[title] for title in chosen}, width)
+    if found := [kinds[name] for kinds in slots.values() if name in kinds]:
+        return "\n\n\n".join(
+            entry_markdown(entry) if markdown else entry_text(entry, width) for entry in found
+        )
+    if name in studies:
+        return studies[name].read_text(encoding="utf-8").removesuffix("\n")
+    known = [*summaries, *(word for section in summaries.values() for word in section)]
+    raise InputError(f"there is no kind or slot '{name[:60]}'; {suggest(name, known)}")
+
+
 def entry_text(entry: Entry, width: int) -> str:
+    """Describe one kind and its settings, wrapped for a terminal of this width."""
     blocks = [f"{entry.kind.slot} {entry.kind.kind}"]
     for paragraph in filter(None, [*entry.paragraphs, " ".join(entry.remarks())]):
         blocks.append(paragraph if _is_laid_out(paragraph) else _fill(paragraph, width))
@@ -31,17 +78,19 @@ def entry_text(entry: Entry, width: int) -> str:
 
 
 def reference_markdown(slots: dict[str, dict[str, Entry]]) -> str:
+    """Write the manual's page of methods, from each slot's entries by kind."""
     lines = [_PREFACE]
     lines += [
         f"- **{slot}**: " + ", ".join(f"[`{name}`](#{name})" for name in slots[slot])
         for slot in slots
     ]
-    for slot, entries in slots.items():
-        lines += ["", f"## {slot}", *(f"\n{entry_markdown(entry)}" for entry in entries.values())]
+    for slot, kinds in slots.items():
+        lines += ["", f"## {slot}", *(f"\n{entry_markdown(entry)}" for entry in kinds.values())]
     return "\n".join(lines)
 
 
 def entry_markdown(entry: Entry) -> str:
+    """Describe one kind in Markdown, with a table of its settings."""
     blocks = [f"### {entry.kind.kind}"]
     for paragraph in filter(None, [*entry.paragraphs, " ".join(entry.remarks())]):
         blocks.append(
@@ -50,6 +99,22 @@ def entry_markdown(entry: Entry) -> str:
     if settings := entry.settings():
         blocks.append("\n".join(_settings_table(settings)))
     return "\n\n".join(blocks)
+
+
+def _first_comment(config: Path) -> str:
+    return config.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+
+
+def _list_summaries(sections: dict[str, dict[str, str]], width: int) -> str:
+    """List each section's names under its title, with their summaries in a second column."""
+    indent = 4 + max(len(name) for section in sections.values() for name in section)
+    lines = []
+    for title, section in sections.items():
+        lines.append(title)
+        for name, summary in section.items():
+            text = f"  {name}".ljust(indent) + summary
+            lines.append(textwrap.fill(text, width, subsequent_indent=" " * indent))
+    return "\n".join(lines)
 
 
 def _settings_table(settings: list[Setting]) -> Iterator[str]:
@@ -68,7 +133,7 @@ def _without_default(setting: Setting) -> str:
 
 
 def _is_laid_out(paragraph: str) -> bool:
-    """Whether it has indented lines, such as a displayed formula, and so must not be wrapped again."""
+    """Tell whether a paragraph has indented lines, such as a formula, and must not be wrapped."""
     return any(line.startswith(" ") for line in paragraph.split("\n"))
 
 
@@ -83,7 +148,7 @@ def _fill(text: str, width: int, first: int = 0, rest: int = 0) -> str:
 
 
 def _escape(text: str) -> str:
-    """A formula's stars and brackets are not Markdown's. Code spans stay as they are."""
+    """Escape what Markdown would misread in a formula, such as stars, except in code spans."""
     special = r"`[^`]*`|([*$~\\]|<(?=[A-Za-z/])|(?<![A-Za-z0-9])_|\](?=\()|^[-+>#](?= ))"
     return re.sub(
         special, lambda match: f"\\{match[1]}" if match[1] else match[0], text, flags=re.MULTILINE

@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from longboot.reporting.report import page
+from longboot.reporting.report import page, sections
 from tests import helpers
 
 LABEL = '<b>R&D "one" $x$'
@@ -77,7 +77,7 @@ def test_the_page_is_whole_and_labels_stay_text(study, monkeypatch):
 
 
 def test_three_files_are_enough_and_a_large_table_is_left_out(study, tmp_path, monkeypatch):
-    monkeypatch.setattr(page, "figures_for", lambda results, most: [])
+    monkeypatch.setattr(sections, "draw_plots", lambda study, most: [])
     monkeypatch.setattr(page, "MOST_NUMBERS", 4)
     for name in ("summary.csv", "comparison.csv", "manifest.json"):
         shutil.copy(study / name, tmp_path)

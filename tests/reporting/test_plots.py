@@ -2,19 +2,20 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
 from longboot.execution.folder import StudyFolder
-from longboot.reporting.plots import figures_for
+from longboot.reporting.plots.distributions_by_lag import average_distribution
+from longboot.reporting.plots.facets import facet
 from longboot.reporting.plots.figures import house_style, line_style
-from longboot.reporting.plots.kernels import Mixture
-from longboot.reporting.plots.lags import average_distribution
-from longboot.reporting.plots.sheet import share_out
-from longboot.reporting.plots.words import file_stem
-from longboot.reporting.plots.zips import ranked
+from longboot.reporting.plots.kde import KernelDensity
+from longboot.reporting.plots.kinds import draw_plots
+from longboot.reporting.plots.labels import file_stem
+from longboot.reporting.plots.zip_plot import ranked_intervals
 from longboot.reporting.results import load_study
 from tests import helpers
 
@@ -33,7 +34,10 @@ STUDY = """
         bootstrap: iid
         inference: [bias_correction, {kind: density, origin: estimate}]
 """
-PRINTED = "n,dgp_d,estimator,inference,metric,table,value,replications\n32,0.1,local_whittle,basic,coverage,1,0.85,30\n"
+PRINTED = """\
+n,dgp_d,estimator,inference,metric,table,value,replications
+32,0.1,local_whittle,basic,coverage,1,0.85,30
+"""
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +49,7 @@ def folder(tmp_path_factory):
 
 def first(folder, kind, *only):
     with house_style():
-        return next(figures_for(load_study(folder), kinds=[kind], only=only))
+        return next(draw_plots(load_study(folder), kinds=[kind], only=only))
 
 
 def line(axes, label):
@@ -107,15 +111,15 @@ def test_a_zip_has_as_many_misses_as_the_coverage_says(folder):
 
 def test_a_zip_keeps_unbounded_intervals_and_drops_failures():
     lower, upper = np.array([2, np.nan, -np.inf, 0.5]), np.array([np.inf, np.nan, np.inf, 3])
-    lower, upper = ranked({"lower": lower, "upper": upper, "truth": np.ones(4)})
+    lower, upper = ranked_intervals({"lower": lower, "upper": upper, "truth": np.ones(4)})
     assert (list(lower), list(upper)) == ([-np.inf, -0.5, 1], [np.inf, 2, np.inf])
 
 
 def test_a_kernel_density_and_its_mcse_match_scipys():
     draws, x = np.random.default_rng(1).normal(size=600), np.linspace(-2, 2, 9)
-    mixture = Mixture.of_draws(draws)
-    kernels = stats.norm.pdf(x, draws[:, None], mixture.bandwidths[0])
-    density, mcse = mixture.at(x)
+    kde = KernelDensity.from_draws(draws)
+    kernels = stats.norm.pdf(x, draws[:, None], kde.bandwidths[0])
+    density, mcse = kde.evaluate(x)
     assert density == pytest.approx(kernels.mean(axis=0), rel=1e-4)
     assert mcse == pytest.approx(stats.sem(kernels), rel=1e-4)
 
@@ -131,11 +135,12 @@ def test_the_average_distribution_is_taken_rank_by_rank(origin, expected):
     assert average_distribution(record, origin).points.tolist() == [expected]
 
 
-def test_crowded_sheets_are_split_and_lose_no_row():
-    rows = [{"n": str(n), "resamples": str(b)} for n in range(11) for b in range(9)]
-    sheets = share_out(rows, [], ["n"], ["resamples"])
-    assert sorted(str(row) for sheet in sheets for row in sheet.rows) == sorted(map(str, rows))
-    assert [len(sheet.panels()) for sheet in sheets] == [6, 6, 5, 5]
+def test_crowded_figures_are_split_in_numerical_order_and_lose_no_row():
+    rows = pd.DataFrame([{"n": str(n), "resamples": str(b)} for n in range(11) for b in range(9)])
+    specs = facet(rows, panel_keys=["n"], series_keys=["resamples"])
+    pd.testing.assert_frame_equal(pd.concat([spec.rows for spec in specs]).sort_index(), rows)
+    assert [len(spec.panels()) for spec in specs] == [6, 6, 5, 5]
+    assert specs[-1].panel_titles() == ["n=6", "n=7", "n=8", "n=9", "n=10"]
 
 
 def test_series_differ_without_their_colours():
@@ -146,7 +151,8 @@ def test_series_differ_without_their_colours():
 @given(st.text(max_size=300))
 def test_any_label_gives_a_safe_file_name_of_its_own(label):
     one, other = (
-        file_stem("zip", label, [{"n": n, "metric": "m"}], ["n"]) for n in (label, f"{label}/")
+        file_stem("zip", label, pd.DataFrame([{"n": n, "metric": "m"}]))
+        for n in (label, f"{label}/")
     )
     assert re.fullmatch(r"zip-[a-z0-9_.-]{8,89}", one)
     assert one != other

@@ -1,9 +1,9 @@
-"""P-value discrepancies and size-adjusted power, against the rejection rates in the summary."""
+"""P-value discrepancies and power curves, against the rejection rates in the summary."""
 
 import pytest
 
-from longboot.reporting.plots import figures_for
 from longboot.reporting.plots.figures import house_style
+from longboot.reporting.plots.kinds import draw_plots
 from longboot.reporting.results import load_study
 from tests import helpers
 
@@ -29,7 +29,7 @@ def folder(tmp_path_factory):
 
 def plots(folder, kind, *only):
     with house_style():
-        return list(figures_for(load_study(folder), kinds=[kind], only=only))
+        return list(draw_plots(load_study(folder), kinds=[kind], only=only))
 
 
 def test_a_discrepancy_is_the_rejection_rate_less_alpha(folder):
@@ -77,3 +77,71 @@ def test_added_noise_gets_a_power_curve_beside_other_dgps(tmp_path):
         plot.figure.axes[0].lines[-1] for plot in plots(helpers.run(tmp_path, **changes), "power")
     ]
     assert [list(curve.get_xdata()) for curve in curves] == [[0, 0.2], [0, 0.4]]
+
+
+def power_axes(tmp_path, **changes):
+    folder = helpers.run(tmp_path, **helpers.PLAIN | {"inference": "asymptotic_test"} | changes)
+    (plot,) = plots(folder, "power")
+    return plot.figure.axes
+
+
+def test_power_is_drawn_against_the_true_value_where_no_label_states_it(tmp_path):
+    """Added noise hides a negative d, so the signal's d of -0.3 is a true d of 0."""
+    dgp = {"kind": "added_noise", "signal": {"kind": "fgn", "d": [-0.3, 0.4]}}
+    (axes,) = power_axes(tmp_path, dgp=dgp)
+    assert list(axes.lines[-1].get_xdata()) == [0, 0.4]
+    assert axes.get_xlabel() == "true value, as signal_d varies"
+
+
+def test_a_test_of_the_mean_is_drawn_against_the_mean_though_d_has_more_values(tmp_path):
+    dgp = {"kind": "arfima", "d": [0, 0.1, 0.2], "mean": [0, 0.5]}
+    panels = power_axes(tmp_path, dgp=dgp, estimator="mean")
+    assert [axes.get_title("left") for axes in panels] == ["d=0", "d=0.1", "d=0.2"]
+    assert (panels[0].get_xlabel(), list(panels[0].lines[-1].get_xdata())) == ("mean", [0, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("changes", "label", "x"),
+    [
+        ({"inference": {"kind": "asymptotic_test", "h0": [0, 0.1, 0.2]}}, "h0", [0, 0.1, 0.2]),
+        ({"dgp": "arfima", "n": [64, 128]}, "n", [64, 128]),
+        ({"dgp": {"kind": "arfima", "d": [0, 0.2]}, "estimator": "mean"}, "d", [0, 0.2]),
+        (
+            {"dgp": {"kind": "arfima", "slope": [0, 0.1]}, "estimator": ["mean", "trend"]},
+            "slope",
+            [0, 0.1],
+        ),
+    ],
+)
+def test_other_axes_of_a_power_curve(tmp_path, changes, label, x):
+    axes = power_axes(tmp_path, **changes)[-1]
+    assert axes.get_xlabel() == label
+    assert {tuple(curve.get_xdata()) for curve in axes.lines[1:]} == {tuple(x)}
+
+
+def test_a_null_that_no_label_states_gets_a_discrepancy_plot(tmp_path):
+    """The average of a trend of 0.5 a step over t = 1..31 is 8."""
+    changes = {
+        "n": 31,
+        "dgp": {"kind": "arfima", "slope": [0, 0.5]},
+        "estimator": "mean",
+        "inference": {"kind": "asymptotic_test", "h0": 8},
+    }
+    (plot,) = plots(helpers.run(tmp_path, **helpers.PLAIN | changes), "discrepancy")
+    assert "slope=0.5" in plot.caption
+
+
+def test_methods_that_record_no_p_values_or_intervals_are_left_out_of_those_plots(tmp_path):
+    changes = {
+        "dgp": "arfima",
+        "estimator": {"kind": "local_whittle", "m": 8},
+        "bootstrap": {"kind": "local_periodogram", "k": 4},
+        "inference": ["asymptotic_test", "warp_test", "asymptotic", "warp_interval"],
+    }
+    folder = helpers.run(tmp_path, **helpers.PLAIN | changes)
+    (discrepancy,), (zip_plot,) = plots(folder, "discrepancy"), plots(folder, "zip")
+    assert [line.get_label() for line in discrepancy.figure.axes[0].lines[1:]] == [
+        "asymptotic_test"
+    ]
+    assert len(zip_plot.figure.axes) == 1
+    assert "warp" not in zip_plot.caption

@@ -1,50 +1,52 @@
-"""Coverage against mean width: a good interval is on the line, and to the left."""
+"""Coverage against mean width. A good interval is on the nominal line, and to the left."""
 
-from longboot.reporting.plots.figures import COLOURS
-from longboot.reporting.plots.sheet import Plot, Sheet, finish, grid, mark_levels, share_out, split
-from longboot.reporting.plots.source import (
-    DESIGN,
-    TREATMENT,
-    Source,
-    has_value,
-    key_of,
-    margins,
-    numbers,
+import numpy as np
+
+from longboot.reporting.plots.data import DESIGN, METHOD, PlotData, keys_of, margins
+from longboot.reporting.plots.drawing import Plot, draw_levels, finish, subplots
+from longboot.reporting.plots.facets import FigureSpec, facet, first_rows
+from longboot.reporting.plots.figures import COLOURS, Style
+
+_CAPTION = (
+    "Each point is an interval method, with bars of two MCSEs. The dashed line is the nominal "
+    "level."
 )
-
-_CAPTION = "Each point is an interval method, with bars of two MCSEs. The dashed line is the nominal level."
-_FEW = 8
+_FEW_METHODS = 8
+"""As many as this share one figure, whatever their estimators and levels."""
 _FAMILY = ("estimator", "bootstrap", "inference")
-"""Where colours run out, methods of the same kinds share one."""
+"""Where colours run out, methods that agree on these share one."""
+_POINT: Style = {"linestyle": "none", "markersize": 6, "elinewidth": 0.9}
 
 
-def sheets(source: Source) -> list[Sheet]:
-    widths = {
-        key_of(row, source.keys)
-        for row in source.results.rows
-        if row["metric"] == "width" and has_value(row)
-    }
-    rows = [row for row in source.having("coverage") if key_of(row, source.keys) in widths]
-    methods = source.columns("estimator", *TREATMENT)
-    few = len({key_of(row, methods) for row in rows}) <= _FEW
-    figure_keys = [] if few else source.apart(rows)
-    return share_out(rows, figure_keys, source.columns(*DESIGN), methods, most_series=20)
+def specify(data: PlotData) -> list[FigureSpec]:
+    """List the figures, with a panel for each design. Each row gains its interval's width."""
+    summary = data.study.summary
+    widths = summary[(summary["metric"] == "width") & np.isfinite(summary["value"])]
+    widths = widths[data.keys].assign(width=widths["value"], width_mcse=widths["mcse"])
+    rows = data.metric("coverage").merge(widths, on=data.keys)
+    method = data.columns(*METHOD)
+    few = len(rows.drop_duplicates(method)) <= _FEW_METHODS
+    return facet(
+        rows,
+        figure_keys=[] if few else data.figure_keys(rows),
+        panel_keys=data.columns(*DESIGN),
+        series_keys=method,
+        most_series=20,
+    )
 
 
-def draw(source: Source, sheet: Sheet) -> Plot:
-    widths = {
-        key_of(row, source.keys): row for row in source.results.rows if row["metric"] == "width"
-    }
-    panels = sheet.panels()
-    families = [key_of(rows[0], _FAMILY) for rows in split(sheet.rows, _FAMILY)]
-    crowded = len(split(sheet.rows, sheet.series_keys)) > len(COLOURS) and len(families) > 2
-    figure, all_axes = grid([sheet.panel_name(rows) for rows in panels], "mean width", "coverage")
-    for axes, rows in zip(all_axes, panels, strict=True):
-        mark_levels(axes, rows, "inference_level")
-        for series, look in sheet.series(rows):
-            width = [widths[key_of(row, source.keys)] for row in series]
-            look = look | {"linestyle": "none", "markersize": 6, "elinewidth": 0.9}
+def draw(data: PlotData, spec: FigureSpec) -> Plot:
+    """Draw a point for each method, with error bars both ways."""
+    families = keys_of(first_rows(spec.rows, _FAMILY), _FAMILY)
+    crowded = len(first_rows(spec.rows, spec.series_keys)) > len(COLOURS) and len(families) > 2
+    figure, all_axes = subplots(spec.panel_titles(), "mean width", "coverage")
+    for axes, panel in zip(all_axes, spec.panels(), strict=True):
+        draw_levels(axes, panel, "inference_level")
+        for rows, line in spec.series(panel):
+            style = line | _POINT
             if crowded:
-                look["color"] = COLOURS[families.index(key_of(series[0], _FAMILY)) % len(COLOURS)]
-            axes.errorbar(numbers(width), numbers(series), margins(series), margins(width), **look)
-    return finish("coverage", "Coverage against width", _CAPTION, sheet, figure)
+                family = families.index(keys_of(rows, _FAMILY)[0])
+                style["color"] = COLOURS[family % len(COLOURS)]
+            xerr, yerr = margins(rows["width_mcse"]), margins(rows["mcse"])
+            axes.errorbar(rows["width"], rows["value"], xerr=xerr, yerr=yerr, **style)
+    return finish(figure, spec, "coverage", "Coverage against width", _CAPTION)

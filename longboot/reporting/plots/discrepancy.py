@@ -1,56 +1,56 @@
-"""P-value discrepancy plots: a test's error in size, at every nominal size. Davidson and MacKinnon (1998)."""
+"""P-value discrepancy plots: a test's error in size, at every nominal size.
+
+Davidson and MacKinnon (1998).
+"""
 
 import numpy as np
 
-from longboot.components.base import REGISTRY
-from longboot.components.labels import Labels
 from longboot.numerics import Floats
-from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, grid, share_out, split
-from longboot.reporting.plots.source import DESIGN, TREATMENT, Source, complete, key_of
-from longboot.reporting.tables.nominal import null_is_true
+from longboot.reporting.plots.data import DESIGN, METHOD, PlotData, complete_cases
+from longboot.reporting.plots.drawing import REFERENCE_LINE, Plot, draw_band, finish, subplots
+from longboot.reporting.plots.facets import FigureSpec, facet
 
 _SIZES = np.arange(26) / 100
 """Whole percentages, at which a test with 99 or 999 resamples can be exact."""
 _CAPTION = (
-    "Where the null is true, the share of p-values below each nominal size, less that size, in bands of two MCSEs "
-    "at each point. A test above the dashed line rejects too often."
+    "Where the null is true, the share of p-values below each nominal size, less that size, in "
+    "bands of two MCSEs at each point. A test above the dashed line rejects too often."
 )
 
 
-def sheets(source: Source) -> list[Sheet]:
-    """Tests that differ only in alpha have the same p-values, and h0 follows the design."""
-    rows = [row for row in source.having("rejection") if null_is_true(row) and _has_p_values(row)]
-    rows = [
-        alike[0] for alike in split(rows, [key for key in source.keys if key != "inference_alpha"])
-    ]
-    methods = source.columns("estimator", *TREATMENT, but=["inference_alpha", "inference_h0"])
-    return share_out(rows, [], source.columns(*DESIGN), methods, most_series=5)
+def specify(data: PlotData) -> list[FigureSpec]:
+    """List the figures, with a panel for each design in which a test's null hypothesis holds.
 
-
-def draw(source: Source, sheet: Sheet) -> Plot:
-    panels, records = sheet.panels(), source.records(sheet.rows)
-    figure, all_axes = grid(
-        [sheet.panel_name(rows) for rows in panels], "nominal size", "size less nominal size"
+    Tests that differ only in alpha have the same p-values, so they get one curve. The value of h0
+    follows from the design.
+    """
+    rows = data.metric("rejection")
+    rows = rows[rows["null_holds"].fillna(False)]
+    rows = rows.drop_duplicates([key for key in data.keys if key != "inference_alpha"])
+    return facet(
+        data.with_fields(rows, "p_value"),
+        panel_keys=data.columns(*DESIGN),
+        series_keys=data.columns(*METHOD, but=["inference_alpha", "inference_h0"]),
+        most_series=5,
     )
-    for axes, rows in zip(all_axes, panels, strict=True):
-        axes.axhline(0, **GUIDE)
-        for (row, *_), look in sheet.series(rows):
-            (p_values,) = complete(records[key_of(row, source.keys)], "p_value")
+
+
+def draw(data: PlotData, spec: FigureSpec) -> Plot:
+    """Draw a curve for each test, from its recorded p-values."""
+    records = data.records(spec.rows)
+    figure, all_axes = subplots(spec.panel_titles(), "nominal size", "size less nominal size")
+    for axes, panel in zip(all_axes, spec.panels(), strict=True):
+        axes.axhline(0, **REFERENCE_LINE)
+        for rows, style in spec.series(panel):
+            (p_values,) = complete_cases(records[rows.index[0]], "p_value")
             if p_values.size:
-                error, margin = _discrepancy(p_values)
-                axes.plot(_SIZES, error, markevery=5, **look)
-                axes.fill_between(
-                    _SIZES, error - margin, error + margin, color=look["color"], alpha=0.2, lw=0
-                )
-    return finish("discrepancy", "P-value discrepancies", _CAPTION, sheet, figure)
+                error, mcse = _size_errors(p_values)
+                axes.plot(_SIZES, error, markevery=5, **style)
+                draw_band(axes, _SIZES, error, 2 * mcse, style["color"])
+    return finish(figure, spec, "discrepancy", "P-value discrepancies", _CAPTION)
 
 
-def _discrepancy(p_values: Floats) -> tuple[Floats, Floats]:
-    """The error in size, and two MCSEs. A test rejects when its p-value is strictly below the nominal size."""
+def _size_errors(p_values: Floats) -> tuple[Floats, Floats]:
+    """Return the share of p-values strictly below each nominal size less that, and its MCSE."""
     shares = np.searchsorted(np.sort(p_values), _SIZES, side="left") / p_values.size
-    return shares - _SIZES, 2 * np.sqrt(shares * (1 - shares) / p_values.size)
-
-
-def _has_p_values(row: Labels) -> bool:
-    """A warp-speed test has none: one resample a replication gives only a rate for the whole cell."""
-    return not getattr(REGISTRY["inference"].get(row["inference"]), "fixed_resamples", None)
+    return shares - _SIZES, np.sqrt(shares * (1 - shares) / p_values.size)

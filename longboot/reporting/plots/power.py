@@ -1,69 +1,126 @@
-"""Power curves: how often a test rejects, as the truth moves away from its null hypothesis."""
+"""Power curves: how often a test rejects, as the truth moves away from its null hypothesis.
+
+The points of a curve differ in one key column. If that is a setting of the DGP which moves the
+true value, then the true value is the horizontal axis. Otherwise the column itself is.
+"""
 
 import dataclasses
+from dataclasses import dataclass
 
-from longboot.reporting.plots.sheet import (
-    Plot,
-    Sheet,
-    curve,
-    finish,
-    grid,
-    mark_levels,
-    share_out,
-    split,
-)
-from longboot.reporting.plots.source import DESIGN, TREATMENT, Source
+import numpy as np
+import pandas as pd
+
+from longboot.reporting.plots.data import DESIGN, METHOD, PlotData
+from longboot.reporting.plots.drawing import Plot, draw_curve, draw_levels, finish, subplots
+from longboot.reporting.plots.facets import FigureSpec, facet
 from longboot.reporting.tables.naming import short
 
-_CAPTION = "The share of replications that reject, in bands of two MCSEs. The dashed line is the nominal size."
 _ADJUSTED = "rejection_size_adjusted"
+_CAPTION = (
+    "The share of replications that reject, in bands of two MCSEs. The dashed line is the nominal "
+    "size."
+)
 _ADJUSTED_CAPTION = (
     f"Each test is given the cut-off that makes its size exact where the null is true. {_CAPTION}"
 )
-_PARAMETERS = (
-    *((f"dgp_{key}", f"dgp_signal_{key}") for key in ("d", "mean", "slope")),
-    ("inference_h0",),
-)
-"""The columns that may hold each. Added noise has its parameters in its signal."""
 
 
-def sheets(source: Source) -> list[Sheet]:
+@dataclass(frozen=True, order=True)
+class _Axis:
+    """A way to join rows into curves."""
+
+    key: str
+    """The key column that varies along a curve."""
+    column: str
+    """The column that gives the points' positions: ``truth``, or the key itself."""
+
+
+def specify(data: PlotData) -> list[FigureSpec]:
+    """List a figure for each alpha and h0, with a panel for each design.
+
+    Size-adjusted power gets figures of its own.
+    """
     return [
-        dataclasses.replace(sheet, label=", ".join(filter(None, [words, sheet.label])))
-        for metric, words in (("rejection", ""), (_ADJUSTED, "size-adjusted"))
-        for x_key in _x_keys(source)
-        for sheet in _sheets_along(source, metric, x_key)
+        spec.with_prefix(prefix)
+        for metric, prefix in (("rejection", ""), (_ADJUSTED, "size-adjusted"))
+        for axis, rows in _find_curves(data, data.metric(metric)).items()
+        for spec in _facet_curves(data, rows, axis)
     ]
 
 
-def _sheets_along(source: Source, metric: str, x_key: str) -> list[Sheet]:
-    rows = [row for row in source.having(metric) if row.get(x_key)]
-    others = [key for key in source.keys if key != x_key]
-    rows = [row for line in split(rows, others) if len(line) > 1 for row in line]
-    figure_keys = [key for key in ("inference_alpha", "inference_h0") if key in others]
-    methods = source.columns("estimator", *TREATMENT, but=[x_key])
-    return share_out(rows, figure_keys, source.columns(*DESIGN, but=[x_key]), methods)
-
-
-def draw(source: Source, sheet: Sheet) -> Plot:
-    x_key, panels = next(key for key in _x_keys(source) if sheet.rows[0].get(key)), sheet.panels()
-    adjusted = sheet.rows[0]["metric"] == _ADJUSTED
-    y_label, caption = (
-        ("size-adjusted power", _ADJUSTED_CAPTION) if adjusted else ("rejection rate", _CAPTION)
-    )
-    figure, all_axes = grid([sheet.panel_name(rows) for rows in panels], short(x_key), y_label)
-    for axes, rows in zip(all_axes, panels, strict=True):
-        mark_levels(axes, rows, "inference_alpha")
+def draw(data: PlotData, spec: FigureSpec) -> Plot:
+    """Draw a curve for each test."""
+    adjusted = spec.rows["metric"].iloc[0] == _ADJUSTED
+    y_label = "size-adjusted power" if adjusted else "rejection rate"
+    figure, all_axes = subplots(spec.panel_titles(), spec.x_label, y_label)
+    for axes, panel in zip(all_axes, spec.panels(), strict=True):
+        draw_levels(axes, panel, "inference_alpha")
         axes.set_ylim(-0.02, 1.02)
-        for series, look in sheet.series(rows):
-            curve(axes, series, x_key, look)
-    return finish("power", "Power curves", caption, sheet, figure)
+        for rows, style in spec.series(panel):
+            draw_curve(axes, rows, spec.x_column, style)
+    caption = _ADJUSTED_CAPTION if adjusted else _CAPTION
+    return finish(figure, spec, "power", "Power curves", caption)
 
 
-def _x_keys(source: Source) -> tuple[str, ...]:
-    """The columns of the parameter with the most values, or the sample size if none varies."""
-    rows = source.having("rejection") or source.having(_ADJUSTED)
-    counts = {
-        keys: len({row.get(key, "") for row in rows for key in keys} - {""}) for keys in _PARAMETERS
-    }
-    return max(counts, key=counts.__getitem__) if max(counts.values()) > 1 else ("n",)
+def _find_curves(data: PlotData, rows: pd.DataFrame) -> dict[_Axis, pd.DataFrame]:
+    """Return the rows to draw along each axis.
+
+    An axis that moves the truth or h0 is preferred. If there is none, a setting of the DGP or the
+    sample size serves.
+    """
+    settings = data.columns("dgp", but=["dgp"])
+    distances = [_Axis(key, "truth") for key in settings]
+    if "inference_h0" in data.keys:
+        distances.append(_Axis("inference_h0", "inference_h0"))
+    others = [_Axis(key, key) for key in (*settings, "n")]
+    return _assign_to_axes(data, rows, distances) or _assign_to_axes(data, rows, others)
+
+
+def _assign_to_axes(
+    data: PlotData, rows: pd.DataFrame, axes: list[_Axis]
+) -> dict[_Axis, pd.DataFrame]:
+    """Give each row to at most one axis. The axis with the most values chooses first."""
+    counts = {axis: _on_curves(data, rows, axis)[axis.column].nunique() for axis in axes}
+    found = {}
+    for axis in sorted(axes, key=lambda axis: -counts[axis]):
+        found[axis] = _on_curves(data, rows, axis)
+        rows = rows.drop(found[axis].index)
+    return {axis: found[axis] for axis in sorted(axes) if not found[axis].empty}
+
+
+def _on_curves(data: PlotData, rows: pd.DataFrame, axis: _Axis) -> pd.DataFrame:
+    """Return the rows that lie on a curve with two or more positions along this axis."""
+    rows = rows[(rows[axis.key] != "") & np.isfinite(_as_numbers(rows[axis.column]))]
+    curves = rows.groupby([key for key in data.keys if key != axis.key])
+    return rows[curves[axis.column].transform("nunique") > 1]
+
+
+def _facet_curves(data: PlotData, rows: pd.DataFrame, axis: _Axis) -> list[FigureSpec]:
+    test_keys = data.columns("inference", but=[axis.key])
+    specs = facet(
+        rows,
+        figure_keys=[key for key in ("inference_alpha", "inference_h0") if key in test_keys],
+        panel_keys=data.columns(*DESIGN, but=[axis.key]),
+        series_keys=data.columns(*METHOD, but=[axis.key]),
+    )
+    return [_with_axis(spec, axis) for spec in specs]
+
+
+def _with_axis(spec: FigureSpec, axis: _Axis) -> FigureSpec:
+    """Set a figure's horizontal axis, which has the key's name if it has the key's values.
+
+    Tests of different targets have no true value in common, so they are drawn against the key.
+    """
+    column, label = axis.column, short(axis.key)
+    settings = _as_numbers(spec.rows[axis.key])
+    positions = spec.rows.groupby([*spec.panel_keys, axis.key])[column].nunique()
+    if positions.max() > 1 and settings.notna().all():
+        column = axis.key
+    elif not np.allclose(settings, _as_numbers(spec.rows[column]), atol=0):
+        label = f"true value, as {label} varies"
+    return dataclasses.replace(spec, x_column=column, x_label=label)
+
+
+def _as_numbers(column: pd.Series) -> pd.Series:
+    """Return a column as floats, with NaN for a label that is not one number."""
+    return pd.to_numeric(column, errors="coerce").astype(float)

@@ -1,38 +1,48 @@
-"""Our numbers against a paper's: those that agree lie on the diagonal."""
+"""A study's values against a paper's. Those that agree lie on the diagonal."""
+
+import pandas as pd
 
 from longboot.reporting.comparison.judging import compare, has_printed_numbers
+from longboot.reporting.plots.data import PlotData, margins
+from longboot.reporting.plots.drawing import REFERENCE_LINE, Plot, finish, subplots
+from longboot.reporting.plots.facets import FigureSpec, facet
 from longboot.reporting.plots.figures import COLOURS
-from longboot.reporting.plots.sheet import GUIDE, Plot, Sheet, finish, grid, share_out
-from longboot.reporting.plots.source import Source, has_value, margins, numbers
 from longboot.study.comparison import Z_LIMIT
 
-_LOOKS = {"agrees": (COLOURS[0], "o"), "explained": (COLOURS[4], "^"), "differs": (COLOURS[1], "x")}
+_MARKS = {"agrees": (COLOURS[0], "o"), "explained": (COLOURS[4], "^"), "differs": (COLOURS[1], "x")}
+"""The colour and marker of each verdict."""
 _CAPTION = (
-    f"Each point is a printed number, with a bar of two of our MCSEs. It agrees if |z| is at most {Z_LIMIT}, "
-    "where z allows for both studies' Monte Carlo error and the print's rounding."
+    "Each point is a printed number, with a bar of two of our MCSEs. It agrees if |z| is at most "
+    f"{Z_LIMIT}, where z allows for both studies' Monte Carlo error and the print's rounding."
 )
 
 
-def sheets(source: Source) -> list[Sheet]:
-    if not has_printed_numbers(source.results):
+def specify(data: PlotData) -> list[FigureSpec]:
+    """List one figure of the comparison's rows, with a panel for each metric."""
+    if not has_printed_numbers(data.study):
         return []
-    rows = [row for row in compare(source.results).rows if source.matches(row) and has_value(row)]
-    return share_out(rows, [], ["metric"], [])
+    rows = pd.DataFrame(compare(data.study).rows)
+    if rows.empty:
+        return []
+    numbers = {name: pd.to_numeric(rows[name]).astype(float) for name in ("value", "mcse")}
+    return facet(data.select(rows.assign(**numbers)), panel_keys=["metric"])
 
 
-def draw(source: Source, sheet: Sheet) -> Plot:
-    panels = sheet.panels()
-    titles = [
-        f"{rows[0]['metric']}: {sum(row['verdict'] == 'agrees' for row in rows)} of {len(rows)} agree"
-        for rows in panels
-    ]
-    figure, all_axes = grid(titles, "published", "ours")
-    for axes, rows in zip(all_axes, panels, strict=True):
-        for verdict, (colour, marker) in _LOOKS.items():
-            if found := [row for row in rows if row["verdict"] == verdict]:
-                x, y, margin = numbers(found, "published"), numbers(found), margins(found)
+def draw(data: PlotData, spec: FigureSpec) -> Plot:
+    """Draw a point for each published value, marked by its verdict."""
+    panels = spec.panels()
+    figure, all_axes = subplots(list(map(_title, panels)), "published", "ours")
+    for axes, panel in zip(all_axes, panels, strict=True):
+        for verdict, (colour, marker) in _MARKS.items():
+            if not (rows := panel[panel["verdict"] == verdict]).empty:
+                x, y, margin = rows["published"].astype(float), rows["value"], margins(rows["mcse"])
                 axes.vlines(x, y - margin, y + margin, color=colour, linewidth=0.5, alpha=0.5)
                 axes.plot(x, y, marker, color=colour, markersize=3, label=verdict)
-        start = numbers(rows)[0]
-        axes.axline((start, start), slope=1, **GUIDE)
-    return finish("published", "Ours against published", _CAPTION, sheet, figure)
+        start = panel["value"].iloc[0]
+        axes.axline((start, start), slope=1, **REFERENCE_LINE)
+    return finish(figure, spec, "published", "Ours against published", _CAPTION)
+
+
+def _title(panel: pd.DataFrame) -> str:
+    agreeing = (panel["verdict"] == "agrees").sum()
+    return f"{panel['metric'].iloc[0]}: {agreeing} of {len(panel)} agree"

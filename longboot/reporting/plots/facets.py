@@ -1,0 +1,137 @@
+"""Dividing the rows of a summary among figures, panels and series."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from longboot.components.labels import natural
+from longboot.reporting.plots.data import Key, keys_of
+from longboot.reporting.plots.figures import Style, line_style
+from longboot.reporting.plots.labels import distinguishing_labels
+
+
+@dataclass(frozen=True, eq=False)
+class FigureSpec:
+    """The rows of one figure, and the key columns that divide them into panels and series."""
+
+    rows: pd.DataFrame
+    panel_keys: Sequence[str]
+    series_keys: Sequence[str]
+    label: str = ""
+    """What tells this figure from the others of its kind."""
+    x_column: str = ""
+    """The column along the horizontal axis, for a kind of plot that chooses it by the study."""
+    x_label: str = ""
+
+    def panels(self) -> list[pd.DataFrame]:
+        """Return the rows of each panel."""
+        return groups(self.rows, self.panel_keys)
+
+    def panel_titles(self) -> list[str]:
+        """Return the title of each panel."""
+        return distinguishing_labels(first_rows(self.rows, self.panel_keys), self.panel_keys)
+
+    def series(self, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, Style]]:
+        """Yield each series among these rows, with its label and style, which all panels share."""
+        for series in groups(rows, self.series_keys):
+            yield series, self._styles[keys_of(series, self.series_keys)[0]]
+
+    def with_prefix(self, words: str) -> Self:
+        """Return a copy whose label starts with these words."""
+        return dataclasses.replace(self, label=_join(words, self.label))
+
+    @cached_property
+    def _styles(self) -> dict[Key, Style]:
+        firsts = first_rows(self.rows, self.series_keys)
+        labels = distinguishing_labels(firsts, self.series_keys)
+        styles = {}
+        for number, key in enumerate(keys_of(firsts, self.series_keys)):
+            row = firsts.iloc[number]
+            label = labels[number] or row["bootstrap"] or row["inference"] or "estimate"
+            styles[key] = line_style(number) | {"label": label}
+        return styles
+
+
+def facet(
+    rows: pd.DataFrame,
+    *,
+    figure_keys: Sequence[str] = (),
+    panel_keys: Sequence[str] = (),
+    series_keys: Sequence[str] = (),
+    most_panels: int = 9,
+    most_series: int = 7,
+) -> list[FigureSpec]:
+    """Divide rows among figures, so that each row is in exactly one.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Rows of a summary.
+    figure_keys, panel_keys, series_keys : sequence of str
+        The key columns whose values tell figures apart, then a figure's panels, then its series.
+    most_panels, most_series : int
+        A figure that would have more is split into parts of about equal size.
+
+    Returns
+    -------
+    list of FigureSpec
+        The figures, in the natural order of their labels.
+    """
+    if rows.empty:
+        return []
+    numbered = rows.assign(
+        _panel=group_numbers(rows, panel_keys), _series=group_numbers(rows, series_keys)
+    )
+    labels = distinguishing_labels(first_rows(rows, figure_keys), figure_keys)
+    specs = []
+    for group, label in zip(groups(numbered, figure_keys), labels, strict=True):
+        parts = [
+            part[rows.columns]
+            for panels in _paginate(group, "_panel", most_panels)
+            for part in _paginate(panels, "_series", most_series)
+        ]
+        for number, part in enumerate(parts, 1):
+            which = f"part {number} of {len(parts)}" if len(parts) > 1 else ""
+            specs.append(FigureSpec(part, panel_keys, series_keys, _join(label, which)))
+    return specs
+
+
+def group_numbers(rows: pd.DataFrame, keys: Sequence[str]) -> NDArray[np.intp]:
+    """Return each row's group by these keys, counted from 0 in the labels' natural order.
+
+    ``DataFrame.groupby`` alone would sort the labels as text, and put n=1000 before n=250.
+    """
+    labels = keys_of(rows, keys)
+    ordered = sorted(dict.fromkeys(labels), key=lambda key: list(map(natural, key)))
+    numbers = {key: number for number, key in enumerate(ordered)}
+    return np.array([numbers[key] for key in labels], dtype=np.intp)
+
+
+def groups(rows: pd.DataFrame, keys: Sequence[str]) -> list[pd.DataFrame]:
+    """Return the groups of rows that agree on these keys, in their natural order."""
+    return [group for _, group in rows.groupby(group_numbers(rows, keys))]
+
+
+def first_rows(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """Return the first row of each of the `groups`."""
+    _, positions = np.unique(group_numbers(rows, keys), return_index=True)
+    return rows.iloc[positions]
+
+
+def _paginate(rows: pd.DataFrame, column: str, most: int) -> list[pd.DataFrame]:
+    """Sort by a column, and cut into even parts that each have at most `most` of its values."""
+    rows = rows.sort_values(column, kind="stable")
+    codes, values = pd.factorize(rows[column])
+    size = math.ceil(len(values) / math.ceil(len(values) / most))
+    return [part for _, part in rows.groupby(codes // size)]
+
+
+def _join(*words: str) -> str:
+    return ", ".join(filter(None, words))
