@@ -1,6 +1,6 @@
 """Reading a stored study from Python."""
 
-from os import PathLike
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,23 +8,41 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def load(folder: str | PathLike[str]) -> "pd.DataFrame":
-    """A study's summary. A folder of several studies gives them all, with a `study` column. No plugin is run."""
+def load(folder: str | os.PathLike[str]) -> "pd.DataFrame":
+    """Read the summary of a study that has been run.
+
+    No plugin is run, and nothing is written to the folder. A run that is not finished is
+    summarised from its records so far, with a warning.
+
+    Parameters
+    ----------
+    folder : str or path
+        A study's folder, or a folder with studies below it. ``~`` is the home folder.
+
+    Returns
+    -------
+    DataFrame
+        A row for each cell and metric, with the columns of ``summary.csv``. A key column holds
+        numbers if all its values are numbers, and is missing where a setting does not apply.
+        ``null_holds`` is a nullable boolean. With several studies, a first column ``study`` holds
+        their names.
+
+    Raises
+    ------
+    InputError
+        If there is no study in or below the folder.
+    """
     import pandas as pd
 
-    from longboot.execution.folder import find_studies
-    from longboot.reporting.results import load_study
+    from longboot.reporting.results import key_columns, load_studies
 
-    studies = [load_study(study) for study in find_studies(Path(folder))]
-    table = pd.DataFrame(
-        [
-            ({"study": study.name} if len(studies) > 1 else {}) | row
-            for study in studies
-            for row in study.rows
-        ]
-    )
-    for name in table.columns:
-        column = table[name].where(table[name] != "")
-        numbers = pd.to_numeric(column, errors="coerce")
-        table[name] = numbers if numbers.count() == column.count() else column
+    # Path.expanduser would raise for a folder such as "~old", which is no user's home.
+    studies = load_studies(Path(os.path.expanduser(folder)))  # noqa: PTH111
+    names = [study.name for study in studies]
+    table = pd.concat([study.summary for study in studies], keys=names, names=["study"])
+    table = table.reset_index("study", drop=len(studies) == 1).reset_index(drop=True)
+    for key in key_columns(table):
+        labels = table[key].where(table[key] != "")
+        numbers = pd.to_numeric(labels, errors="coerce")
+        table[key] = numbers if numbers.count() == labels.count() else labels
     return table

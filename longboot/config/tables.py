@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from longboot.components.labels import Labels, find_column
+from longboot.components.labels import find_column
 from longboot.components.settings import format_setting, normalise_setting, quote_value
 from longboot.errors import InputError, suggest
 
@@ -18,25 +18,28 @@ Filter = dict[str, list[str]]
 
 @dataclass(frozen=True)
 class TableSpec:
+    """A table's settings, once they are checked.
+
+    Attributes
+    ----------
+    title : str
+        If it is empty, the table is called after its metrics.
+    metrics : list of str
+        The metrics to show, in order. If it is empty, all are shown.
+    rows, columns : list of str
+        The keys to nest down the side and across the top, by their full names.
+    filters : list of dict
+        The config's ``only``. A row is shown if it passes one of them.
+    """
+
     title: str = ""
     metrics: list[str] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     filters: list[Filter] = field(default_factory=lambda: [{}])
-    """A row is shown if it passes one of them."""
-
-    def choose(self, rows: Sequence[Labels]) -> list[Labels]:
-        return [
-            row
-            for row in rows
-            if (not self.metrics or row["metric"] in self.metrics)
-            and any(
-                all(row.get(key, "") in values for key, values in only.items())
-                for only in self.filters
-            )
-        ]
 
     def order(self) -> Filter:
+        """Return, for ``metric`` and each filtered key, its values in the order written."""
         order: Filter = {"metric": list(self.metrics)}
         for only in self.filters:
             for key, values in only.items():
@@ -45,12 +48,30 @@ class TableSpec:
 
 
 class TableError(InputError):
+    """A fault in one `key` of a table's settings, or in the whole table if the key is empty."""
+
     def __init__(self, key: str, message: str) -> None:
         super().__init__(f"{key}: {message}" if key else message)
         self.key, self.message = key, message
 
 
 def read_spec(name: str, written: object, keys: Sequence[str]) -> TableSpec:
+    """Check a table's settings.
+
+    Parameters
+    ----------
+    name : str
+        The table's name, which gives its default title.
+    written : object
+        What the config has under that name.
+    keys : sequence of str
+        The key columns of the study.
+
+    Raises
+    ------
+    TableError
+        For the first setting that is wrong.
+    """
     if not isinstance(written, dict):
         raise TableError("", "expected settings, such as {metric: bias, columns: n}")
     for key in written:
@@ -65,7 +86,7 @@ def read_spec(name: str, written: object, keys: Sequence[str]) -> TableSpec:
         list(dict.fromkeys(_heading_key(side, word, keys) for word in _words(written, side)))
         for side in ("rows", "columns")
     )
-    if both := set(parts(down)) & set(parts(across)):
+    if both := set(columns_behind(down)) & set(columns_behind(across)):
         raise TableError("columns", f"{min(both)} is in both rows and columns; keep it in one")
     return TableSpec(
         str(title), _words(written, "metric"), down, across, _filters(written.get("only", {}), keys)
@@ -104,7 +125,7 @@ def _filters(written: object, keys: Sequence[str]) -> list[Filter]:
 
 
 def _labels(key: str, written: object) -> list[str]:
-    """Values as the summary spells them. Null stands for a setting that does not apply."""
+    """Return values as the summary writes them. Null stands for a setting that does not apply."""
     values = written if isinstance(written, list) else [written]
     if not values or any(isinstance(value, dict) for value in values):
         raise TableError(
@@ -114,6 +135,6 @@ def _labels(key: str, written: object) -> list[str]:
     return ["" if value is None else normalise_setting(format_setting(value)) for value in values]
 
 
-def parts(keys: Sequence[str]) -> list[str]:
-    """The summary's columns behind some keys."""
-    return [part for key in keys for part in key.split(EITHER)]
+def columns_behind(keys: Sequence[str]) -> list[str]:
+    """Return the summary's columns that some keys stand for: ``a|b`` stands for two."""
+    return [column for key in keys for column in key.split(EITHER)]

@@ -1,1 +1,5 @@
-"""Reading a study's results and showing them."""
+"""Showing results. Begin with `results`, which reads a stored study's summary as a DataFrame.
+
+Each output has its own place: `tables`, `plots`, the HTML `report`, the `comparison` with published
+values, the `export` of records, the `analysis` of one series, and the `reference` of methods.
+"""

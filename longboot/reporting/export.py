@@ -1,83 +1,175 @@
-"""Each replication's record as a row of a tidy CSV file."""
+"""Each replication's record as a row of a tidy CSV file.
+
+The rows are streamed and never gathered in a DataFrame, since a study may have many millions.
+"""
 
 import csv
 import dataclasses
+import errno
 import math
+import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from itertools import repeat
-from typing import TextIO
+from pathlib import Path
+from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from longboot.errors import InputError, RunError
+from longboot.execution.folder import StudyFolder, find_studies
 from longboot.execution.store import Store
-from longboot.reporting.tables.spreadsheet import as_text
+from longboot.files import replacing
+from longboot.reporting.results import load_records
+from longboot.reporting.tables.csv import escape
 from longboot.study.plan import Plan
 from longboot.study.records import Records
 from longboot.study.selection import Selection
 
 _USUAL_FIELDS = ("truth", "estimate", "se", "lower", "upper", "p_value")
 _HEADINGS = {"lower": "ci_lower", "upper": "ci_upper"}
-"""rsimsum reserves the plain names, and refuses them as confidence limits."""
+"""R's rsimsum reserves the plain names, and refuses them as confidence limits."""
 _ROWS_AT_ONCE = 2**16
 
 
-def export(studies: Sequence[tuple[str, Plan, Store]], selection: Selection, file: TextIO) -> None:
-    """`design` and `method` number the designs and methods, which saves grouping by every key column.
+class _StudyRecords(NamedTuple):
+    name: str
+    plan: Plan
+    store: Store
 
-    An inference with no `estimate` of its own repeats its estimator's, and its `se`, except where it failed.
-    Fields that are vectors are left out.
+
+def export_records(folder: Path, only: Sequence[str] = (), out: Path | None = None) -> None:
+    """Write a row for each cell and replication of the study in a folder, or the studies below it.
+
+    The columns ``design`` and ``method`` number the designs and methods, which saves grouping by
+    every key column. Fields that are vectors are left out.
+
+    Parameters
+    ----------
+    folder : Path
+        Where the results are.
+    only : sequence of str
+        Conditions, written ``KEY=VALUE``, that the cells must meet.
+    out : Path, optional
+        The file to write, whole or not at all. By default the rows go to standard output.
+
+    Raises
+    ------
+    InputError
+        If there are no records, no cell meets the conditions, or `out` cannot be written.
+    RunError
+        If the disk is full.
     """
-    keys = list(dict.fromkeys(column for _, plan, _ in studies for column in plan.columns()))
+    studies = _open_studies(folder)
+    keys = list(dict.fromkeys(key for study in studies for key in study.plan.columns()))
+    selection = Selection(only, keys)
+    designs = [design for study in studies for design in study.plan.designs]
+    selection.require_match(d.labels | cell.labels for d in designs for cell in d.cells)
+
+    fields = _fields(studies)
+    headings = [_HEADINGS.get(field, field) for field in fields]
+    header = ["study", "design", "method", *keys, "replication", *headings, "error"]
+    with _writing(out) if out else nullcontext(sys.stdout) as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(escape, header))
+        for study in studies:
+            writer.writerows(_study_rows(study, selection, keys, fields))
+
+
+def _open_studies(folder: Path) -> list[_StudyRecords]:
+    """Open the records. Several studies go by their folders, because their names may be equal."""
+    found = find_studies(folder)
+    if len(found) == 1:
+        return [_StudyRecords(found[0].read_manifest()["name"], *load_records(found[0]))]
+    return [
+        _StudyRecords(study.path.relative_to(folder).as_posix(), *load_records(study))
+        for study in found
+    ]
+
+
+def _fields(studies: Sequence[_StudyRecords]) -> list[str]:
+    """Return the usual fields, and then any others that some record holds as a single number."""
     stored = {
         name
         for _, plan, store in studies
         for design in plan.designs
         for name in store.scalar_fields(design)
     }
-    fields = [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
-    headings = [_HEADINGS.get(field, field) for field in fields]
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(
-        map(as_text, ["study", "design", "method", *keys, "replication", *headings, "error"])
-    )
-    for name, plan, store in studies:
-        methods: dict[frozenset[tuple[str, str]], int] = {}
-        for number, design in enumerate(plan.designs, 1):
-            read, read_estimator = store.reader(design), store.reader(design)
-            for cell in design.cells:
-                method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
-                if selection.matches(labels := design.labels | cell.labels):
-                    start = [
-                        as_text(name),
-                        number,
-                        method,
-                        *(as_text(labels.get(key, "")) for key in keys),
-                    ]
-                    estimator = read_estimator(dataclasses.replace(cell, method=cell.estimator))
-                    writer.writerows([*start, *row] for row in _rows(read(cell), estimator, fields))
+    return [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
 
 
-def _rows(
-    outcome: Records, estimator: Records, fields: Sequence[str]
+def _study_rows(
+    study: _StudyRecords, selection: Selection, keys: Sequence[str], fields: Sequence[str]
+) -> Iterator[list[object]]:
+    """Yield the rows of the selected cells. Their numbers do not depend on the selection."""
+    methods: dict[frozenset[tuple[str, str]], int] = {}
+    for number, design in enumerate(study.plan.designs, 1):
+        read, read_estimator = study.store.reader(design), study.store.reader(design)
+        for cell in design.cells:
+            method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
+            if selection.matches(labels := design.labels | cell.labels):
+                start = [escape(study.name), number, method]
+                start += [escape(labels.get(key, "")) for key in keys]
+                estimator = read_estimator(dataclasses.replace(cell, method=cell.estimator))
+                for row in _cell_rows(read(cell), estimator, fields):
+                    yield [*start, *row]
+
+
+def _cell_rows(
+    records: Records, estimator: Records, fields: Sequence[str]
 ) -> Iterator[tuple[object, ...]]:
-    record = {name: values for name, values in outcome.record.items() if values.ndim == 1}
+    """Yield the number, the fields and the error of each replication that was computed.
+
+    An inference with no ``estimate`` of its own repeats its estimator's, and its ``se``, except
+    where it failed.
+    """
+    record = {name: values for name, values in records.record.items() if values.ndim == 1}
     if "estimate" not in record:
         for name in (estimator.record.keys() & {"estimate", "se"}) - record.keys():
             record[name] = estimator.record[name].copy()
-            record[name][list(outcome.errors)] = np.nan
-    rows = np.flatnonzero(outcome.computed())
+            record[name][list(records.errors)] = np.nan
+    rows = np.flatnonzero(records.computed())
     for first in range(0, rows.size, _ROWS_AT_ONCE):
         chosen = rows[first : first + _ROWS_AT_ONCE]
         columns: list[Iterable[str]] = [
-            map(_spell, record[field][chosen].tolist()) if field in record else repeat("")
+            map(_format_number, record[field][chosen].tolist()) if field in record else repeat("")
             for field in fields
         ]
         errors = (
-            as_text(outcome.errors[row]) if row in outcome.errors else "" for row in chosen.tolist()
+            escape(records.errors[row]) if row in records.errors else "" for row in chosen.tolist()
         )
         yield from zip((chosen + 1).tolist(), *columns, errors, strict=False)
 
 
-def _spell(value: float) -> str:
-    """Every digit, in spellings that both R and pandas read."""
+def _format_number(value: float) -> str:
+    """Write every digit, in a form that both R and pandas read."""
     return "" if math.isnan(value) else repr(value).replace("inf", "Inf")
+
+
+@contextmanager
+def _writing(out: Path) -> Iterator[TextIO]:
+    """Open a file that appears whole or not at all."""
+    try:
+        with (
+            replacing(_destination(out)) as scratch,
+            scratch.open("w", encoding="utf-8", newline="") as file,
+        ):
+            yield file
+    except OSError as error:
+        fault = RunError if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else InputError
+        raise fault(f"cannot write {out}: {error.strerror}; choose another --out") from None
+
+
+def _destination(out: Path) -> Path:
+    """Follow links to the file to write, and refuse one that is part of a study's results."""
+    if out.exists() and not out.is_file():
+        raise InputError(
+            f"--out {out} is not a file; give a name such as records.csv, or leave --out off"
+        )
+    path = Path(os.path.realpath(out))
+    home, above = StudyFolder(path.parent), StudyFolder(path.parent.parent)
+    is_result = path in (home.manifest, home.plan, home.summary, home.comparison, home.published)
+    if (is_result and home.is_study()) or (path.parent == above.records and above.is_study()):
+        raise InputError(f"--out {out} belongs to a study's own results; choose another --out")
+    return path

@@ -2,16 +2,19 @@
 
 import io
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from longboot.components.labels import Labels
 from longboot.errors import InputError, warn
-from longboot.execution.folder import StudyFolder
+from longboot.execution.folder import StudyFolder, find_studies
 from longboot.execution.migrations import add_truth
+from longboot.execution.summary import summary_rows
 from longboot.files import read_csv, read_text
 from longboot.study.plan import Plan
 from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS
@@ -78,6 +81,11 @@ class StoredStudy:
         return _summarise_records(self.folder).to_dict("records")
 
 
+def load_studies(path: Path) -> list[StoredStudy]:
+    """Read the study in a folder, or else all the studies below it."""
+    return [load_study(folder) for folder in find_studies(path)]
+
+
 def load_study(folder: StudyFolder) -> StoredStudy:
     """Read a study's results. A run that is not finished is summarised from its records so far.
 
@@ -121,6 +129,14 @@ def key_columns(summary: pd.DataFrame) -> list[str]:
     return [column for column in summary.columns if column not in VALUE_COLUMNS]
 
 
+def matches(summary: pd.DataFrame, wanted: Mapping[str, Collection[str]]) -> pd.Series:
+    """Tell, for each row, whether every key of `wanted` has one of the values given for it."""
+    found = pd.Series(True, summary.index)
+    for key, values in wanted.items():
+        found &= summary[key].isin(values)
+    return found
+
+
 def _read_summary(folder: StudyFolder) -> pd.DataFrame | None:
     """Read ``summary.csv`` as text, or return None if it is absent or holds no results."""
     if not folder.summary.exists() or not (content := read_text(folder.summary)).strip():
@@ -131,8 +147,6 @@ def _read_summary(folder: StudyFolder) -> pd.DataFrame | None:
 
 def _summarise_records(folder: StudyFolder) -> pd.DataFrame:
     """Return, as text, the summary of the records that a folder has so far."""
-    from longboot.execution.runner import summary_rows
-
     plan, store = load_records(folder)
     columns = [*plan.columns(), *VALUE_COLUMNS]
     return pd.DataFrame(summary_rows(plan, store), columns=columns, dtype=object).fillna("")

@@ -15,27 +15,38 @@ Z_LIMIT = 3
 CHANCE_SHARE = 2 * NormalDist().cdf(-Z_LIMIT) / 0.05
 """The share of cells, 5.4%, that may differ by chance.
 
-Cells of one design move together, so misses come in clusters and a binomial bound would be too strict.
-By Markov's inequality, a correct study exceeds this share less than 1 time in 20, whatever the dependence.
+Cells of one design move together, so misses come in clusters and a binomial bound would be too
+strict. By Markov's inequality, a correct study exceeds this share less than 1 time in 20, whatever
+the dependence.
 """
 COMPARISON_COLUMNS = ("metric", "table", "published", "value", "mcse", "z", "verdict", "note")
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """The verdicts on a study's published values.
+
+    Attributes
+    ----------
+    rows : list of dict
+        The rows as ``comparison.csv`` writes them: key columns, then `COMPARISON_COLUMNS`.
+    not_run : int
+        How many published values the summary has no row for.
+    """
+
     rows: list[Labels]
-    """Those of `comparison.csv`."""
     not_run: int = 0
-    """Printed numbers that the summary has no row for."""
 
     def verdicts(self, table: str | None = None) -> Counter[str]:
+        """Count each verdict, in one of the paper's tables or in them all."""
         return Counter(row["verdict"] for row in self.rows if table in (None, row["table"]))
 
     def allowed(self) -> int:
-        """How many cells may differ by chance."""
+        """Return how many values may differ by chance."""
         return math.floor(CHANCE_SHARE * (len(self.rows) - self.verdicts()["explained"]))
 
     def passes(self) -> bool:
+        """Tell whether no more values differ than chance allows."""
         return self.verdicts()["differs"] <= self.allowed()
 
 
@@ -54,56 +65,68 @@ def compare(summary: Sequence[Labels], published: Published) -> Comparison:
         for row in summary
     }
     rows = [
-        {key: row[key] for key in row if key not in VALUE_COLUMNS} | _judge(number, row)
-        for number in published.numbers
-        if (row := ours.get((*number.keys, number.metric)))
+        {key: row[key] for key in row if key not in VALUE_COLUMNS} | _judge(theirs, row)
+        for theirs in published.numbers
+        if (row := ours.get((*theirs.keys, theirs.metric)))
     ]
     return Comparison(rows, len(published.numbers) - len(rows))
 
 
 def headline(name: str, comparison: Comparison) -> str:
+    """Sum up the named study's comparison in one line."""
     verdicts, total = comparison.verdicts(), len(comparison.rows)
     if total == 0:
-        return f"{name}: none of the printed numbers was run."
+        return f"{name}: none of the published values was run."
+    agree, side = verdicts["agrees"], "within" if comparison.passes() else "more than"
     return (
-        f"{name}: {verdicts['agrees']} of {total} printed numbers agree ({verdicts['agrees'] / total:.1%}); "
+        f"{name}: {agree} of {total} published values agree ({agree / total:.1%}); "
         f"{verdicts['explained']} explained; {verdicts['differs']} differ, "
-        f"{'within' if comparison.passes() else 'more than'} the {comparison.allowed()} that chance allows."
+        f"{side} the {comparison.allowed()} that chance allows."
     )
 
 
-def z_score(printed: PublishedValue, value: float, mcse: float, replications: int) -> float:
-    """The difference over its standard error, from both studies' Monte Carlo error and the print's rounding."""
-    theirs = printed.replications or replications
+def z_score(published: PublishedValue, value: float, mcse: float, replications: int) -> float:
+    """Return our value less the published one, over the standard error of that difference.
+
+    The error has three parts: our MCSE, the same scaled to the paper's replications, and the
+    rounding of the paper's last digit. A share takes the pooled binomial variance in place of the
+    first two, since ours may be exactly 0 or 1.
+
+    Parameters
+    ----------
+    published : PublishedValue
+        The paper's value.
+    value, mcse : float
+        Ours, and its Monte Carlo standard error.
+    replications : int
+        How many of our replications gave a value.
+    """
+    theirs = published.replications or replications
     variance = mcse**2 * (1 + replications / theirs)
-    if (
-        printed.metric in PROPORTIONS and 0 <= printed.value <= 1
-    ):  # pooled, as ours may be exactly 0 or 1
-        pooled = (value * replications + printed.value * theirs) / (replications + theirs)
+    if published.metric in PROPORTIONS and 0 <= published.value <= 1:
+        pooled = (value * replications + published.value * theirs) / (replications + theirs)
         variance = pooled * (1 - pooled) * (1 / replications + 1 / theirs)
-    return (value - printed.value) / math.sqrt(variance + printed.last_digit**2 / 12)
+    return (value - published.value) / math.sqrt(variance + published.last_digit**2 / 12)
 
 
-def _judge(printed: PublishedValue, row: Labels) -> Labels:
+def _judge(published: PublishedValue, row: Labels) -> Labels:
+    """Return the `COMPARISON_COLUMNS` of one value. No explanation excuses the lack of a result."""
     z = math.nan
     if row["value"] and row["mcse"]:
-        z = z_score(printed, float(row["value"]), float(row["mcse"]), int(row["replications"]))
-    verdict = (
-        "agrees"
-        if abs(z) <= Z_LIMIT
-        else "explained"
-        if printed.explanation and not math.isnan(z)
-        else "differs"
-    )
-    note = "; ".join(
-        filter(None, [printed.explanation if verdict == "explained" else "", printed.note])
-    )
-    values = (
-        printed.metric,
-        printed.table,
-        printed.text,
-        row["value"],
-        row["mcse"],
-        "" if math.isnan(z) else f"{z:.3f}",
-    )
-    return dict(zip(COMPARISON_COLUMNS, (*values, verdict, note), strict=True))
+        z = z_score(published, float(row["value"]), float(row["mcse"]), int(row["replications"]))
+    if abs(z) <= Z_LIMIT:
+        verdict, notes = "agrees", [published.note]
+    elif published.explanation and not math.isnan(z):
+        verdict, notes = "explained", [published.explanation, published.note]
+    else:
+        verdict, notes = "differs", [published.note]
+    return {
+        "metric": published.metric,
+        "table": published.table,
+        "published": published.text,
+        "value": row["value"],
+        "mcse": row["mcse"],
+        "z": "" if math.isnan(z) else f"{z:.3f}",
+        "verdict": verdict,
+        "note": "; ".join(filter(None, notes)),
+    }

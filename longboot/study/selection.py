@@ -1,4 +1,4 @@
-"""Choosing cells or rows by `KEY=VALUE`."""
+"""Choosing cells or rows by conditions that are written ``KEY=VALUE``."""
 
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,11 +7,24 @@ from longboot.components.labels import find_column
 from longboot.components.settings import normalise_setting
 from longboot.errors import InputError
 from longboot.study.expansion import Study
-from longboot.study.plan import DesignPlan, Plan
+from longboot.study.plan import Plan
 
 
 class Selection:
-    """Every key must match. A key that is given twice may match either value."""
+    """The conditions of ``--only``. Every key must match, and a repeated key may match any value.
+
+    Parameters
+    ----------
+    conditions : iterable of str
+        Each is ``KEY=VALUE``. The last words of a column will do for its key.
+    columns : sequence of str
+        The columns that a key may name.
+
+    Attributes
+    ----------
+    wanted : dict of str to set of str
+        The values that each column may have, as the summary writes them.
+    """
 
     def __init__(self, conditions: Iterable[str], columns: Sequence[str]) -> None:
         self.wanted: dict[str, set[str]] = {}
@@ -22,6 +35,7 @@ class Selection:
             self.wanted.setdefault(find_column(key, columns), set()).add(normalise_setting(value))
 
     def matches(self, labels: Mapping[str, str]) -> bool:
+        """Tell whether a cell or a row meets every condition."""
         return all(labels.get(key, "") in values for key, values in self.wanted.items())
 
     def require_match(self, rows: Iterable[Mapping[str, str]]) -> None:
@@ -42,7 +56,11 @@ class Selection:
 
 
 def select(study: Study, conditions: Sequence[str]) -> Study:
-    """The matching cells with their estimators' own, and the derived metrics that those can give."""
+    """Return the part of a study that meets some conditions.
+
+    It has the matching cells, the cells of their estimators alone, and the derived rows that can
+    be computed from those.
+    """
     if not conditions:
         return study
     selection = Selection(conditions, study.plan.columns())
@@ -60,11 +78,8 @@ def select(study: Study, conditions: Sequence[str]) -> Study:
         }
         if chosen:
             derived = [row for row in design.derived if chosen.issuperset(row.inputs)]
-            designs.append(
-                DesignPlan(
-                    design.id, design.labels, [c for c in design.cells if c in chosen], derived
-                )
-            )
+            cells = [cell for cell in design.cells if cell in chosen]
+            designs.append(dataclasses.replace(design, cells=cells, derived=derived))
     return dataclasses.replace(study, plan=Plan(designs))
 
 

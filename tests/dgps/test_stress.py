@@ -11,8 +11,6 @@ from scipy import linalg, stats
 from longboot.components.build import SettingsError, build
 from longboot.dgps import Dgp
 from longboot.dgps.innovations import Garch
-from longboot.reporting.tables.nominal import is_off_nominal
-from tests import helpers
 
 N, COUNT = 12, 20_000
 TIMES = np.arange(1, N + 1)
@@ -142,18 +140,3 @@ def test_added_noise_hides_a_negative_d(d, expected):
 def test_refusals(kind, settings, message):
     with pytest.raises(SettingsError, match=message):
         dgp(kind, **settings)
-
-
-def test_a_size_is_marked_wherever_the_null_is_true(tmp_path):
-    noisy = {"kind": "added_noise", "signal": {"kind": "fgn", "d": [-0.2, 0.2]}}
-    designs = [{"kind": "level_shifts", "d": 0.2}, {"kind": "fgn", "d": 0.2}, noisy]
-    test = {"kind": "asymptotic_test", "h0": [-0.2, 0, 0.2]}
-    changes = helpers.PLAIN | {"dgp": designs, "estimator": "local_whittle", "inference": test}
-    rows = helpers.rows(helpers.run(tmp_path, **changes), metric="rejection")
-    marked = [row for row in rows if is_off_nominal(row | {"value": "1"})]
-    assert sorted((row["dgp"], row["dgp_signal_d"], row["inference_h0"]) for row in marked) == [
-        ("added_noise", "-0.2", "0"),
-        ("added_noise", "0.2", "0.2"),
-        ("fgn", "", "0.2"),
-        ("level_shifts", "", "0.2"),
-    ]

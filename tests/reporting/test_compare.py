@@ -17,15 +17,15 @@ def run_against(folder, lines, encoding="utf-8"):
 
 
 def test_z_allows_for_both_studies_and_for_rounding():
-    printed = PublishedValue(2, (), "bias", "1", "0.10", 100, "", "")
-    assert z_score(printed, 0.16, 0.01, 400) == pytest.approx(
+    published = PublishedValue(2, (), "bias", "1", "0.10", 100, "", "")
+    assert z_score(published, 0.16, 0.01, 400) == pytest.approx(
         0.06 / math.sqrt(0.01**2 + 0.02**2 + 0.01**2 / 12)
     )
 
 
 def test_z_pools_a_proportion():
-    printed = PublishedValue(2, (), "coverage", "1", "0.900000", 100, "", "")
-    assert z_score(printed, 1, 0, 100) == pytest.approx(0.1 / math.sqrt(0.95 * 0.05 * 2 / 100))
+    published = PublishedValue(2, (), "coverage", "1", "0.900000", 100, "", "")
+    assert z_score(published, 1, 0, 100) == pytest.approx(0.1 / math.sqrt(0.95 * 0.05 * 2 / 100))
 
 
 @pytest.mark.parametrize(("differing", "passes"), [(5, True), (6, False)])
@@ -49,7 +49,7 @@ def test_verdicts_and_exit_status(tmp_path, reason, verdict, status):
     ]
     done = helpers.call_cli("compare", tmp_path / "out")
     assert done.returncode == status
-    assert "1 of 2 printed numbers agree" in done.stdout
+    assert "1 of 2 published values agree" in done.stdout
 
 
 def test_a_spreadsheet_with_decimal_commas(tmp_path):
@@ -66,7 +66,7 @@ def test_a_spreadsheet_with_decimal_commas(tmp_path):
         ("0.1,6,bias,1,0.1,,one, two", "more fields"),
     ],
 )
-def test_bad_printed_numbers_are_refused_before_the_run(tmp_path, line, words):
+def test_bad_published_values_are_refused_before_the_run(tmp_path, line, words):
     done = run_against(tmp_path, HEADER + line)
     assert done.returncode == 2
     assert "line 2" in done.stderr

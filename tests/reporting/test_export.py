@@ -7,7 +7,7 @@ import pytest
 
 from longboot.components.build import kinds_of
 from longboot.inference import Inference
-from longboot.reporting.export import _spell
+from longboot.reporting.export import _format_number
 from tests.helpers import PLAIN, call_cli, run
 
 
@@ -141,7 +141,7 @@ def test_a_bad_out_is_refused_and_nothing_changes(finished, out):
 
 
 def test_numbers_are_spelled_for_r():
-    assert [*map(_spell, [np.inf, -np.inf, np.nan, 0.1 + 0.2])] == [
+    assert [*map(_format_number, [np.inf, -np.inf, np.nan, 0.1 + 0.2])] == [
         "Inf",
         "-Inf",
         "",

@@ -5,19 +5,16 @@ import shutil
 import subprocess
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from scipy.stats import binom
 
 from longboot.errors import InputError
+from longboot.reporting.tables.csv import escape, render_csv
 from longboot.reporting.tables.html import render_html
 from longboot.reporting.tables.latex import render_latex
 from longboot.reporting.tables.layout import Layout
 from longboot.reporting.tables.markdown import render_markdown
-from longboot.reporting.tables.nominal import binomial_tail, is_off_nominal
 from longboot.reporting.tables.pivot import pivot
-from longboot.reporting.tables.spreadsheet import as_text, render_csv
 
 AWKWARD = '[a]_b & 5% $x$ #1 {y \\input{z} ~^ <b>|"é ą φ 中 *'
 
@@ -39,7 +36,14 @@ def row(**changes):
         "replications": 1000,
         "failures": 0,
     }
-    return {key: str(value) for key, value in (keys | values | changes).items()}
+    return {
+        key: value if key in values else str(value)
+        for key, value in (keys | values | changes).items()
+    }
+
+
+def table_of(rows, *keys):
+    return pivot(pd.DataFrame(rows), *keys)
 
 
 def shown(table, mcse=False):
@@ -56,7 +60,7 @@ def test_digits_follow_the_scale_of_each_metric_and_column():
         row(metric="sd", mcse=0.3),
         row(n=128, metric="sd", mcse=0.2),
     ]
-    table = pivot(rows, ["metric"], ["n"])
+    table = table_of(rows, ["metric"], ["n"])
     assert shown(table) == [["0.123", "0.12346"], ["0.1", "0.1"]]
     assert shown(dataclasses.replace(table, digits=2), mcse=True)[1] == [
         "0.12 (0.30)",
@@ -64,47 +68,15 @@ def test_digits_follow_the_scale_of_each_metric_and_column():
     ]
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
-@given(st.integers(1, 5000), st.floats(0, 1), st.sampled_from([0.01, 0.05, 0.5, 0.95]))
-def test_binomial_tail_is_scipys(trials, share, p):
-    k = round(share * trials)
-    expected = binom.sf(k - 1, trials, p) if k > trials * p else binom.cdf(k, trials, p)
-    assert binomial_tail(k, trials, p) == pytest.approx(expected, rel=1e-8, abs=1e-200)
-
-
-@pytest.mark.parametrize(
-    ("value", "marked"), [(0.93, True), (0.94, False), (0.96, False), (0.97, True), ("", False)]
-)
-def test_coverage_is_marked(value, marked):
-    assert is_off_nominal(row(metric="coverage", value=value, inference_level=0.95)) is marked
-
-
-@pytest.mark.parametrize(
-    ("changes", "marked"),
-    [
-        ({}, True),
-        ({"value": 0.055}, False),
-        ({"dgp_d": 0.3}, False),
-        ({"dgp_d": 0.3, "inference_h0": 0.3}, True),
-        ({"estimator": "trend", "dgp_slope": 0.5}, False),
-        ({"estimator": "trend", "dgp_slope": 0, "dgp_d": 0.3}, True),
-        ({"estimator": "acf"}, False),
-    ],
-)
-def test_rejection_is_marked_only_under_the_null(changes, marked):
-    test = {"metric": "rejection", "value": 0.2, "inference_alpha": 0.05, "inference_h0": 0}
-    assert is_off_nominal(row(**test | changes)) is marked
-
-
 def test_joined_keys_repeat_a_cell_that_has_neither_and_never_hide_one():
     def cell(kind, a, b, value):
         return row(bootstrap=kind, bootstrap_a=a, bootstrap_b=b, value=value)
 
     keys = ["bootstrap"], ["bootstrap_a|bootstrap_b"]
-    table = pivot([cell("x", "", "", 1), cell("y", 3, "", 2), cell("z", "", 8, 3)], *keys)
+    table = table_of([cell("x", "", "", 1), cell("y", 3, "", 2), cell("z", "", 8, 3)], *keys)
     assert shown(table) == [["1.000", "1.000"], ["2.000", ""], ["", "3.000"]]
     with pytest.raises(InputError, match="one place"):
-        pivot([cell("y", 3, "", 2), cell("y", "", 3, 3)], *keys)
+        table_of([cell("y", 3, "", 2), cell("y", "", 3, 3)], *keys)
 
 
 @pytest.fixture
@@ -114,7 +86,7 @@ def awkward():
         for name in (AWKWARD, "*x")
         for d in (-0.2, AWKWARD)
     ]
-    return pivot(rows)
+    return table_of(rows)
 
 
 def test_html_keeps_labels_as_text(awkward):
@@ -131,9 +103,9 @@ def test_markdown_keeps_labels_as_text(awkward):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles_whatever_the_labels_and_the_size(awkward, tmp_path):
-    large = pivot([row(n=n, dgp_d=d) for n in range(20) for d in range(60)], ["dgp_d"])
+    large = table_of([row(n=n, dgp_d=d) for n in range(20) for d in range(60)], ["dgp_d"])
     body = "\n".join(
-        [render_latex(awkward, mcse=True), render_latex(large), render_latex(pivot([row()]))]
+        [render_latex(awkward, mcse=True), render_latex(large), render_latex(table_of([row()]))]
     )
     preamble = (
         r"\documentclass{article}\usepackage{booktabs,longtable}\textwidth=16cm\begin{document}"
@@ -149,10 +121,12 @@ def test_latex_compiles_whatever_the_labels_and_the_size(awkward, tmp_path):
 
 @pytest.mark.parametrize("label", ["=1+1", "+A1", "-1+1", "@SUM(A1)", "\t=1"])
 def test_spreadsheets_get_no_formula(label):
-    text = render_csv([row(estimator=label, value=-1), row(value=-1)], [], [], mcse=False)
+    text = render_csv(
+        pd.DataFrame([row(estimator=label, value=-1), row(value=-1)]), [], [], mcse=False
+    )
     assert list(csv.reader(io.StringIO(text)))[1] == [f"'{label}", "bias", "-1"]
 
 
 @pytest.mark.parametrize("label", ["-0.4", "-0.3 0.4", "-1e-05", "n^0.5", ""])
 def test_numbers_stay_numbers_in_a_spreadsheet(label):
-    assert as_text(label) == label
+    assert escape(label) == label

@@ -8,7 +8,7 @@ from longboot.errors import InputError
 from longboot.execution.folder import find_studies
 from longboot.files import read_csv
 from longboot.reporting.results import load_study
-from longboot.reporting.tables.named import named_pivots
+from longboot.reporting.tables.request import named_pivots
 from longboot.study.expansion import expand
 from longboot.study.references import check_tables
 from tests.helpers import call_cli
@@ -38,7 +38,7 @@ def test_a_bad_table_is_refused_with_its_line(tmp_path, table, message):
 
 
 @pytest.mark.parametrize("study", ["arteche2020", "ko2008", "maharaj1999"])
-def test_named_tables_hold_the_cells_of_the_printed_ones(study):
+def test_named_tables_hold_the_cells_of_the_published_ones(study):
     results = load_study(find_studies(REFERENCE / study)[0])
     keys = [*results.key_columns, "metric"]
     ours = {
@@ -47,9 +47,9 @@ def test_named_tables_hold_the_cells_of_the_printed_ones(study):
         for row in table.entries.values()
     }
     compared = read_csv(REFERENCE / study / "comparison.csv")
-    printed = {(row["table"], *(row.get(key, "") for key in keys)) for row in compared}
-    assert printed <= ours
-    assert len(ours) < 1.01 * len(printed)  # a few printed numbers are illegible
+    published = {(row["table"], *(row.get(key, "") for key in keys)) for row in compared}
+    assert published <= ours
+    assert len(ours) < 1.01 * len(published)  # a few published values are illegible
 
 
 def test_a_name_needs_only_the_committed_files(tmp_path):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from html import escape
 
 from longboot.reporting.tables.layout import Entry, Layout, spans
-from longboot.reporting.tables.nominal import MARK
 from longboot.reporting.tables.pivot import Pivot
+from longboot.reporting.tables.significance import MARK
 
 
 def render_html(table: Pivot, mcse: bool = False) -> str:
-    """A `table.longboot` with its caption, then a `p.notes`. A marked cell has the class `off`."""
+    """Write a ``table.longboot`` and then a ``p.notes``. A starred cell has the class ``off``."""
     layout = Layout(table, mcse)
     return "\n".join(
         [
@@ -61,8 +61,6 @@ def _heading(text: str, scope: str, **spanned: int) -> str:
 
 def _cell(entry: Entry) -> str:
     error = f' <span class="mcse">({entry.mcse})</span>' if entry.mcse else ""
-    return (
-        f'<td class="off">{entry.value}{MARK}{error}</td>'
-        if entry.marked
-        else f"<td>{entry.value}{error}</td>"
-    )
+    if entry.marked:
+        return f'<td class="off">{entry.value}{MARK}{error}</td>'
+    return f"<td>{entry.value}{error}</td>"

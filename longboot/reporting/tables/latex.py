@@ -4,18 +4,21 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from longboot.reporting.tables.layout import Entry, Layout, spans, without_repeats
 from longboot.reporting.tables.pivot import Heading, Pivot
 
 _PAGE_CHARACTERS = 104
-"""Of footnote size, across a text width of 16 cm."""
+"""How many characters of footnote size fit a text width of 16 cm."""
 _PAGE_LINES = 52
 _STUB_CHARACTERS = 36
 _STYLE = r"\footnotesize\setlength{\tabcolsep}{4pt}"
 
-_GREEK = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma"
-_GREEK += " sigma tau upsilon phi chi psi omega"
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega")
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -50,50 +53,56 @@ _ACCENTS = dict(
 )
 
 
+class _Panel(NamedTuple):
+    """The column alignment and the lines of one ``tabular`` or ``longtable``."""
+
+    alignment: str
+    header: list[str]
+    body: list[str]
+
+
 def render_latex(table: Pivot, mcse: bool = False) -> str:
-    """Columns that do not fit the page go on in further panels."""
+    """Write a table as a float, or as a ``longtable`` if it is longer than a page.
+
+    Columns that do not fit the page's width go on in further panels.
+    """
     layout = Layout(table, mcse)
-    panels = list(layout.panels(lambda columns: _width(layout, columns) <= _PAGE_CHARACTERS))
-    parts = [
-        (_alignment(layout, c), list(_header(layout, c)), list(_body(layout, c))) for c in panels
+    panels = [
+        _Panel(_alignment(layout, columns), [*_header(layout, columns)], [*_body(layout, columns)])
+        for columns in layout.panels(lambda columns: _width(layout, columns) <= _PAGE_CHARACTERS)
     ]
-    title = re.sub(r"^Table \w+: ", "", layout.title)  # LaTeX numbers its own tables
+    title = re.sub(r"^Table \w+: ", "", layout.title)  # LaTeX numbers its own tables.
     caption = rf"\caption{{{escape(title)}}}"
     notes = r"\parbox{\linewidth}{\raggedright " + "\\\\\n".join(map(escape, layout.notes)) + "}"
-    if sum(len(header) + len(body) for _, header, body in parts) + len(layout.notes) <= _PAGE_LINES:
-        lines = [
-            r"% \usepackage{booktabs}",
-            r"\begin{table}[htbp]",
-            r"\centering" + _STYLE,
-            caption,
-            r"\smallskip",
-        ]
-        for alignment, header, body in parts:
-            lines += [
-                rf"\begin{{tabular}}{{{alignment}}}",
-                *header,
-                *body,
-                r"\bottomrule",
-                r"\end{tabular}\par\medskip",
-            ]
-        return "\n".join([*lines, notes, r"\end{table}"])
-    lines = [r"% \usepackage{booktabs,longtable}", r"\begingroup" + _STYLE]
-    for number, (alignment, header, body) in enumerate(parts):
-        lines += [r"\addtocounter{table}{-1}"] * (number > 0) + [
-            rf"\begin{{longtable}}{{{alignment}}}"
-        ]
-        lines += [caption + r"\\"] * (number == 0) + [
-            *header,
-            r"\endfirsthead",
-            *header,
-            r"\endhead",
-        ]
-        lines += [r"\bottomrule", r"\endfoot", *body, r"\end{longtable}"]
-    return "\n".join([*lines, r"\noindent" + notes, r"\par\endgroup"])
+    length = sum(len(panel.header) + len(panel.body) for panel in panels) + len(layout.notes)
+    environment = _floating_table if length <= _PAGE_LINES else _long_table
+    return "\n".join(environment(panels, caption, notes))
+
+
+def _floating_table(panels: Sequence[_Panel], caption: str, notes: str) -> Iterator[str]:
+    yield r"% \usepackage{booktabs}"
+    yield from (r"\begin{table}[htbp]", r"\centering" + _STYLE, caption, r"\smallskip")
+    for alignment, header, body in panels:
+        yield rf"\begin{{tabular}}{{{alignment}}}"
+        yield from (*header, *body, r"\bottomrule")
+        yield r"\end{tabular}\par\medskip"
+    yield from (notes, r"\end{table}")
+
+
+def _long_table(panels: Sequence[_Panel], caption: str, notes: str) -> Iterator[str]:
+    yield r"% \usepackage{booktabs,longtable}"
+    yield r"\begingroup" + _STYLE
+    for number, (alignment, header, body) in enumerate(panels):
+        begin = rf"\begin{{longtable}}{{{alignment}}}"
+        # Every longtable takes a number, so each panel after the first gives one back.
+        yield from (r"\addtocounter{table}{-1}", begin) if number else (begin, caption + r"\\")
+        yield from (*header, r"\endfirsthead", *header, r"\endhead", r"\bottomrule", r"\endfoot")
+        yield from (*body, r"\end{longtable}")
+    yield from (r"\noindent" + notes, r"\par\endgroup")
 
 
 def escape(text: str) -> str:
-    """Text that pdfLaTeX prints as it is. A character that its fonts lack is shown by its code point."""
+    """Return text that pdfLaTeX prints as it is, with a code point for what its fonts lack."""
     escaped = "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
     return re.sub(r"-(?=-)", "-{}", re.sub(r"(?<![^ =(])-(?=\d)", "$-$", escaped))
 
@@ -108,7 +117,7 @@ def _character(character: str) -> str:
 
 
 def _length(text: str) -> int:
-    """In print, where a code point takes eight characters."""
+    """Return the length of text in print, where a code point takes eight characters."""
     return len(text) + 7 * escape(text).count("(U+")
 
 
@@ -118,7 +127,10 @@ def _stub_widths(layout: Layout, columns: Sequence[Heading]) -> list[int]:
 
 
 def _width(layout: Layout, columns: Sequence[Heading]) -> int:
-    """In characters, with two between columns. A heading widens the columns that it spans."""
+    """Return a panel's width in characters, with two between columns.
+
+    A heading that is longer than the columns under it widens them.
+    """
     lines = [layout.line(row, columns) for row in layout.table.rows]
     widths = [
         max(len(entry.text().replace(".", "")) for entry in entries) + 2
@@ -179,5 +191,5 @@ def _cell(entry: Entry) -> str:
 
 
 def _line(cells: Sequence[str]) -> str:
-    """The braces keep a first cell from being read as an option of the rule above it."""
+    """Join a row. Braces keep its first cell from being read as an option of the rule above."""
     return "{}" * cells[0].startswith("(") + " & ".join(cells) + r" \\"

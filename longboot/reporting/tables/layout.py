@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from longboot.components.labels import Labels
 from longboot.config.tables import EITHER
 from longboot.reporting.tables.naming import short
-from longboot.reporting.tables.nominal import MARK, MARK_NOTE, is_off_nominal
 from longboot.reporting.tables.pivot import Heading, Pivot
+from longboot.reporting.tables.significance import MARK, MARK_NOTE, is_off_nominal
+from longboot.study.summary import SummaryRow
 
 MAX_DIGITS = 10
 _DIGITS_WITHOUT_MCSE = 3
@@ -18,17 +18,29 @@ _DIGITS_WITHOUT_MCSE = 3
 
 @dataclass(frozen=True)
 class Entry:
+    """One place in a table: its rounded value and MCSE, and whether it gets a star."""
+
     value: str = ""
     mcse: str = ""
     marked: bool = False
 
     def text(self, unmarked: str = "") -> str:
-        """`unmarked` stands in for an absent mark, to keep digits in line."""
+        """Write the entry. `unmarked` stands in for an absent star, to keep digits in line."""
         value = self.value + (MARK if self.marked else unmarked)
         return f"{value} ({self.mcse})" if self.mcse else value
 
 
 class Layout:
+    """A table with its entries rounded and starred, ready for any format to write.
+
+    Parameters
+    ----------
+    table : Pivot
+        The table.
+    mcse : bool
+        Whether its entries show their Monte Carlo standard errors.
+    """
+
     def __init__(self, table: Pivot, mcse: bool) -> None:
         self.table = table
         usual = _usual_decimals(table)
@@ -41,10 +53,11 @@ class Layout:
         self.notes = [*filter(None, table.notes), *[MARK_NOTE] * self.has_marks]
 
     def line(self, row: Heading, columns: Sequence[Heading]) -> list[Entry]:
+        """Return a row's entries in these columns, with an empty one where it has none."""
         return [self._entries.get((row, column), Entry()) for column in columns]
 
     def rows_in(self, columns: Sequence[Heading]) -> list[Heading]:
-        """The rows with an entry in one of these columns."""
+        """Return the rows with an entry in one of these columns."""
         return [
             row
             for row in self.table.rows
@@ -52,14 +65,9 @@ class Layout:
         ]
 
     def key_name(self, key: str) -> str:
-        """Its short name, unless another key of the table has the same."""
-        shared = (
-            sum(
-                short(other) == short(key)
-                for other in (*self.table.row_keys, *self.table.column_keys)
-            )
-            > 1
-        )
+        """Return a key's short name, or its full one if another key has the same short name."""
+        keys = (*self.table.row_keys, *self.table.column_keys)
+        shared = sum(short(other) == short(key) for other in keys) > 1
         return key if shared else " or ".join(map(short, key.split(EITHER)))
 
     def panels(
@@ -68,7 +76,12 @@ class Layout:
         columns: Sequence[Heading] = (),
         level: int = 0,
     ) -> Iterator[Sequence[Heading]]:
-        """Break between the groups of the outermost key where they are too wide together, or have other rows."""
+        """Yield the columns in panels, each of which `fits`.
+
+        A break falls between two groups of the outermost key if they are too wide together, or
+        share under half of their rows. A group that is too wide alone is split by the next key.
+        `columns` and `level` serve that recursion.
+        """
         columns = columns or self.table.columns
         if level == len(self.table.column_keys):
             yield columns
@@ -90,7 +103,7 @@ class Layout:
 
 
 def spans(headings: Sequence[Heading], level: int) -> dict[int, int]:
-    """Where each run of equal headings starts at one level of nesting, and how long it is."""
+    """Return the start and the length of each run of equal headings, at one level of nesting."""
     found, start = {}, 0
     for _, run in itertools.groupby(headings, key=lambda heading: heading[: level + 1]):
         found[start] = len(list(run))
@@ -99,7 +112,7 @@ def spans(headings: Sequence[Heading], level: int) -> dict[int, int]:
 
 
 def without_repeats(headings: Sequence[Heading]) -> list[list[str]]:
-    """Each heading, blank as far as it repeats the one before."""
+    """Return each heading, blank as far as it repeats the one before."""
     return [
         [
             text if heading[: level + 1] != before[: level + 1] else ""
@@ -109,18 +122,18 @@ def without_repeats(headings: Sequence[Heading]) -> list[list[str]]:
     ]
 
 
-def _decimals(row: Labels) -> int | None:
-    """Enough to show the first digit of the MCSE."""
-    error = float(row["mcse"] or 0)
-    return (
-        min(max(-math.floor(math.log10(error)), 0), MAX_DIGITS)
-        if 1e-12 < error < math.inf
-        else None
-    )
+def _decimals(row: SummaryRow) -> int | None:
+    """Return the decimals that show the first digit of a row's MCSE, or None if it has none."""
+    if not 1e-12 < row["mcse"] < math.inf:
+        return None
+    return min(max(-math.floor(math.log10(row["mcse"])), 0), MAX_DIGITS)
 
 
 def _usual_decimals(table: Pivot) -> dict[tuple[str, Heading], int]:
-    """For each metric and column. A metric's columns share their decimals unless they differ in scale."""
+    """Return the decimals of each metric in each column.
+
+    A metric's columns share their decimals, unless they differ by more than one.
+    """
     found: dict[str, dict[Heading, list[int]]] = defaultdict(lambda: defaultdict(list))
     for (_, column), row in table.entries.items():
         found[row["metric"]][column] += [] if (own := _decimals(row)) is None else [own]
@@ -137,17 +150,17 @@ def _usual_decimals(table: Pivot) -> dict[tuple[str, Heading], int]:
 
 
 def _enough_for_most(decimals: Sequence[int]) -> int:
+    """Return the decimals that suffice for three quarters of some entries."""
     return sorted(decimals, reverse=True)[len(decimals) // 4] if decimals else _DIGITS_WITHOUT_MCSE
 
 
-def _entry(row: Labels, usual: int, digits: int | None, mcse: bool) -> Entry:
-    """An entry on another scale than its column's gets its own decimals."""
-    if not row["value"]:
-        return Entry("failed" if row["failures"] != "0" else "-")
+def _entry(row: SummaryRow, usual: int, digits: int | None, mcse: bool) -> Entry:
+    """Round a row. One on another scale than its column's gets its own decimals."""
+    if math.isnan(row["value"]):
+        return Entry("failed" if row["failures"] else "-")
     if digits is None:
         own = _decimals(row)
-        digits = (
-            own if own is not None and (abs(own - usual) > 1 or (mcse and own > usual)) else usual
-        )
-    error = f"{float(row['mcse']):.{digits}f}" if mcse and row["mcse"] else ""
-    return Entry(f"{float(row['value']):z.{digits}f}", error, is_off_nominal(row))
+        stands_out = own is not None and (abs(own - usual) > 1 or (mcse and own > usual))
+        digits = own if stands_out else usual
+    error = f"{row['mcse']:.{digits}f}" if mcse and not math.isnan(row["mcse"]) else ""
+    return Entry(f"{row['value']:z.{digits}f}", error, is_off_nominal(row))

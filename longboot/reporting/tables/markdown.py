@@ -10,7 +10,7 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|&~^$#@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=
 
 
 def render_markdown(table: Pivot, mcse: bool = False) -> str:
-    """Markdown has one header line, so each column's heading spells out all its keys."""
+    """Write a table. Markdown has one header line, so a column's heading spells out its keys."""
     layout = Layout(table, mcse)
     names = [layout.key_name(key) for key in table.column_keys]
     tops = [
@@ -30,7 +30,7 @@ def render_markdown(table: Pivot, mcse: bool = False) -> str:
 
 
 def escape(text: str) -> str:
-    """One line that Markdown shows as it is."""
+    """Return text as one line that Markdown shows as it is."""
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 

@@ -1,18 +1,41 @@
-"""Short names for the components in a table: the kind, and only the settings that tell rows apart."""
+"""Short names for components: the kind, and only those settings that tell rows apart."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from longboot.bootstraps import Bootstrap
 from longboot.components.base import REGISTRY
 from longboot.components.build import held_families
 from longboot.components.labels import Labels, slot_of
 from longboot.components.settings import format_setting
+from longboot.dgps import Dgp
+from longboot.estimators import Estimator
+from longboot.inference import Inference
 
 _ALWAYS_STATED = ("d", "m", "k", "block", "order", "level", "alpha", "h0", "lag")
+"""The settings that a reader wants to see even at their defaults."""
+_KINDS = {family.slot: REGISTRY[family.slot] for family in (Dgp, Estimator, Bootstrap, Inference)}
 
 
 class SlotNames:
-    """Names for one slot. The settings that a name leaves out are the same wherever they apply."""
+    """Names the components of one slot. Call it with a row to get that row's name.
+
+    The settings that a name leaves out are the same wherever they apply.
+
+    Parameters
+    ----------
+    slot : str
+        Such as ``estimator``.
+    rows : sequence of dict
+        The key columns of the rows to tell apart. Every row has every column.
+    shown_elsewhere : collection of str
+        The columns that have headings of their own, and so are left out of the names.
+
+    Attributes
+    ----------
+    common : dict of str to str
+        For each kind, the settings worth stating that its names leave out.
+    """
 
     def __init__(
         self, slot: str, rows: Sequence[Labels], shown_elsewhere: Collection[str] = ()
@@ -36,18 +59,14 @@ class SlotNames:
             for kind, found in by_kind.items()
             if kind
         }
-        """For each kind, the settings worth stating that its names leave out."""
 
     def __call__(self, row: Mapping[str, str]) -> str:
         kind = row[self._slot]
-        return " ".join(
-            [
-                kind,
-                *(f"{short(column)}={row[column]}" for column in self._named[kind] if row[column]),
-            ]
-        )
+        settings = (f"{short(column)}={row[column]}" for column in self._named[kind] if row[column])
+        return " ".join([kind, *settings])
 
     def _describe(self, rows: Collection[Labels], columns: Sequence[str]) -> str:
+        """State the settings that one kind's rows share, apart from minor defaults."""
         stated = []
         for column in columns:
             holder = self._holders.get(column, self._slot)
@@ -64,14 +83,17 @@ class SlotNames:
 
 
 def short(column: str) -> str:
-    """A key column without its slot: `d` for `dgp_d`."""
+    """Return a key column without its slot, such as ``d`` for ``dgp_d``."""
     return column.partition("_")[2] or column
 
 
 def _holders(
     settings: Sequence[str], rows: Sequence[Labels], shown: Collection[str]
 ) -> dict[str, str]:
-    """Settings that follow from the kind of an inner component which is shown, each with that component's key."""
+    """Find the settings that follow from the kind of an inner component with its own heading.
+
+    Each is returned with that component's key.
+    """
     return {
         column: key
         for key in shown
@@ -83,7 +105,7 @@ def _holders(
 
 
 def _distinguishing(settings: Sequence[str], rows: Sequence[Labels]) -> list[str]:
-    """Settings with several values, and those whose mere presence separates rows that are otherwise alike."""
+    """Return the settings with several values, and those whose mere presence tells rows apart."""
     named = [column for column in settings if len({row[column] for row in rows} - {""}) > 1]
 
     def distinct(columns: Sequence[str]) -> int:
@@ -96,9 +118,9 @@ def _distinguishing(settings: Sequence[str], rows: Sequence[Labels]) -> list[str
 
 
 def _goes_without_saying(column: str, row: Mapping[str, str]) -> bool:
-    """Whether a setting is a minor one at its default."""
+    """Tell whether a setting is a minor one at its default. That of an unknown kind is not."""
     prefix = slot_of(column)
-    kind = REGISTRY.get(prefix, {}).get(row[prefix])
+    kind = _KINDS.get(prefix, {}).get(row[prefix])
     while kind is not None:
         key = column.removeprefix(f"{prefix}_")
         if field := kind.model_fields.get(key):

@@ -1,24 +1,51 @@
-"""Arranging summary rows as tables. No two rows ever share a place, so nothing is averaged."""
+"""Arranging a summary's rows as tables. No two rows ever share a place, so nothing is averaged."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from longboot.components.labels import Labels, natural, slot_of
-from longboot.config.tables import EITHER, parts
+from longboot.components.build import kinds_of
+from longboot.components.labels import natural, slot_of
+from longboot.config.tables import EITHER, columns_behind
 from longboot.errors import InputError
+from longboot.metrics import Metric
 from longboot.reporting.tables.naming import SlotNames
+from longboot.study.summary import SummaryRow
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Heading = tuple[str, ...]
+"""The texts that name one row or column of a table, one for each of its nested keys."""
 Order = Mapping[str, Sequence[str]]
 """For some keys, the values that come first, in their order."""
-Entries = dict[tuple[Heading, Heading], Labels]
+Entries = dict[tuple[Heading, Heading], SummaryRow]
+"""The summary's row at each place, which is a row's heading and a column's."""
+
 _METHOD_SLOTS = ("estimator", "inference", "bootstrap")
-_AVERAGED = ("metric", "estimator_lag")
-"""With both placed, an average over lags stands beside the lags of its metric."""
+_LAG = "estimator_lag"
 
 
 @dataclass(frozen=True)
 class Pivot:
+    """A table before it is rounded and written in a format.
+
+    Attributes
+    ----------
+    title : str
+        By default, the metrics that it shows.
+    row_keys, column_keys : list of str
+        The keys that nest down the side and across the top, outermost first.
+    rows, columns : list of tuple of str
+        The headings, in the order in which to show them.
+    entries : dict
+        The summary's row at each place that has one.
+    notes : list of str
+        What is the same throughout.
+    digits : int or None
+        Decimals for every entry, in place of those that the MCSE supports.
+    """
+
     title: str
     row_keys: list[str]
     column_keys: list[str]
@@ -26,158 +53,214 @@ class Pivot:
     columns: list[Heading]
     entries: Entries
     notes: list[str]
-    """What is the same throughout."""
     digits: int | None = None
-    """Decimals for every entry, in place of those that the MCSE supports."""
 
 
 def pivots(
-    rows: Sequence[Labels],
+    summary: "pd.DataFrame",
     row_keys: Sequence[str] = (),
     column_keys: Sequence[str] = (),
     order: Order | None = None,
 ) -> list[Pivot]:
-    """A table for each metric, unless `metric` is one of the keys."""
+    """Make a `pivot` for each metric, or one for them all if ``metric`` is among the keys."""
+    if isinstance(summary, list):
+        import pandas
+
+        from longboot.reporting.results import _with_types
+
+        summary = _with_types(pandas.DataFrame(summary))
+        summary = summary if "null_holds" in summary else summary.assign(null_holds=None)
+    if summary.empty:
+        return []
     if "metric" in (*row_keys, *column_keys):
-        return [pivot(rows, row_keys, column_keys, order)]
-    by_metric: dict[str, list[Labels]] = {}
-    for row in rows:
-        by_metric.setdefault(row["metric"], []).append(row)
-    metrics = sorted(by_metric, key=lambda metric: _rank(order, "metric", metric))
-    return [pivot(by_metric[metric], row_keys, column_keys, order) for metric in metrics]
+        return [pivot(summary, row_keys, column_keys, order)]
+    return [
+        pivot(summary[summary["metric"] == metric], row_keys, column_keys, order)
+        for metric in _metrics(summary, order or {})
+    ]
 
 
 def pivot(
-    rows: Sequence[Labels],
+    summary: "pd.DataFrame",
     row_keys: Sequence[str] = (),
     column_keys: Sequence[str] = (),
     order: Order | None = None,
 ) -> Pivot:
-    """By default methods go down and designs across. A key that varies and was not placed joins the rows."""
-    chosen = parts([*row_keys, *column_keys])
-    design_keys = [
-        key
-        for key in rows[0]
-        if slot_of(key) in ("n", "dgp") and len({row[key] for row in rows}) > 1
-    ]
-    across = list(column_keys or (key for key in design_keys if key not in chosen))
-    label = _Headings(rows, chosen, design_keys)
-    unplaced = [
-        key
-        for key in (*design_keys, *_METHOD_SLOTS, "resamples", "metric")
-        if key not in (*chosen, *across)
-    ]
-    down = [*row_keys, *filter(label.varies, unplaced)]
-    entries = {(label.heading(down, row), label.heading(across, row)): row for row in rows}
+    """Arrange rows of a summary as one table.
+
+    Parameters
+    ----------
+    summary : DataFrame
+        The rows, typed as in `StoredStudy.summary`.
+    row_keys, column_keys : sequence of str
+        The keys to nest down the side and across the top. By default designs go across. A key that
+        varies and was not placed joins the rows.
+    order : mapping, optional
+        For some keys, the values that come first.
+
+    Raises
+    ------
+    InputError
+        If keys that are joined by ``|`` would put two rows in one place.
+    """
+    rows, placed = as_rows(summary), columns_behind([*row_keys, *column_keys])
+    design_keys = varying(summary, filter(is_design_key, summary.columns))
+    headings = _Headings(rows, placed, design_keys)
+
+    across = list(column_keys or (key for key in design_keys if key not in placed))
+    others = (*design_keys, *_METHOD_SLOTS, "resamples", "metric")
+    unplaced = [key for key in others if key not in (*placed, *across)]
+    down = [*row_keys, *filter(headings.varies, unplaced)]
+
+    entries = {(headings.of(row, down), headings.of(row, across)): row for row in rows}
     if len(entries) < len(rows) and (joined := [key for key in (*down, *across) if EITHER in key]):
         raise InputError(f"{joined[0]} puts different cells in one place; give its keys separately")
     entries = _repeat_where_blank(entries, across)
-    metrics = sorted(
-        dict.fromkeys(row["metric"] for row in rows), key=lambda name: _rank(order, "metric", name)
-    )
 
-    def position(key: str, text: str, row: Labels) -> object:
-        if key == "metric":
-            return metrics.index(text if text in metrics else row[key])
-        return _rank(order, key, row.get(key, text)), bool(row.get(key, text)), _by_words(text)
-
-    def ordered(side: int, keys: list[str]) -> list[Heading]:
-        examples = {place[side]: row for place, row in entries.items()}
-        return sorted(
-            examples,
-            key=lambda h: [position(*pair, examples[h]) for pair in zip(keys, h, strict=True)],
-        )
-
-    notes = _notes(rows, label, {*down, *across})
+    metrics = _metrics(summary, order or {})
+    order = {**(order or {}), "metric": metrics}
     return Pivot(
-        ", ".join(metrics), down, across, ordered(0, down), ordered(1, across), entries, notes
+        title=", ".join(metrics),
+        row_keys=down,
+        column_keys=across,
+        rows=_in_order({side: row for (side, _), row in entries.items()}, down, order),
+        columns=_in_order({top: row for (_, top), row in entries.items()}, across, order),
+        entries=entries,
+        notes=_notes(summary, headings, {*down, *across}),
     )
+
+
+def as_rows(summary: "pd.DataFrame") -> list[SummaryRow]:
+    """Return each row as a dict. On columns of text, ``to_dict`` is several times slower."""
+    columns = list(summary.columns)
+    return [dict(zip(columns, row, strict=True)) for row in summary.to_numpy(object).tolist()]
+
+
+def varying(summary: "pd.DataFrame", keys: Iterable[str]) -> list[str]:
+    """Return those of some keys that have more than one value."""
+    return [key for key in keys if summary[key].nunique() > 1]
+
+
+def is_design_key(key: str) -> bool:
+    """Tell whether a key describes the series, and not a method."""
+    return slot_of(key) in ("n", "dgp")
 
 
 class _Headings:
-    """The text that each key gives a summary row."""
+    """The text that each key gives a row of the summary.
+
+    Attributes
+    ----------
+    names : dict of str to SlotNames
+        The names of each slot's components.
+    implied : dict
+        The slots that need no heading, because the bootstrap's says it all: each has one name in
+        the cells with a bootstrap, under True, and another in the rest, under False.
+    """
 
     def __init__(
-        self, rows: Sequence[Labels], chosen: Sequence[str], design_keys: Sequence[str]
+        self, rows: Sequence[SummaryRow], placed: Sequence[str], design_keys: Sequence[str]
     ) -> None:
-        self._rows, self._chosen = rows, chosen
-        self.names = {
-            slot: SlotNames(slot, rows, [*chosen, *design_keys]) for slot in ("dgp", *_METHOD_SLOTS)
-        }
+        self._rows, self._placed = rows, placed
+        self._shows_lags = "metric" in placed and _LAG in placed
+        shown = [*placed, *design_keys]
+        self.names = {slot: SlotNames(slot, rows, shown) for slot in ("dgp", *_METHOD_SLOTS)}
         self.implied: dict[str, dict[bool, str]] = {}
-        """Slots that need no heading: each has one name in cells with a bootstrap, and another in the rest."""
         for slot in ("estimator", "inference"):
-            if "bootstrap" in chosen and slot not in chosen:
+            if "bootstrap" in placed and slot not in placed:
                 pairs = {(bool(row["bootstrap"]), self.names[slot](row)) for row in rows}
                 if len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}) == 2:
                     self.implied[slot] = dict(pairs)
 
-    def heading(self, keys: Sequence[str], row: Labels) -> Heading:
+    def of(self, row: SummaryRow, keys: Sequence[str]) -> Heading:
+        """Return a row's heading under some nested keys."""
         return tuple(self._text(key, row) for key in keys)
 
     def varies(self, key: str) -> bool:
-        texts = {self._text(key, row) for row in self._rows} - (
-            {""} if key == "resamples" else set()
-        )
+        """Tell whether a key is needed to tell the rows apart."""
+        texts = {self._text(key, row) for row in self._rows}
+        if key == "resamples":
+            texts.discard("")  # The lack of a bootstrap shows already.
         return len(texts) > 1 and key not in self.implied
 
-    def _text(self, key: str, row: Labels) -> str:
-        if key == "bootstrap" and key in self._chosen and not row[key]:
+    def _text(self, key: str, row: SummaryRow) -> str:
+        if key == "bootstrap" and key in self._placed and not row[key]:
             return self.implied.get("inference", {}).get(False) or "no bootstrap"
         if key in _METHOD_SLOTS:
             return self.names[key](row)
-        if (
-            key in _AVERAGED
-            and " " in row.get("estimator_lag", "")
-            and set(_AVERAGED) <= set(self._chosen)
-        ):
-            return row[key].removesuffix("_average") if key == "metric" else f"av. {row[key]}"
-        return " ".join(filter(None, (row[part] for part in key.split(EITHER))))
+        if self._shows_lags and key in ("metric", _LAG) and " " in row[_LAG]:
+            # A row of several lags is their average, and stands beside the lags of its metric.
+            return _underlying_metric(row[key]) if key == "metric" else f"av. {row[key]}"
+        return " ".join(filter(None, (row[column] for column in key.split(EITHER))))
+
+
+def _underlying_metric(name: str) -> str:
+    """Return the metric that a derived one starts from, if it is named ``<of>_<kind>``."""
+    of, _, kind = name.rpartition("_")
+    return of if of and kind in kinds_of(Metric) else name
 
 
 def _repeat_where_blank(entries: Entries, across: Sequence[str]) -> Entries:
-    """A cell that has none of the keys in `a|b` holds for each of their values, and stands under them all."""
-    for level, key in enumerate(across):
-        if EITHER in key:
-            values: dict[Heading, set[str]] = {}
-            for _, column in entries:
-                values.setdefault(column[:level], set()).update(filter(None, [column[level]]))
-            repeated: Entries = {}
-            for (row, column), entry in entries.items():
-                before, text, after = column[:level], column[level], column[level + 1 :]
-                places = [
-                    (row, (*before, value, *after))
-                    for value in ([] if text else sorted(values[before]))
-                ]
-                is_free = places and not any(place in entries for place in places)
-                repeated |= dict.fromkeys(places if is_free else [(row, column)], entry)
-            entries = repeated
+    """Put a cell that has neither key of ``a|b`` under each of their values, as it holds for all.
+
+    It stays in a column of its own if one of those places is taken.
+    """
+    for level in (level for level, key in enumerate(across) if EITHER in key):
+        values: dict[Heading, set[str]] = {}
+        for _, column in entries:
+            values.setdefault(column[:level], set()).update(filter(None, [column[level]]))
+        repeated: Entries = {}
+        for (row, column), entry in entries.items():
+            before, text, after = column[:level], column[level], column[level + 1 :]
+            under = [] if text else sorted(values[before])
+            places = [(row, (*before, value, *after)) for value in under]
+            is_free = places and not any(place in entries for place in places)
+            repeated |= dict.fromkeys(places if is_free else [(row, column)], entry)
+        entries = repeated
     return entries
 
 
-def _rank(order: Order | None, key: str, value: str) -> int:
-    listed = (order or {}).get(key, ())
+def _metrics(summary: "pd.DataFrame", order: Order) -> list[str]:
+    """Return the metrics that were asked for, in that order, and then the rest as they come."""
+    return sorted(summary["metric"].unique(), key=lambda metric: _rank(order, "metric", metric))
+
+
+def _in_order(
+    examples: Mapping[Heading, SummaryRow], keys: Sequence[str], order: Order
+) -> list[Heading]:
+    """Sort headings, each given with one of its rows: listed values first, then naturally."""
+
+    def position(key: str, text: str, row: SummaryRow) -> object:
+        if key == "metric":
+            return _rank(order, key, text if text in order[key] else row[key])
+        value, words = row.get(key, text), text.replace("=", " ").split()
+        return _rank(order, key, value), bool(value), list(map(natural, words))
+
+    def positions(heading: Heading) -> list[object]:
+        return [position(*pair, examples[heading]) for pair in zip(keys, heading, strict=True)]
+
+    return sorted(examples, key=positions)
+
+
+def _rank(order: Order, key: str, value: str) -> int:
+    listed = order.get(key, ())
     return listed.index(value) if value in listed else len(listed)
 
 
-def _by_words(text: str) -> list[object]:
-    return [natural(word) for word in text.replace("=", " ").split()]
-
-
-def _notes(rows: Sequence[Labels], label: _Headings, shown: set[str]) -> list[str]:
+def _notes(summary: "pd.DataFrame", headings: _Headings, shown: set[str]) -> list[str]:
+    """Say what the headings leave out: the sizes, the common settings and any failures."""
     sizes = []
     for key in ("n", "replications", "resamples"):
-        if key not in shown and (values := sorted({int(row[key]) for row in rows if row[key]})):
-            sizes.append(
-                f"{key}={values[0]}" if len(values) == 1 else f"{key}={values[0]} to {values[-1]}"
-            )
+        if key not in shown and (values := {int(v) for v in summary[key].unique() if v != ""}):
+            least, most = min(values), max(values)
+            sizes.append(f"{key}={least}" if least == most else f"{key}={least} to {most}")
     notes = [", ".join(sizes)]
-    for slot, slot_names in label.names.items():
-        for kind, common in slot_names.common.items():
-            if common or slot not in (*shown, *label.implied):
+    for slot, names in headings.names.items():
+        for kind, common in names.common.items():
+            if common or slot not in (*shown, *headings.implied):
                 notes.append(f"{slot} {kind}: {common}" if common else f"{slot} {kind}")
-    for slot, name in label.implied.items():
+    for slot, name in headings.implied.items():
         notes.append(f"{slot}: {name[True]} with a bootstrap, {name[False] or 'none'} without")
-    if failed := sum(row["failures"] != "0" for row in rows):
+    if failed := (summary["failures"] > 0).sum():
         notes.append(f"Some replications failed in {failed} of these cells, and are left out.")
     return notes

@@ -8,11 +8,15 @@ from longboot.reporting.tables.layout import Layout, without_repeats
 from longboot.reporting.tables.pivot import Heading, Pivot
 
 _GAP = "  "
-_SELF_EXPLAINING = ("metric", *SLOTS[2:])
+_SELF_EXPLAINING = {"metric", *SLOTS} - {"n", "resamples"}
+"""The keys whose values are names, and so need no ``key=`` before them."""
 
 
 def render_text(table: Pivot, width: int, mcse: bool = False) -> str:
-    """Row keys nest as an outline. Columns that do not fit the width go on in further panels."""
+    """Write a table for a terminal that is `width` characters wide.
+
+    Its row keys nest as an outline. Columns that do not fit go on in further panels.
+    """
     layout = Layout(table, mcse)
 
     def fits(columns: Sequence[Heading]) -> bool:
@@ -31,7 +35,7 @@ def render_text(table: Pivot, width: int, mcse: bool = False) -> str:
 
 
 def align(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Lines with the first `left` columns flush left and the others flush right."""
+    """Return rows as lines, with the first `left` columns flush left and the rest flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         _GAP.join(
@@ -43,6 +47,7 @@ def align(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
 
 
 def _panel(layout: Layout, columns: Sequence[Heading]) -> list[str]:
+    """Return the lines of the panel that holds these columns."""
     pad, tops = " " * layout.has_marks, without_repeats(columns)
     header = [
         [layout.key_name(key), *(top[level] + pad for top in tops)]
