@@ -15,7 +15,7 @@ from longboot.numerics.models import Model
 
 @dataclass(frozen=True, kw_only=True)
 class NoisyModel(Model):
-    """A signal plus independent white noise."""
+    """The true model of a signal plus independent white noise."""
 
     signal: Model
     noise_variance: float
@@ -27,12 +27,13 @@ class NoisyModel(Model):
 class AddedNoise(Dgp):
     """Another DGP plus independent white noise, which pulls estimates of d towards 0.
 
-    y_t = x_t + u_t, where x is the `signal` and var(u) = ratio var(x). So the true ACF is the signal's over
-    1 + ratio. With `relative_to: sigma`, var(u) = ratio sigma^2 for the signal's `sigma`; that also serves
-    d >= 1/2, where x has no variance.
+    The series is y_t = x_t + u_t, where x is the `signal` and var(u) = ratio var(x). So the true
+    ACF is the signal's divided by 1 + ratio. With `relative_to: sigma`, var(u) = ratio sigma^2 for
+    the signal's `sigma`. That form also serves d >= 1/2, where x has no variance.
 
-    The true mean and slope are the signal's. So is the true d, unless it is negative: then the white noise
-    rules the lowest frequencies, and the true d is 0. There is no true IRF here.
+    The true mean and slope are the signal's. So is the true d, unless it is negative: then the
+    white noise dominates the lowest frequencies, and the true d is 0. There is no true impulse
+    response here.
 
     Sun and Phillips (2003); Hurvich, Moulines and Soulier (2005).
     """

@@ -17,13 +17,17 @@ from longboot.numerics.stationary import gaussian_series, linear_series
 class Arfima(Dgp):
     """ARFIMA(p, d, q) noise around a linear trend.
 
-    y_t = mean + slope t + x_t for t = 1..n, with (1 - ar L)(1 - L)^d x = (1 + ma L) e and sd(e) = sigma.
+    The series is y_t = mean + slope t + x_t for t = 1..n, where (1 - ar L)(1 - L)^d x = (1 + ma L)
+    e and sd(e) = sigma.
 
-    With `start: stationary` (type I), x has its exact autocovariances from the first observation; for
-    d >= 1/2 it is the cumulative sum of such a series with memory d - 1. With `start: zero` (type II),
-    every shock before t = 1 is zero. With `start: pinned`, the stationary fractional noise loses its
-    projection on its first value and the ARMA filter starts from rest, as when Hosking's recursion is begun
-    at 0 instead of at a draw.
+    With `start: stationary` (type I), x has its exact autocovariances from the first observation.
+    For d >= 1/2 it is the cumulative sum of such a series with memory d - 1.
+
+    With `start: zero` (type II), every shock before t = 1 is zero.
+
+    With `start: pinned`, the stationary fractional noise loses its projection on its first value,
+    and the ARMA filter starts from rest. That is what happens when Hosking's recursion is begun at
+    0 instead of at a draw.
 
     Granger and Joyeux (1980); Hosking (1981); Marinucci and Robinson (1999) for the two types.
     """
@@ -53,7 +57,8 @@ class Arfima(Dgp):
                 else "is too near a unit root to draw exactly"
             )
             raise ValueError(
-                f"the AR part {format_setting(ar)} {fault}: an inverse root has modulus {root:.7g}; "
+                f"the AR part {format_setting(ar)} {fault}: "
+                f"an inverse root has modulus {root:.7g}; "
                 f"keep it at most {MAX_ROOT}, or add 1 to d for a unit root"
             )
         return ar
@@ -71,9 +76,8 @@ class Arfima(Dgp):
             response = self.sigma * self.truth().impulse_response(n - 1)
             return convolve(self.innovations.draw(count, n, rng), response)
         model, sums = self.truth().stationary_part()
-        noise = (self._pinned if self.start == "pinned" else self._stationary_noise)(
-            model, n, count, rng
-        )
+        draw = self._pinned if self.start == "pinned" else self._stationary_noise
+        noise = draw(model, n, count, rng)
         for _ in range(sums):
             noise = noise.cumsum(axis=1)
         return noise
@@ -81,7 +85,7 @@ class Arfima(Dgp):
     def _stationary_noise(
         self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator
     ) -> Floats:
-        if isinstance(self.innovations, Gaussian):
+        if self.innovations.is_gaussian:
             return gaussian_series(model, n, count, rng)
         # Circulant embedding mixes all the shocks, and would make any of them Gaussian.
         return linear_series(
@@ -89,10 +93,9 @@ class Arfima(Dgp):
         )
 
     def _pinned(self, model: ArfimaModel, n: int, count: int, rng: np.random.Generator) -> Floats:
+        """Draw series whose fractional noise is pinned at zero at t = 1."""
         fractional = dataclasses.replace(model, ar=(), ma=())
-        noise, covariances = (
-            self._stationary_noise(fractional, n, count, rng),
-            fractional.autocovariances(n - 1),
-        )
+        noise = self._stationary_noise(fractional, n, count, rng)
+        covariances = fractional.autocovariances(n - 1)
         noise = noise - noise[:, :1] * (covariances / covariances[0])
         return convolve(noise, dataclasses.replace(model, d=0.0).impulse_response(n - 1))

@@ -1,3 +1,5 @@
+"""The base class of data-generating processes."""
+
 from abc import abstractmethod
 from typing import ClassVar
 
@@ -9,14 +11,41 @@ from longboot.numerics.models import Model
 
 
 class Dgp(Component):
-    """Draws many series at once, and knows its true values."""
+    """The base of all data-generating processes, which draw series and know their true values.
+
+    A subclass sets `kind`, which is its name in a config. It declares its settings as annotated
+    attributes, and implements `draw` and `truth`.
+    """
 
     slot: ClassVar[str] = "dgp"
 
     @abstractmethod
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
-        """`count` independent series of length n, one a row."""
+        """Draw independent series.
+
+        Parameters
+        ----------
+        n : int
+            The length of each series.
+        count : int
+            The number of series.
+        rng : numpy.random.Generator
+            The only source of randomness, so that a seed decides the series.
+
+        Returns
+        -------
+        ndarray of shape (count, n)
+            The series, one in each row.
+        """
 
     @abstractmethod
     def truth(self) -> Model:
-        """What estimates are judged against."""
+        """Return the true values that estimates are judged against.
+
+        Returns
+        -------
+        Model
+            The process's d, mean and slope, with NaN for any that it does not have. For true
+            autocorrelations or impulse responses, return a subclass of `Model` that overrides
+            `autocovariances` or `impulse_response`.
+        """

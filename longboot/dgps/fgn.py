@@ -14,12 +14,16 @@ from longboot.numerics.stationary import gaussian_series
 
 @dataclass(frozen=True, kw_only=True)
 class FgnModel(Model):
-    """Fractional Gaussian noise with standard deviation sigma."""
+    """The true model of fractional Gaussian noise with standard deviation sigma."""
 
     sigma: float = 1.0
 
     def autocovariances(self, lags: int) -> Floats:
-        """k^(2H) is taken out of the second difference, which would otherwise cancel at far lags."""
+        """Return the autocovariances at lags 0..lags, or NaN unless |d| < 1/2.
+
+        They are second differences of k^(2H). That power is factored out, because the terms would
+        otherwise cancel at far lags.
+        """
         if not abs(self.d) < 0.5:
             return super().autocovariances(lags)
         power, k = 2 * self.d + 1, np.arange(2.0, lags + 1)
@@ -32,12 +36,14 @@ class FgnModel(Model):
 class Fgn(Dgp):
     """Fractional Gaussian noise around a linear trend, drawn exactly.
 
-    y_t = mean + slope t + x_t for t = 1..n, where x has the autocovariances
-    sigma^2 (|k + 1|^(2H) - 2 |k|^(2H) + |k - 1|^(2H)) / 2, and H = d + 1/2 is the Hurst exponent. No ARFIMA
-    model of finite order fits it exactly, unless d is a whole number. It has no true IRF here.
+    The series is y_t = mean + slope t + x_t for t = 1..n, where x has the autocovariances sigma^2
+    (|k + 1|^(2H) - 2 |k|^(2H) + |k - 1|^(2H)) / 2, and H = d + 1/2 is the Hurst exponent. No ARFIMA
+    model of finite order fits it exactly, unless d is a whole number. It has no true impulse
+    response here.
 
-    For d > 1/2, x is the cumulative sum of such a series with memory d - 1: fractional Brownian motion, up to
-    d = 3/2. The values 1/2, 3/2, ... are refused, since at H = 0 the sum is white noise plus a constant.
+    For d > 1/2, x is the cumulative sum of such a series with memory d - 1, which up to d = 3/2 is
+    fractional Brownian motion. The values d = 1/2, 3/2, ... are refused, since at H = 0 the sum is
+    white noise plus a constant.
 
     Mandelbrot and Van Ness (1968); Davies and Harte (1987) for the draw.
     """
@@ -56,7 +62,8 @@ class Fgn(Dgp):
     def _exists(cls, d: float) -> float:
         if (d + 0.5).is_integer():
             raise ValueError(
-                f"fractional Gaussian noise has no form with d={format_setting(d)}; use {d - 0.01:g}, or the dgp arfima"
+                f"fractional Gaussian noise has no form with d={format_setting(d)}; "
+                f"use {d - 0.01:g}, or the dgp arfima"
             )
         return d
 

@@ -15,17 +15,22 @@ from longboot.numerics.garch import MAX_PERSISTENCE, garch_shocks
 
 
 class Innovations(Component):
+    """The base of the distributions of shocks."""
+
     slot: ClassVar[str] = "innovations"
+    is_gaussian: ClassVar[bool] = False
+    """Whether the shocks are independent and normal, so that circulant embedding can serve."""
 
     @abstractmethod
     def draw(self, count: int, length: int, rng: np.random.Generator) -> Floats:
-        """`count` rows of uncorrelated shocks."""
+        """Draw uncorrelated shocks with mean 0 and variance 1, with shape (count, length)."""
 
 
 class Gaussian(Innovations):
     """Standard normal shocks."""
 
     kind = "gaussian"
+    is_gaussian = True
 
     def draw(self, count: int, length: int, rng: np.random.Generator) -> Floats:
         return rng.standard_normal((count, length))
@@ -47,8 +52,8 @@ class StudentT(Innovations):
 class Skewed(Innovations):
     """Standardised gamma shocks with a given skewness.
 
-    A skewness of 2 is the exponential distribution, and sqrt(8 / k) is chi-squared with k degrees of
-    freedom. The excess kurtosis is 1.5 skewness^2.
+    A skewness of 2 is the exponential distribution, and sqrt(8 / k) is chi-squared with k degrees
+    of freedom. The excess kurtosis is 1.5 skewness^2.
     """
 
     kind = "skewed"
@@ -69,10 +74,10 @@ class Skewed(Innovations):
 class Garch(Innovations):
     """GARCH(1, 1) shocks: uncorrelated, but with spells of high and low variance.
 
-    e_t = sqrt(h_t) z_t with standard normal z, and h_t = 1 - alpha - beta + alpha e_(t-1)^2 + beta h_(t-1).
-    The variance is 1, which needs alpha + beta < 1. The start is stationary: a burn-in runs until the weight
-    of its first variance is 1e-6. With k = 1 - (alpha + beta)^2 - 2 alpha^2, the excess kurtosis is
-    6 alpha^2 / k, and infinite for k <= 0.
+    e_t = sqrt(h_t) z_t with standard normal z, and h_t = 1 - alpha - beta + alpha e_(t-1)^2 + beta
+    h_(t-1). The variance is 1, which needs alpha + beta < 1. The start is stationary: a burn-in
+    runs until the weight of its first variance is 1e-6. With k = 1 - (alpha + beta)^2 - 2 alpha^2,
+    the excess kurtosis is 6 alpha^2 / k, and infinite for k <= 0.
 
     Bollerslev (1986).
     """
@@ -93,7 +98,8 @@ class Garch(Innovations):
             key = "alpha" if self.alpha > self.beta else "beta"
             yield (
                 key,
-                f"alpha + beta is {total:.12g}, which {fault}; keep the sum at most {MAX_PERSISTENCE}",
+                f"alpha + beta is {total:.12g}, which {fault}; "
+                f"keep the sum at most {MAX_PERSISTENCE}",
             )
 
     def draw(self, count: int, length: int, rng: np.random.Generator) -> Floats:

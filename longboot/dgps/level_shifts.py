@@ -10,14 +10,16 @@ from longboot.numerics import Floats
 
 
 class LevelShifts(Arfima):
-    """ARFIMA noise, white by default, around a level that shifts at random and so mimics long memory.
+    """ARFIMA noise, white by default, around a level whose random shifts mimic long memory.
 
-    y_t = x_t + b_1 s_1 + ... + b_t s_t, where x is the `arfima` series with the same settings, b_t is 1 with
-    probability shifts / n and otherwise 0, and s_t is normal with mean 0 and standard deviation size * sigma.
-    All are independent. The level adds about shifts (size sigma)^2 / (pi n lambda^2) to the mean periodogram
-    at a low Fourier frequency lambda, and so pulls estimates of d towards 1.
+    The series is y_t = x_t + b_1 s_1 + ... + b_t s_t, where x is the `arfima` series with the same
+    settings. Each b_t is 1 with probability shifts / n and otherwise 0, and each s_t is normal with
+    mean 0 and standard deviation size * sigma. All are independent. The level adds about shifts
+    (size sigma)^2 / (pi n lambda^2) to the mean periodogram at a low Fourier frequency lambda, and
+    so pulls estimates of d towards 1.
 
-    The shifts count as contamination: the true d, mean, slope, ACF and IRF are those of x, for any d.
+    The shifts count as contamination. For any d, the true d, mean, slope, autocorrelations and
+    impulse responses are those of x.
 
     Diebold and Inoue (2001); Perron and Qu (2010).
     """

@@ -1,3 +1,5 @@
+"""The base class of inferences, and the evidence that they are given."""
+
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,34 +19,77 @@ from longboot.sample import Sample
 
 @dataclass(frozen=True)
 class Evidence:
-    """What an inference has to go on, for a batch of series."""
+    """The estimates and resampled estimates that an inference is given, for a batch of series.
+
+    Below, count is the number of series and B is the number of resamples of each.
+
+    Attributes
+    ----------
+    estimator : Estimator
+        The method's estimator.
+    sample : Sample
+        The original series.
+    resampled : ndarray of shape (count, B)
+        The estimate on each resample. Without a bootstrap it has no columns.
+    reference : ndarray of shape (count,)
+        The value that each series' resampled estimates are measured from. It is the target's true
+        value in the bootstrap's world where that is known, and otherwise the estimate.
+    measured : sequence of sequence of ndarray
+        What `Inference.measure` returned: for each series, an array for each batch of its
+        resamples. It is empty unless the inference overrides that method.
+    """
 
     estimator: Estimator
     sample: Sample
     resampled: Floats
-    """The resampled estimates, a row for each series. It has no columns without a bootstrap."""
     reference: Floats
-    """What each series' resampled estimates are measured from."""
     measured: Sequence[Sequence[Floats]] = ()
-    """What `Inference.measure` gave: for each series, an array for each batch of its resamples."""
 
     @property
     def estimate(self) -> Floats:
+        """The estimate on each original series, with shape (count,)."""
         return self.estimator(self.sample)
 
     @property
     def standard_error(self) -> Floats:
+        """The standard error that theory gives for each estimate, with shape (count,).
+
+        An inference that reads it should set `Inference.needs_standard_error`.
+        """
         return self.sample.by_series((self.estimator, "se"), self.estimator.standard_error)
 
     @cached_property
     def ordered(self) -> Floats:
+        """`resampled` with each row sorted in rising order, with shape (count, B)."""
         return np.sort(self.resampled, axis=1)
 
     def quantile(self, p: float) -> Floats:
-        """The ceil(pB)-th smallest of the B resampled estimates."""
+        """Return a quantile of each series' resampled estimates.
+
+        Parameters
+        ----------
+        p : float
+            The probability, between 0 and 1.
+
+        Returns
+        -------
+        ndarray of shape (count,)
+            The ceil(pB)-th smallest of each series' B resampled estimates.
+        """
         return self.ordered[:, quantile_rank(p, self.resampled.shape[1])]
 
     def take(self, rows: slice) -> "Evidence":
+        """Select the evidence on consecutive series.
+
+        Parameters
+        ----------
+        rows : slice
+            The series to keep, as in `Sample.take`.
+
+        Returns
+        -------
+        Evidence
+        """
         return Evidence(
             self.estimator,
             self.sample.take(rows),
@@ -55,11 +100,21 @@ class Evidence:
 
 
 class Inference(Component):
-    """Turns estimates, and their resamples if it needs them, into a record."""
+    """The base of all inferences, which turn estimates and their resamples into a record.
+
+    A subclass sets `kind`, which is its name in a config, and `reports`. It declares its settings
+    as annotated attributes, and implements `infer`.
+
+    The names of a record's fields decide its metrics. ``estimate`` gives bias, sd and rmse;
+    ``lower`` and ``upper`` give coverage and width; and ``rejection`` gives the rejection rate. A
+    field with a new name is reported by its mean. `longboot.inference.scoring` has the rules.
+    """
 
     slot: ClassVar[str] = "inference"
     needs_resamples: ClassVar[bool] = True
+    """Whether it needs a bootstrap."""
     needs_standard_error: ClassVar[bool] = False
+    """Whether it needs an estimator that has a standard error."""
     gives_p_values: ClassVar[bool] = False
     """Whether each series' record has a ``p_value``."""
     fixed_resamples: ClassVar[int | None] = None
@@ -69,20 +124,59 @@ class Inference(Component):
 
     @abstractmethod
     def infer(self, evidence: Evidence) -> Record:
-        """A series' entries must not depend on the other series in the batch."""
+        """Compute the record of each series.
+
+        Parameters
+        ----------
+        evidence : Evidence
+            The estimates on a batch of series, and on their resamples.
+
+        Returns
+        -------
+        dict of str to ndarray
+            The record's fields, each of shape (count,) or (count, k). A series' entries must not
+            depend on the other series in the batch. NaN marks a series as failed.
+        """
 
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
-        """Override it to get more than the estimate from each resample, in `Evidence.measured`.
+        """Compute something more than the estimate on each resample. Overriding it is optional.
 
-        The estimator is frozen for the series that was resampled. The first axis runs over the resamples.
+        The results reach `infer` as `Evidence.measured`.
+
+        Parameters
+        ----------
+        estimator : Estimator
+            The estimator, frozen for the series that was resampled.
+        resamples : Sample
+            One batch of that series' resamples.
+
+        Returns
+        -------
+        ndarray of shape (resamples.count, ...)
         """
         raise NotImplementedError(f"{self.kind} needs only the resampled estimates")
 
     def has_measure(self) -> bool:
+        """Tell whether `measure` should be called: by default, whether it is overridden."""
         return type(self).measure is not Inference.measure
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        """Why this inference cannot be used with an estimator and a bootstrap, and the fix."""
+        """Say why this inference cannot be used with an estimator and a bootstrap, if it cannot.
+
+        An override should end by calling this method, which checks for a standard error.
+
+        Parameters
+        ----------
+        estimator : Estimator
+            The method's estimator.
+        bootstrap : Bootstrap or None
+            The method's bootstrap, if it has one.
+
+        Returns
+        -------
+        str or None
+            The reason and its fix, or None if they go together.
+        """
         if self.needs_standard_error and not estimator.has_standard_error():
             return (
                 f"{self.kind} needs a standard error, and theory gives none for {estimator.kind}; "

@@ -1,4 +1,4 @@
-"""An interval and a test for d that allow for the worst bias that moderate short memory can cause."""
+"""An interval and a test for d that allow for the worst bias from moderate short memory."""
 
 import functools
 import math
@@ -22,27 +22,30 @@ from longboot.sample import Ordinates
 
 _BATCH, _LEAST_DRAWS, _MOST_DRAWS = 256, 4096, 40_960
 _ORDINATES = 10**7
-"""How many a simulation draws in all, within those limits."""
+"""How many ordinates a simulation draws in all, within those limits on its draws."""
 _LONGEST_SIMULATED = 20_000
 
 
 @dataclass(frozen=True)
-class _Errors:
-    """The distribution of estimate - d at the least and at the greatest bias, as two rows of draws."""
+class _ErrorDistribution:
+    """The distribution of estimate - d, as sorted draws at the least and at the greatest bias."""
 
     draws: Floats
 
     @functools.cached_property
     def centre(self) -> float:
+        """The mean error at the middle of the range of bias."""
         return float(self.draws.mean())
 
     @functools.cached_property
     def distances(self) -> Floats:
-        """From the centre, in rising order: at each rank, the greater of the two rows'."""
+        """The sorted distances of errors from the centre, at the worse bias for each rank."""
         return np.sort(np.abs(self.draws - self.centre), axis=1).max(axis=0)
 
 
-class _AllowsForBias(Inference):
+class _BiasAwareInference(Inference):
+    """The settings and the refusal that the bias-aware interval and test share."""
+
     needs_resamples = False
     needs_standard_error = True
     ar: Annotated[
@@ -55,23 +58,27 @@ class _AllowsForBias(Inference):
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         if not (estimator.target.measures_memory and estimator.semiparametric_form()):
             return (
-                f"{self.kind} needs a semiparametric estimator of d that works on the plain periodogram, and "
-                f"{estimator.kind} is not one; use exponential_whittle, or an asymptotic inference"
+                f"{self.kind} needs a semiparametric estimator of d that works on the plain "
+                f"periodogram, and {estimator.kind} is not one; "
+                "use exponential_whittle, or an asymptotic inference"
             )
         return super().cannot_serve(estimator, bootstrap)
 
-    def _errors(self, evidence: Evidence) -> _Errors:
-        return _errors(evidence.estimator, evidence.sample.n, self.ar, self.ma)
+    def _errors(self, evidence: Evidence) -> _ErrorDistribution:
+        return _error_distribution(evidence.estimator, evidence.sample.n, self.ar, self.ma)
 
 
-class BiasAware(_AllowsForBias, Interval):
-    """An interval for d that keeps its level under AR(1) or MA(1) short memory up to a stated size.
+class BiasAware(_BiasAwareInference, Interval):
+    """An interval for d that keeps its level under AR(1) or MA(1) short memory of a stated size.
 
-    The error of the estimate is taken to be Z + b. Z is its error on Gaussian white noise, simulated from a
-    fixed stream; above n = 20,000 it is normal, with the estimator's standard error. The bias b lies between
-    the least and the greatest estimate from the exact spectra with coefficient -ar, ar, -ma or ma. With c the
-    mean of Z plus the middle of that range, the interval is estimate - c plus or minus the `level` quantile of
-    |Z + b - c|, at the worse end of the range. Its width does not depend on the data.
+    The error of the estimate is taken to be Z + b. Z is its error on Gaussian white noise,
+    simulated from a fixed stream. Above n = 20,000, Z is instead normal, with the estimator's
+    standard error. The bias b lies between the least and the greatest estimate from the exact
+    spectra with coefficient -ar, ar, -ma or ma.
+
+    Let c be the mean of Z plus the middle of that range. The interval is estimate - c plus or minus
+    the `level` quantile of |Z + b - c|, with b at the worse end of the range. Its width does not
+    depend on the data.
 
     Armstrong and Kolesár (2020) for intervals of this form.
     """
@@ -85,11 +92,11 @@ class BiasAware(_AllowsForBias, Interval):
         return {"lower": middle - half_width, "upper": middle + half_width}
 
 
-class BiasAwareTest(_AllowsForBias, HypothesisTest):
+class BiasAwareTest(_BiasAwareInference, HypothesisTest):
     """The test of d = h0 that matches the `bias_aware` interval.
 
-    Its p-value is the greatest over the range of bias. The two-sided test rejects when h0 is outside the
-    interval of level 1 - alpha.
+    Its p-value is the greatest over the range of bias. The two-sided test rejects when h0 is
+    outside the interval of level 1 - alpha.
     """
 
     kind = "bias_aware_test"
@@ -97,32 +104,39 @@ class BiasAwareTest(_AllowsForBias, HypothesisTest):
     def infer(self, evidence: Evidence) -> Record:
         errors, observed = self._errors(evidence), evidence.estimate - self.h0
         if self.alternative == "two_sided":
-            p_value = _share_from(errors.distances, np.abs(observed - errors.centre))
+            p_value = _share_at_least(errors.distances, np.abs(observed - errors.centre))
         elif self.alternative == "greater":
-            p_value = _share_from(errors.draws[1], observed)
+            p_value = _share_at_least(errors.draws[1], observed)
         else:
-            p_value = 1 - _share_from(errors.draws[0], observed)
+            p_value = 1 - _share_at_least(errors.draws[0], observed)
         return self._record(np.where(np.isnan(observed), np.nan, p_value))
 
 
-def _share_from(ordered: Floats, least: Floats) -> Floats:
+def _share_at_least(ordered: Floats, least: Floats) -> Floats:
+    """Return the share of the sorted values that are at or above each entry of `least`."""
     return (ordered.size - np.searchsorted(ordered, least)) / ordered.size
 
 
 @functools.lru_cache(maxsize=64)
-def _errors(given: Estimator, n: int, ar: float, ma: float) -> _Errors:
+def _error_distribution(given: Estimator, n: int, ar: float, ma: float) -> _ErrorDistribution:
+    """Return the estimator's errors on white noise, shifted by its least and greatest bias."""
     estimator = given.semiparametric_form()  # A bound would cut the errors short at d = 0 alone.
     assert estimator is not None
     cosines = np.cos(2 * math.pi / n * np.arange(1, n // 2 + 1))
     spectra = [1 / (1 + a**2 - 2 * a * cosines) for a in (-ar, 0, ar)]
     spectra += [1 + a**2 + 2 * a * cosines for a in (-ma, ma)]
     biases = estimator(Ordinates(np.array(spectra), n))
-    return _Errors(np.add.outer([biases.min(), biases.max()], _on_white_noise(estimator, n)))
+    return _ErrorDistribution(
+        np.add.outer([biases.min(), biases.max()], _on_white_noise(estimator, n))
+    )
 
 
 @functools.lru_cache(maxsize=64)
 def _on_white_noise(estimator: Estimator, n: int) -> Floats:
-    """Estimates in rising order. The ordinates of Gaussian white noise are independent and exponential."""
+    """Return sorted draws of the estimate on Gaussian white noise of length n.
+
+    The ordinates of such noise are independent and exponential, so no series is built.
+    """
     if n > _LONGEST_SIMULATED:
         from scipy.special import ndtri
 

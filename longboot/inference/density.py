@@ -29,11 +29,10 @@ class Density(Inference):
 
     def infer(self, evidence: Evidence) -> Record:
         origin = evidence.reference if self.origin == "reference" else evidence.estimate
+        points = condense(evidence.ordered, _POINTS) - origin[:, None]
         return {
             "density_of": evidence.estimate,
-            "density_points": (condense(evidence.ordered, _POINTS) - origin[:, None]).astype(
-                np.float32
-            ),
+            "density_points": points.astype(np.float32),
             "density_bandwidth": silverman_bandwidth(evidence.ordered),
         }
 

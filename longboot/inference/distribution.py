@@ -1,4 +1,4 @@
-"""An estimator's distribution in four numbers: as a bootstrap sees it, and as it is."""
+"""The mean, sd and two quantiles of an estimator, in a bootstrap and across replications."""
 
 from typing import Annotated, Literal
 
@@ -12,6 +12,8 @@ from longboot.numerics import measures
 
 
 class Summary(Inference):
+    """The base of inferences that report a distribution's mean, sd and equal-tailed quantiles."""
+
     reports = ("mean", "sd", "lower", "upper")
     level: Annotated[Probability, Field(description="the probability between lower and upper")] = (
         0.95
@@ -19,14 +21,16 @@ class Summary(Inference):
 
     @property
     def tail(self) -> float:
+        """The probability in each tail, (1 - level) / 2."""
         return (1 - self.level) / 2
 
 
 class Distribution(Summary):
-    """The mean, sd and equal-tailed quantiles of the resampled estimates, each averaged over the series.
+    """The mean, sd and equal-tailed quantiles of the resampled estimates.
 
-    The sd has divisor B - 1, and the p quantile is the ceil(pB)-th smallest of the B values. With
-    `origin: reference` they describe the bootstrap's errors, resampled estimate - reference value.
+    Each is computed for every series, and then averaged over the series. The sd has divisor B - 1,
+    and the p quantile is the ceil(pB)-th smallest of the B values. With `origin: reference` they
+    describe the bootstrap's errors, resampled estimate - reference value.
 
     Efron and Tibshirani (1993), chapters 6 and 13.
     """
@@ -48,10 +52,11 @@ class Distribution(Summary):
 
 
 class SamplingDistribution(Summary):
-    """The mean, sd and equal-tailed quantiles of the estimates across the Monte Carlo replications.
+    """The mean, sd and equal-tailed quantiles of the estimates across the replications.
 
-    It is what `distribution` tries to match, with the same conventions, and needs no bootstrap. One
-    series is a single draw from it, so it serves simulations only.
+    It is the Monte Carlo distribution that `distribution` tries to match, with the same
+    conventions, and needs no bootstrap. One series is a single draw from it, so it serves
+    simulations only.
     """
 
     kind = "sampling_distribution"

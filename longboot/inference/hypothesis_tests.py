@@ -16,6 +16,8 @@ from longboot.numerics import Floats, measures
 
 
 class HypothesisTest(Inference):
+    """The base of tests, whose records hold a p-value and whether the null is rejected."""
+
     reports = ("rejection",)
     gives_p_values = True
     alpha: Annotated[Probability, Field(description="reject when the p-value is below this")] = 0.05
@@ -29,18 +31,20 @@ class HypothesisTest(Inference):
         null_d = bootstrap.imposed_d() if bootstrap else None
         if self.needs_resamples and null_d not in (None, self.h0):
             return (
-                f"h0 is {format_setting(self.h0)}, but the bootstrap imposes null_d={format_setting(null_d)}; "
+                f"h0 is {format_setting(self.h0)}, but the bootstrap imposes "
+                f"null_d={format_setting(null_d)}; "
                 "make them equal, with an entry of grids for each value"
             )
         return super().cannot_serve(estimator, bootstrap)
 
     def _p_value(self, below: Floats, above: Floats) -> Floats:
-        """From the null's chances of a statistic below and above the observed one."""
+        """Return the p-value, given the null's chances of a statistic below and above this one."""
         if self.alternative == "two_sided":
             return 2 * np.minimum(below, above)
         return above if self.alternative == "greater" else below
 
     def _record(self, p_value: Floats) -> Record:
+        """Return the record for these p-values. A NaN p-value neither rejects nor accepts."""
         return {
             "p_value": p_value,
             "rejection": np.where(np.isnan(p_value), np.nan, p_value < self.alpha),
@@ -75,10 +79,10 @@ def null_holds(labels: Mapping[str, str], truth: float) -> bool | None:
 
 
 class AsymptoticTest(HypothesisTest):
-    """Refers (estimate - h0) / standard error to the normal distribution.
+    """A test that refers (estimate - h0) / standard error to the normal distribution.
 
-    The distribution is Student's where the estimator has degrees of freedom. The two-sided test rejects
-    when h0 is outside the `asymptotic` interval of level 1 - alpha.
+    The distribution is Student's where the estimator has degrees of freedom. The two-sided test
+    rejects when h0 is outside the `asymptotic` interval of level 1 - alpha.
     """
 
     kind = "asymptotic_test"
@@ -96,14 +100,15 @@ class AsymptoticTest(HypothesisTest):
 
 
 class BootstrapTest(HypothesisTest):
-    """Refers estimate - h0 to the distribution of (resampled estimate - reference value).
+    """A test that refers estimate - h0 to the draws of resampled estimate - reference value.
 
-    A one-sided p-value is the share of resamples strictly beyond the observed difference. The symmetric
-    two-sided one is the share with |resampled - reference| > |estimate - h0|; the equal-tailed one is twice
-    the smaller one-sided p-value. Choose B resamples so that alpha (B + 1) is a whole number.
+    A one-sided p-value is the share of resamples strictly beyond the observed difference. The
+    symmetric two-sided p-value is the share with |resampled - reference| > |estimate - h0|. The
+    equal-tailed one is twice the smaller one-sided p-value. Choose the number of resamples B so
+    that alpha (B + 1) is a whole number.
 
-    To impose the null on a test of d, give the bootstrap a `null_d` equal to h0. The resamples then have
-    that d, which is also the reference value.
+    To impose the null on a test of d, give the bootstrap a `null_d` equal to h0. The resamples then
+    have that d, which is also the reference value.
 
     Hall and Wilson (1991); Davidson and MacKinnon (1999) for imposing the null.
     """
@@ -117,7 +122,8 @@ class BootstrapTest(HypothesisTest):
         if self.tails == "equal" and self.alternative != "two_sided":
             yield (
                 "tails",
-                f"the alternative '{self.alternative}' has one tail; remove tails, or use two_sided",
+                f"the alternative '{self.alternative}' has one tail; "
+                "remove tails, or use two_sided",
             )
 
     def infer(self, evidence: Evidence) -> Record:

@@ -17,25 +17,31 @@ from longboot.sample import Sample
 
 
 class Interval(Inference):
+    """The base of confidence intervals, whose records hold the limits ``lower`` and ``upper``."""
+
     reports = ("coverage", "width")
     level: Annotated[Probability, Field(description="the nominal coverage")] = 0.95
 
     @property
     def tail(self) -> float:
+        """The probability in each tail, (1 - level) / 2."""
         return (1 - self.level) / 2
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         if self.needs_resamples and bootstrap and bootstrap.imposed_d() is not None:
             return (
-                f"the {self.kind} interval needs resamples at the estimated d, and null_d imposes another; "
-                "remove null_d, or use bootstrap_test"
+                f"the {self.kind} interval needs resamples at the estimated d, "
+                "and null_d imposes another; remove null_d, or use bootstrap_test"
             )
         return super().cannot_serve(estimator, bootstrap)
 
 
 @scorer("lower", "upper", proportions=("coverage", "unbounded"))
 def _score_intervals(record: Record) -> Measures:
-    """An unbounded interval counts for coverage as any other does, but not for the mean width."""
+    """Return the coverage, the mean width and the share of unbounded intervals, if any.
+
+    An unbounded interval counts for coverage as any other does, but not for the mean width.
+    """
     lower, upper, truth = record["lower"], record["upper"], record["truth"]
     width = upper - lower
     found = {
@@ -71,7 +77,7 @@ class Asymptotic(Interval):
 
 
 class Percentile(Interval):
-    """The quantiles of the resampled estimates themselves.
+    """The percentile interval, whose limits are quantiles of the resampled estimates themselves.
 
     The p quantile of B values is the ceil(pB)-th smallest. The interval is not recentred, so with a
     prefilter or a pilot it lies around that estimate of d.
@@ -86,7 +92,9 @@ class Percentile(Interval):
 
 
 class Basic(Interval):
-    """The estimate less the quantiles of (resampled estimate - reference value).
+    """The basic interval: the estimate less the quantiles of the bootstrap's errors.
+
+    An error is resampled estimate - reference value.
 
     Davison and Hinkley (1997), section 5.2.
     """
@@ -104,9 +112,10 @@ class Basic(Interval):
 class Studentized(Interval):
     """The bootstrap-t interval: the estimate less its standard error times the quantiles of t*.
 
-    t* = (resampled estimate - reference value) / that resample's own standard error. Where the standard
-    error is the same for every series, as for local Whittle, this is the `basic` interval. It gains where
-    the error varies, as for a mean or a fit with ARMA terms. An infinite one gives an unbounded interval.
+    Here t* = (resampled estimate - reference value) / that resample's own standard error. Where the
+    standard error is the same for every series, as for local Whittle, this is the `basic` interval.
+    It gains where the standard error varies, as for a mean or a fit with ARMA terms. An infinite
+    standard error gives an unbounded interval.
 
     Efron and Tibshirani (1993), section 12.5; Hall (1992).
     """
@@ -118,14 +127,11 @@ class Studentized(Interval):
         return resamples.by_series((estimator, "se"), estimator.standard_error)
 
     def infer(self, evidence: Evidence) -> Record:
-        errors, se = (
-            np.array([np.concatenate(batches) for batches in evidence.measured]),
-            evidence.standard_error,
-        )
+        resampled_se = np.array([np.concatenate(batches) for batches in evidence.measured])
+        se = evidence.standard_error
         with np.errstate(divide="ignore", invalid="ignore"):
-            t = replace(
-                evidence, resampled=(evidence.resampled - evidence.reference[:, None]) / errors
-            )
+            errors = evidence.resampled - evidence.reference[:, None]
+            t = replace(evidence, resampled=errors / resampled_se)
             below = np.where(np.isinf(se), np.inf, se * t.quantile(1 - self.tail))
             above = np.where(np.isinf(se), np.inf, -se * t.quantile(self.tail))
         estimate = np.where(np.isnan(t.resampled).any(axis=1), np.nan, evidence.estimate)
@@ -135,11 +141,13 @@ class Studentized(Interval):
 class BiasCorrected(Interval):
     """The bias-corrected (BC) percentile interval, which allows for the estimator's median bias.
 
-    z0 is the normal quantile of the share of resampled estimates below the reference value. Ties count
-    half, and the share is kept 1 / (2B) away from 0 and 1. The limits are the quantiles of the resampled
-    estimates at Phi(2 z0 - z) and Phi(2 z0 + z), where z is the level's normal quantile, moved by
-    estimate - reference value. There is no acceleration. A bias beyond about half a standard deviation
-    puts a limit far into the tail, and calls for thousands of resamples.
+    Let z0 be the normal quantile of the share of resampled estimates below the reference value.
+    Ties count half, and the share is kept 1 / (2B) away from 0 and 1. Let z be the level's normal
+    quantile. The limits are the quantiles of the resampled estimates at Phi(2 z0 - z) and
+    Phi(2 z0 + z), moved by estimate - reference value.
+
+    There is no acceleration. A bias beyond about half a standard deviation puts a limit far into
+    the tail, and calls for thousands of resamples.
 
     Efron (1981); Efron and Tibshirani (1993), section 14.3.
     """

@@ -15,9 +15,10 @@ from longboot.sample import Sample
 class Kilian(Inference):
     """The impulse response of an autoregression whose coefficients are corrected for bias.
 
-    The coefficients a become 2a - mean(a*), where a* is refitted to each resample of a sieve with the
-    same fit. An inverse root z that then lies outside the unit circle is replaced by 1 / conj(z), where
-    Kilian shrinks the correction instead. There is no second bootstrap. It is meant for -1/2 < d < 1/2.
+    The coefficients a become 2a - mean(a*), where a* is refitted to each resample of a sieve with
+    the same fit. An inverse root z that then lies outside the unit circle is replaced by
+    1 / conj(z), where Kilian shrinks the correction instead. There is no second bootstrap. It is
+    meant for -1/2 < d < 1/2.
 
     Kilian (1998), in the form of Grose, Martin and Poskitt (2014).
     """
@@ -47,7 +48,8 @@ class Kilian(Inference):
         resampled = bootstrap.underlying_autoregression() if bootstrap else None
         if resampled is None or resampled.fit_key != fit.fit_key:
             return (
-                "kilian resamples the estimator's own autoregression; use a sieve with no prefilter or trend, "
+                "kilian resamples the estimator's own autoregression; "
+                "use a sieve with no prefilter or trend, "
                 "and with the irf's order, max_order, method and aic_mean"
             )
         return None
@@ -61,5 +63,5 @@ def _coefficients(estimator: Estimator, sample: Sample) -> Floats:
 
 @functools.lru_cache(maxsize=256)
 def _stationary(ar: tuple[float, ...]) -> ArfimaModel:
-    """Every lag of a series asks for the same model."""
+    """Return the AR model with its explosive roots reflected, cached for a series' other lags."""
     return ArfimaModel(d=0, ar=tuple(reflect_roots(np.array(ar))))

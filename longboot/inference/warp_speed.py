@@ -1,7 +1,7 @@
 """Warp-speed Monte Carlo: one resample of each series, pooled over the replications.
 
-The pool stands in for every series' own bootstrap distribution, which is sound as far as the estimator's
-error is pivotal. These kinds ignore `resamples`, and mean nothing for a single series.
+The pool stands in for every series' own bootstrap distribution, which is sound as far as the
+estimator's error is pivotal. These kinds ignore `resamples`, and mean nothing for a single series.
 """
 
 import numpy as np
@@ -16,9 +16,9 @@ from longboot.numerics import measures
 class WarpInterval(Interval):
     """The coverage and width of the `basic` interval, from one resample of each series.
 
-    The quantiles of (resampled estimate - reference value) are taken over all the replications. The MCSE
-    allows for their error, so it is larger than that of a full run with as many replications. The two agree only
-    if the bootstrap's distribution of errors varies little between series.
+    The quantiles of (resampled estimate - reference value) are taken over all the replications. The
+    MCSE allows for their error, so it is larger than that of a full run with as many replications.
+    The two agree only if the bootstrap's distribution of errors varies little between series.
 
     Giacomini, Politis and White (2013).
     """
@@ -38,7 +38,8 @@ class WarpInterval(Interval):
 class WarpTest(HypothesisTest):
     """The rejection rate of `bootstrap_test`, from one resample of each series.
 
-    The critical value is a quantile over all the replications. The two-sided test is the symmetric one.
+    The critical value is a quantile over all the replications. The two-sided test is the symmetric
+    one.
 
     Giacomini, Politis and White (2013).
     """
@@ -49,9 +50,8 @@ class WarpTest(HypothesisTest):
     fixed_resamples = 1
 
     def infer(self, evidence: Evidence) -> Record:
-        against_null = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}[
-            self.alternative
-        ]
+        directions = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}
+        against_null = directions[self.alternative]
         return {
             "warp_statistic": against_null(evidence.estimate - self.h0),
             "warp_draw": against_null(evidence.resampled[:, 0] - evidence.reference),
