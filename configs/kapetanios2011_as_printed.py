@@ -3,6 +3,9 @@
 They were chosen to fit those tables, and are not methods to use on data.
 """
 
+# A plugin's docstrings count towards its record ids, so the long ones here are not rewrapped.
+# ruff: noqa: E501
+
 from collections.abc import Iterator
 from typing import Annotated
 

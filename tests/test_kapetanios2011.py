@@ -1,4 +1,4 @@
-"""Most of this study's printed numbers are no reference, so its committed results are held to theory."""
+"""Most of the paper's numbers are no reference, so the committed results are held to theory."""
 
 from pathlib import Path
 
@@ -19,7 +19,10 @@ def summary():
 
 
 def exact_sd(row):
-    """Of n^(1/2 - d) mean(x): from zeros, the sum of x weighs each shock by a partial sum of the response."""
+    """Of n^(1/2 - d) mean(x).
+
+    From zeros, the sum of x weighs each shock by a partial sum of the response.
+    """
     n, d = int(row["n"]), float(row["dgp_d"])
     ar, ma = (np.array(row[key].split(), float) for key in ("dgp_ar", "dgp_ma"))
     response = signal.lfilter(

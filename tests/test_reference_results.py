@@ -19,7 +19,8 @@ CHEAP_CELLS = {
     "recommended": ["n=128 dgp_d=0.7 dgp_ar=0.6"],
     "recommended_comparison": ["n=64 dgp_d=1 dgp_ma=-0.5 inference=bias_aware"],
     "grose2014": [
-        "n=100 dgp_d=0.2 dgp_ar=0.6 estimator=irf estimator_lag=6 bootstrap_order=aic bootstrap_prefilter=",
+        "n=100 dgp_d=0.2 dgp_ar=0.6 estimator=irf estimator_lag=6 "
+        "bootstrap_order=aic bootstrap_prefilter=",
         "n=100 dgp_d=0.4 dgp_ar=0.9 estimator_lag=50 inference=hosking",
     ],
     "ko2008": ["n=50 dgp_d=0.35 estimator_adjustment=oracle"],
@@ -34,7 +35,8 @@ CHEAP_CELLS = {
     ],
     "arteche2020": [
         "n=64 dgp_d=0.4 dgp_ar=0 estimator_m=8 bootstrap_k=10 bootstrap_pilot_m=8",
-        "n=64 dgp_d=0.7 dgp_ar=0.6 estimator_m=3 bootstrap=sieve bootstrap_prefilter_m=15 inference=percentile",
+        "n=64 dgp_d=0.7 dgp_ar=0.6 estimator_m=3 bootstrap=sieve "
+        "bootstrap_prefilter_m=15 inference=percentile",
     ],
 }
 

@@ -98,7 +98,7 @@ def test_the_distribution_of_the_mean_is_that_of_arch(kind, peer):
 
 
 def test_the_automatic_length_is_that_of_arch_where_both_reach_the_lag_cap():
-    """Elsewhere arch starts its run of small autocorrelations one lag before Politis and White do."""
+    """Elsewhere arch starts its run of small autocorrelations a lag before Politis and White."""
     x = lfilter([1], [1, -0.99], generator(3).standard_normal(3000)) + 12 * generator(
         4
     ).standard_normal(3000)

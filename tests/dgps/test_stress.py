@@ -1,4 +1,4 @@
-"""Level shifts, fractional Gaussian noise, GARCH shocks and added noise, each against its theory."""
+"""Level shifts, fractional Gaussian noise, GARCH shocks and added noise, against their theory."""
 
 from decimal import Decimal
 

@@ -83,7 +83,10 @@ def test_a_mean_or_a_trend_is_that_of_the_chosen_orders(spec, values):
     ("part", "orders"), [({}, (0, 0)), ({"ar": -0.8}, (1, 0)), ({"ma": 0.9}, (0, 1))]
 )
 def test_a_long_series_nearly_always_gets_its_true_orders(part, orders):
-    """Each of two spare coefficients enters with chance P(chi^2_1 > log n), so 1 series in 50 should miss."""
+    """About 1 series in 50 should miss.
+
+    Each of two spare coefficients enters with chance P(chi^2_1 > log n).
+    """
     n, count, miss = 1000, 30, 0.02
     x = build(Dgp, {"kind": "arfima", "d": 0.2, **part}, n).draw(n, count, np.random.default_rng(1))
     fit = estimator(BIC, n).fit(Observed(x))

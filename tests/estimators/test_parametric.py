@@ -59,7 +59,8 @@ def plain_whittle(x, d, ar=0, ma=0, log_determinant=True):
 def test_haslett_raftery_agrees_with_fracdiff(case):
     p, q, n = len(case["ar"]), len(case["ma"]), len(case["x"])
     fit = estimator("haslett_raftery", n, p=p, q=q, lower=0).fit(Observed(case["x"]))
-    # fracdiff searches to 1e-4. It also leaves out the first ARMA residuals, which has an effect of order 1/n.
+    # fracdiff searches to 1e-4. It also leaves out the first ARMA residuals,
+    # which has an effect of order 1/n.
     tolerance = 10 / n if p + q else 1e-4
     found = [fit.d[0], *fit.ar[0], *fit.ma[0]]
     assert found == pytest.approx([case["d"], *case["ar"], *case["ma"]], abs=tolerance)

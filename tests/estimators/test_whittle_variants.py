@@ -66,7 +66,10 @@ def test_polynomial_search_converges_whatever_the_batch(m, degree):
 @pytest.mark.parametrize("n", [N, N + 1])
 @pytest.mark.parametrize("taper", ["hurvich_chen", "bartlett", "kolmogorov", "cosine"])
 def test_tapered_estimate_matches_pyelw(taper, n):
-    """M is a multiple of the spacing: otherwise pyelw divides by m / p, which is not the number of terms."""
+    """M is a multiple of the spacing.
+
+    Otherwise pyelw divides by m / p, which is not the number of terms.
+    """
     sample = Observed(series(n=n))
     peer = [
         LW(taper=taper.replace("hurvich_chen", "hc")).fit(x, m=M).d_hat_ for x in sample.centred

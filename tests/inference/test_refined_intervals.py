@@ -38,7 +38,7 @@ def interval(kind, estimator, bootstrap, x, resamples):
 
 
 def test_studentizing_a_gaussian_mean_gives_students_interval():
-    """The statistic is a pivot, so under Gaussian white noise its bootstrap distribution is exactly t."""
+    """The statistic is a pivot: under Gaussian white noise its bootstrap law is exactly t."""
     x, resamples = generator(0).standard_normal(8), 200_000
     white = {"kind": "parametric", "pilot": {"kind": "whittle", "lower": 0, "upper": 1e-9}}
     record, t = interval("studentized", PlainMean(), white, x, resamples), stats.t(7)
