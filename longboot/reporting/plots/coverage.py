@@ -20,7 +20,7 @@ _POINT: Style = {"linestyle": "none", "markersize": 6, "elinewidth": 0.9}
 
 def specify(data: PlotData) -> list[FigureSpec]:
     """List the figures, with a panel for each design. Each row gains its interval's width."""
-    summary = data.study.summary
+    summary = data.summary
     widths = summary[(summary["metric"] == "width") & np.isfinite(summary["value"])]
     widths = widths[data.keys].assign(width=widths["value"], width_mcse=widths["mcse"])
     rows = data.metric("coverage").merge(widths, on=data.keys)

@@ -43,6 +43,8 @@ class PlotData:
     ----------
     keys : list of str
         The summary's key columns.
+    summary : DataFrame
+        The whole summary.
     rows : DataFrame
         The rows that meet the conditions and have a finite value.
     has_records : bool
@@ -53,7 +55,10 @@ class PlotData:
         self.study = study
         self.keys = study.key_columns
         self._wanted = Selection(only, [*self.keys, "metric"]).wanted
-        self.rows = self.select(study.summary)
+        # The rows are cut into thousands of small frames. That is several times quicker with the
+        # labels in one block of Python strings, which the copy makes, than in Arrow columns.
+        self.summary = study.summary.astype(dict.fromkeys(self.keys, object)).copy()
+        self.rows = self.select(self.summary)
         self.has_records = has_records(study)
 
     def select(self, rows: pd.DataFrame) -> pd.DataFrame:

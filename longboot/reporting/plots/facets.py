@@ -16,6 +16,8 @@ from longboot.reporting.plots.data import Key, keys_of
 from longboot.reporting.plots.figures import Style, line_style
 from longboot.reporting.plots.labels import distinguishing_labels
 
+Indices = NDArray[np.intp]
+
 
 @dataclass(frozen=True, eq=False)
 class FigureSpec:
@@ -86,24 +88,24 @@ def facet(
     """
     if rows.empty:
         return []
-    numbered = rows.assign(
-        _panel=group_numbers(rows, panel_keys), _series=group_numbers(rows, series_keys)
-    )
+    # A study can have thousands of figures, so they are worked out on the rows' positions.
+    figures = rows.groupby(group_numbers(rows, figure_keys)).indices
+    panels, series = group_numbers(rows, panel_keys), group_numbers(rows, series_keys)
     labels = distinguishing_labels(first_rows(rows, figure_keys), figure_keys)
     specs = []
-    for group, label in zip(groups(numbered, figure_keys), labels, strict=True):
+    for figure, label in enumerate(labels):
         parts = [
-            part[rows.columns]
-            for panels in _paginate(group, "_panel", most_panels)
-            for part in _paginate(panels, "_series", most_series)
+            part
+            for positions in _paginate(figures[figure], panels, most_panels)
+            for part in _paginate(positions, series, most_series)
         ]
         for number, part in enumerate(parts, 1):
             which = f"part {number} of {len(parts)}" if len(parts) > 1 else ""
-            specs.append(FigureSpec(part, panel_keys, series_keys, _join(label, which)))
+            specs.append(FigureSpec(rows.take(part), panel_keys, series_keys, _join(label, which)))
     return specs
 
 
-def group_numbers(rows: pd.DataFrame, keys: Sequence[str]) -> NDArray[np.intp]:
+def group_numbers(rows: pd.DataFrame, keys: Sequence[str]) -> Indices:
     """Return each row's group by these keys, counted from 0 in the labels' natural order.
 
     ``DataFrame.groupby`` alone would sort the labels as text, and put n=1000 before n=250.
@@ -125,12 +127,12 @@ def first_rows(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     return rows.iloc[positions]
 
 
-def _paginate(rows: pd.DataFrame, column: str, most: int) -> list[pd.DataFrame]:
-    """Sort by a column, and cut into even parts that each have at most `most` of its values."""
-    rows = rows.sort_values(column, kind="stable")
-    codes, values = pd.factorize(rows[column])
-    size = math.ceil(len(values) / math.ceil(len(values) / most))
-    return [part for _, part in rows.groupby(codes // size)]
+def _paginate(positions: Indices, group: Indices, most: int) -> list[Indices]:
+    """Sort some rows' positions by group, and cut them into even parts of at most `most` groups."""
+    positions = positions[np.argsort(group[positions], kind="stable")]
+    _, starts = np.unique(group[positions], return_index=True)
+    size = math.ceil(len(starts) / math.ceil(len(starts) / most))
+    return np.split(positions, starts[size::size])
 
 
 def _join(*words: str) -> str:

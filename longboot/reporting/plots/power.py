@@ -68,6 +68,8 @@ def _find_curves(data: PlotData, rows: pd.DataFrame) -> dict[_Axis, pd.DataFrame
     An axis that moves the truth or h0 is preferred. If there is none, a setting of the DGP or the
     sample size serves.
     """
+    if rows.empty:
+        return {}
     settings = data.columns("dgp", but=["dgp"])
     distances = [_Axis(key, "truth") for key in settings]
     if "inference_h0" in data.keys:

@@ -105,7 +105,7 @@ def design(study: StoredStudy, most_listed: int) -> DesignSection:
 def tables(study: StoredStudy, most_numbers: int) -> list[Table]:
     """Render the config's tables, or one for each metric, as far as `most_numbers` allows."""
     found, numbers = [], 0
-    for table in named_pivots(study) or pivots(study.rows):
+    for table in named_pivots(study) or pivots(study.summary):
         total = numbers + len(table.entries)
         if total > most_numbers:
             found.append(Table(table.title, None))
