@@ -71,7 +71,7 @@ def test_the_page_is_whole_and_labels_stay_text(study, monkeypatch):
     assert all(link.startswith(("#", "data:image/png")) for link in found.links)
     assert "img" in found.tags
     assert not found.tags & {"b", "i", "u", "script", "link"}
-    for text in (LABEL, "<i>no peak", "<u>1", "replications20", "0 of 1 printed numbers agree"):
+    for text in (LABEL, "<i>no peak", "<u>1", "replications20", "0 of 1 published values agree"):
         assert text in found.text
     assert not (study.parent / "fussy.ran").exists()
 
@@ -83,5 +83,5 @@ def test_three_files_are_enough_and_a_large_table_is_left_out(study, tmp_path, m
         shutil.copy(study / name, tmp_path)
     text = report(tmp_path).text
     assert "Replications failed in 2 cells" in text
-    assert "0 of 1 printed numbers agree" in text
+    assert "0 of 1 published values agree" in text
     assert "longboot table prints them: rmse." in text

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from longboot.reporting.comparison.judging import compare, has_printed_numbers
+from longboot.reporting.comparison.verdicts import compare, has_published_values
 from longboot.reporting.plots.data import PlotData, margins
 from longboot.reporting.plots.drawing import REFERENCE_LINE, Plot, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet
@@ -12,14 +12,14 @@ from longboot.study.comparison import Z_LIMIT
 _MARKS = {"agrees": (COLOURS[0], "o"), "explained": (COLOURS[4], "^"), "differs": (COLOURS[1], "x")}
 """The colour and marker of each verdict."""
 _CAPTION = (
-    "Each point is a printed number, with a bar of two of our MCSEs. It agrees if |z| is at most "
+    "Each point is a published value, with a bar of two of our MCSEs. It agrees if |z| is at most "
     f"{Z_LIMIT}, where z allows for both studies' Monte Carlo error and the print's rounding."
 )
 
 
 def specify(data: PlotData) -> list[FigureSpec]:
     """List one figure of the comparison's rows, with a panel for each metric."""
-    if not has_printed_numbers(data.study):
+    if not has_published_values(data.study):
         return []
     rows = pd.DataFrame(compare(data.study).rows)
     if rows.empty:

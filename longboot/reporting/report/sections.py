@@ -11,14 +11,14 @@ import yaml
 
 from longboot.components.labels import Labels, natural, slot_of
 from longboot.components.settings import format_setting
-from longboot.reporting.comparison.judging import by_table, compare, has_printed_numbers, misses
+from longboot.reporting.comparison.verdicts import by_table, compare, has_published_values, misses
 from longboot.reporting.plots.data import DESIGN, has_records
 from longboot.reporting.plots.figures import house_style
 from longboot.reporting.plots.kinds import draw_plots
 from longboot.reporting.results import StoredStudy
 from longboot.reporting.tables.html import render_html
-from longboot.reporting.tables.named import named_pivots
 from longboot.reporting.tables.pivot import pivots
+from longboot.reporting.tables.request import named_pivots
 
 _MOST_UNFOLDED = 400
 """A table after the first starts folded once the tables hold more than this many numbers."""
@@ -151,7 +151,7 @@ def failures(study: StoredStudy) -> FailureSection | None:
 
 def comparison(study: StoredStudy) -> ComparisonSection | None:
     """Compare a study with its published values, or return None if it has none."""
-    if not has_printed_numbers(study):
+    if not has_published_values(study):
         return None
     compared = compare(study)
     if not compared.rows and not compared.not_run:
