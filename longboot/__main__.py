@@ -1,8 +1,10 @@
+"""The entry point of the ``longboot`` command and of ``python -m longboot``."""
+
 import sys
 
 
 def main() -> None:
-    """The `longboot` command. Ctrl-C gives no traceback even while it loads."""
+    """Run the command line. Ctrl-C gives no traceback, even while the modules are loading."""
     try:
         from longboot import cli
 

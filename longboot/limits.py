@@ -10,4 +10,4 @@ MAX_SHARDS = 100_000
 MAX_CONFIG_BYTES = 1_000_000
 MAX_CONFIG_DEPTH = 20
 MAX_CONFIG_VALUES = 1_000_000
-"""Values in a config once its aliases and ranges are written out."""
+"""The most values that a config may hold once its YAML aliases are written out."""

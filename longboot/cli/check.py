@@ -27,9 +27,8 @@ def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.
             try:
                 test(component)
             except Exception as error:
-                print(
-                    f"  FAILED  {title}: {error if isinstance(error, AssertionError) else repr(error)}"
-                )
+                reason = error if isinstance(error, AssertionError) else repr(error)
+                print(f"  FAILED  {title}: {reason}")
                 passed = False
             else:
                 print(f"  ok      {title}")

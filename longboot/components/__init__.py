@@ -1,1 +1,7 @@
-"""What DGPs, estimators, bootstraps, inferences and metrics have in common: checked, named settings."""
+"""What DGPs, estimators, bootstraps, inferences and metrics have in common.
+
+Each of them is a `Component`: a named kind with checked, frozen settings. Begin with `base`, which
+defines it and the registry of kinds. `build` makes a component from what a config says, `settings`
+and `rules` give the types of settings, `labels` names a cell in the result files, and `plugins`
+loads a user's own kinds.
+"""

@@ -15,23 +15,60 @@ from longboot.components.settings import format_setting
 from longboot.errors import InputError
 
 REGISTRY: dict[str, dict[str, type["Component"]]] = {}
-"""Slot, then kind. Defining a subclass with a `kind` adds it."""
+"""The classes by slot and then by kind. Defining a subclass that sets `kind` adds it."""
 
 
 class Component(BaseModel):
-    """Frozen settings, resolved for one sample size, and the code that uses them."""
+    """The base class of every DGP, estimator, bootstrap, inference and metric.
+
+    A component is a frozen pydantic model. Its fields are its settings, already checked and
+    resolved for one sample size, and its methods are the code that uses them. A subclass that sets
+    `kind` is registered under that name, and a config can then ask for it.
+
+    Parameters
+    ----------
+    **settings
+        The values of the subclass's fields. Use `longboot.components.build.build` rather than the
+        constructor, since a rule such as ``n^0.65`` needs the sample size.
+
+    Attributes
+    ----------
+    slot : str
+        The config's key for its family, such as ``estimator``. The family's base class sets it.
+    kind : str
+        Its name in configs and results, such as ``local_whittle``.
+    revision : int or str
+        The version of its code. Raise it when a change alters results, so that old records are not
+        mixed with new ones.
+    needs_truth : bool
+        Whether it reads ``sample.truth``, and so cannot be used on real data.
+    provider : callable or None
+        Makes the class again from its slot and kind, in a process that cannot import it. It is set
+        for plugins.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import longboot
+    >>> from longboot import plugin
+    >>> class Quantile(plugin.Estimator):
+    ...     kind = "quantile"
+    ...     target = "mean"
+    ...     p: plugin.Number = 0.5
+    ...
+    ...     def estimate(self, sample):
+    ...         return np.quantile(sample.values, self.p, axis=1)
+    >>> float(longboot.estimate(np.arange(101.0), "quantile:p=0.25"))
+    25.0
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True, defer_build=True)
 
     slot: ClassVar[str]
     kind: ClassVar[str]
     revision: ClassVar[int | str] = 1
-    """Raise it when a change to the code changes results, so that old records are not mixed with new."""
     needs_truth: ClassVar[bool] = False
-    """Whether this is a comparator that reads `sample.truth`, and so cannot be used on real data."""
-
     provider: ClassVar[Callable[[str, str], type["Component"]] | None] = None
-    """For a kind that another process cannot import: what makes it there, from its slot and name."""
 
     _rules: dict[str, str] = {}
 
@@ -42,13 +79,19 @@ class Component(BaseModel):
 
     @classmethod
     def register(cls) -> None:
-        """A plugin's kind replaces an earlier one of that name, as happens when a notebook's cell is run again."""
+        """Add this class to the registry, under its slot and kind.
+
+        A plugin's kind replaces an earlier one of the same name, as happens when a notebook's cell
+        is run again.
+
+        Raises
+        ------
+        InputError
+            If the name is that of a built-in kind.
+        """
         earlier = REGISTRY.setdefault(cls.slot, {}).get(cls.kind)
-        if (
-            earlier
-            and earlier.__module__.startswith("longboot.")
-            and earlier.__module__ != cls.__module__
-        ):
+        home = earlier.__module__ if earlier else ""
+        if home.startswith("longboot.") and home != cls.__module__:
             raise InputError(
                 f"longboot has its own {cls.slot} called {cls.kind}; give yours another name"
             )
@@ -56,20 +99,38 @@ class Component(BaseModel):
 
     @classmethod
     def checked(cls, result: Any, shape: tuple[int, ...]) -> Any:
-        """What this kind's code returned, as an array. The wrong shape is a mistake, not a failed replication."""
+        """Return what this kind's code computed as an array of floats, after checking its shape.
+
+        Parameters
+        ----------
+        result : array_like
+            What the code returned.
+        shape : tuple of int
+            The shape that it must have. The empty tuple stands for one number.
+
+        Raises
+        ------
+        InputError
+            If the result is not numeric or has another shape. That is a mistake in the code, so it
+            stops the run and is not recorded as a failed replication.
+        """
         try:
             values = np.asarray(result)
         except ValueError:  # rows of unequal length
             values = np.array(None)
-        if values.dtype.kind in "fiub" and values.shape == shape:
+        is_numeric = values.dtype.kind in "fiub"
+        if is_numeric and values.shape == shape:
             return values if values.dtype.kind == "f" else values.astype(float)
-        found = _describe_shape(values.shape) if values.dtype.kind in "fiub" else f"{result!r:.60}"
+        found = _describe_shape(values.shape) if is_numeric else f"{result!r:.60}"
         raise InputError(
             f"the {cls.slot} {cls.kind} returned {found}; make it return {_describe_shape(shape)}"
         )
 
     def valid_d(self) -> tuple[float, float]:
-        """The range of d in which theory supports this method. Its ends are left out, unless they are 0."""
+        """Return the lower and upper end of the range of d in which theory supports this method.
+
+        An end is not part of the range, unless it is 0.
+        """
         return -math.inf, math.inf
 
     def is_valid_at(self, d: float) -> bool:
@@ -82,28 +143,50 @@ class Component(BaseModel):
         low, high = self.valid_d()
         if low == high:
             return f"{self.kind} is valid only for d = {format_setting(low)}"
-        above = "" if math.isinf(low) else f"{format_setting(low)} {'<=' if low == 0 else '<'} "
-        below = "" if math.isinf(high) else f" {'<=' if high == 0 else '<'} {format_setting(high)}"
-        return f"{self.kind} is valid for {above}{'d' if above or below else 'any d'}{below}"
+        if math.isinf(low) and math.isinf(high):
+            return f"{self.kind} is valid for any d"
+        condition = "d"
+        if not math.isinf(low):
+            condition = f"{format_setting(low)} {'<=' if low == 0 else '<'} {condition}"
+        if not math.isinf(high):
+            condition = f"{condition} {'<=' if high == 0 else '<'} {format_setting(high)}"
+        return f"{self.kind} is valid for {condition}"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
-        """Faults that involve several settings, each as the key to change and a message with the fix."""
+        """Yield the faults that involve several settings. Override it to refuse a combination.
+
+        Parameters
+        ----------
+        n : int
+            The length of the series.
+
+        Yields
+        ------
+        key : str
+            The setting to change.
+        message : str
+            What is wrong, and the fix.
+        """
         yield from ()
 
     def caution(self, n: int) -> str | None:
-        """A warning about settings that can run, but are unlikely to be what was meant."""
+        """Return a warning if the settings can run at this n but are unlikely to be meant."""
         return None
 
     @property
     def rules(self) -> dict[str, str]:
-        """The settings that were written as rules in n."""
+        """The text of each setting that was written as a rule in n, by its key."""
         return self._rules
 
     def settings(self) -> dict[str, Any]:
+        """Return the value of every setting, by its key."""
         return {key: getattr(self, key) for key in type(self).model_fields}
 
     def labels(self, prefix: str) -> dict[str, str]:
-        """This component's key columns in the result files, with rules as they were written."""
+        """Return its key columns in the result files, with rules as they were written.
+
+        The column `prefix` holds the kind, and ``<prefix>_<key>`` holds a setting.
+        """
         labels = {prefix: self.kind}
         for key, value in self.settings().items():
             if isinstance(value, Component):
@@ -113,42 +196,44 @@ class Component(BaseModel):
         return labels
 
     def parts(self) -> Iterator["Component"]:
-        """This component and every one that it holds."""
+        """Yield this component, and every component among its settings at any depth."""
         yield self
         for value in self.settings().values():
             if isinstance(value, Component):
                 yield from value.parts()
 
     def replace(self, **changes: Any) -> Any:
-        """A copy with some settings changed. They are not checked."""
+        """Return a copy with some settings changed. The new values are not checked."""
         return self.model_construct(**self.settings() | changes)
 
     @cached_property
     def identity(self) -> str:
-        """The kind and the settings that are not at their defaults.
+        """The kind and the settings that are not at their defaults, as text.
 
         Random streams are seeded from it, so a release that adds a setting changes no result.
         """
         fields = type(self).model_fields
-        changed = [
-            f"{key}={value.identity if isinstance(value, Component) else format_setting(value)}"
-            for key, value in sorted(self.settings().items())
-            if value != fields[key].default
-        ]
+        changed = []
+        for key, value in sorted(self.settings().items()):
+            if value != fields[key].default:
+                text = value.identity if isinstance(value, Component) else format_setting(value)
+                changed.append(f"{key}={text}")
         return f"{self.kind}({','.join(changed)})"
 
     @cached_property
     def fingerprint(self) -> str:
         """The identity with the revision of all the code involved. Records are filed under it."""
-        return f"{self.identity}@{','.join(sorted({f'{part.kind}.{part.revision}' for part in self.parts()}))}"
+        revisions = {f"{part.kind}.{part.revision}" for part in self.parts()}
+        return f"{self.identity}@{','.join(sorted(revisions))}"
 
     @cached_property
     def _key(self) -> tuple[str, str, str]:
-        """Not the class itself: a plugin's may be made anew for each job."""
+        """What equality compares. It omits the class, which a plugin may make anew in each job."""
         return self.slot, type(self).__name__, self.fingerprint
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        if (provider := vars(type(self)).get("provider")) is None:
+        provider = vars(type(self)).get("provider")
+        if provider is None:
             return super().__reduce_ex__(protocol)
         return _blank, (provider, self.slot, self.kind), self.__getstate__()
 
@@ -163,6 +248,7 @@ class Component(BaseModel):
 
 
 def _blank(provider: Callable[[str, str], type[Component]], slot: str, kind: str) -> Component:
+    """Return an empty instance of a plugin's kind, which unpickling then fills in."""
     return object.__new__(provider(slot, kind))
 
 
@@ -171,7 +257,7 @@ def _describe_shape(shape: tuple[int, ...]) -> str:
 
 
 def digest(*parts: object) -> str:
-    """128 bits, in hexadecimal, that depend on the text of the parts and on nothing else."""
+    """Hash the text of the parts, and nothing else, to 128 bits in hexadecimal."""
     return hashlib.blake2b("|".join(map(str, parts)).encode(), digest_size=16).hexdigest()
 
 

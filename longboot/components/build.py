@@ -1,4 +1,4 @@
-"""From a kind and its settings to a component, with every fault reported at once."""
+"""Building a component from a kind and its settings, with every fault reported at once."""
 
 import functools
 import typing
@@ -26,12 +26,16 @@ _BOUNDS = {
 
 @dataclass(frozen=True)
 class Fault:
+    """One thing that is wrong with a component's settings."""
+
     path: tuple[str, ...]
     """The keys that lead from the component to the bad value."""
     message: str
 
 
 class SettingsError(InputError):
+    """A component cannot be built. The attribute `faults` holds every reason."""
+
     def __init__(self, slot: str, faults: list[Fault]) -> None:
         super().__init__(
             "\n".join(f"{'.'.join((slot, *fault.path))}: {fault.message}" for fault in faults)
@@ -40,7 +44,22 @@ class SettingsError(InputError):
 
 
 def build(family: type[C], spec: object, n: int) -> C:
-    """The component of a family that `spec` describes: a kind, or a mapping with a `kind` and settings."""
+    """Build the component that a specification describes.
+
+    Parameters
+    ----------
+    family : type
+        The base class that it must have, such as `Estimator`.
+    spec : str, mapping or Component
+        A kind, or a mapping with a ``kind`` and settings. A component is returned as it is.
+    n : int
+        The length of the series, at which rules are resolved and settings are checked.
+
+    Raises
+    ------
+    SettingsError
+        With every fault in the specification.
+    """
     faults: list[Fault] = []
     component = _build(family, spec, n, (), faults)
     if component is None:
@@ -50,18 +69,19 @@ def build(family: type[C], spec: object, n: int) -> C:
 
 @functools.cache
 def held_families(kind: type[Component]) -> dict[str, type[Component]]:
-    """The settings of a kind that are themselves components, with the family of each."""
-    return {
-        key: option
-        for key, field in kind.model_fields.items()
-        for option in (field.annotation, *typing.get_args(field.annotation))
-        if isinstance(option, type)
-        and typing.get_origin(option) is None
-        and issubclass(option, Component)
-    }
+    """Return the family of each setting that is itself a component, by the setting's key."""
+    families = {}
+    for key, field in kind.model_fields.items():
+        options: list[Any] = [field.annotation, *typing.get_args(field.annotation)]
+        for option in options:
+            is_plain_class = isinstance(option, type) and typing.get_origin(option) is None
+            if is_plain_class and issubclass(option, Component):
+                families[key] = option
+    return families
 
 
 def kinds_of(family: type[C]) -> dict[str, type[C]]:
+    """Return the registered classes of a family by their kinds, in alphabetical order."""
     return {
         name: kind
         for name, kind in sorted(REGISTRY[family.slot].items())
@@ -72,6 +92,7 @@ def kinds_of(family: type[C]) -> dict[str, type[C]]:
 def _build(
     family: type[C], spec: object, n: int, path: tuple[str, ...], faults: list[Fault]
 ) -> C | None:
+    """Return the component at `path`, or add to `faults` and return None."""
     if isinstance(spec, family):
         return spec
     given = dict(spec) if isinstance(spec, Mapping) else {"kind": spec}
@@ -81,52 +102,77 @@ def _build(
         faults.append(Fault((*path, "kind") if isinstance(spec, Mapping) else path, str(error)))
         return None
 
-    before = len(faults)
-    fields = kind.model_fields
-    for key in [key for key in given if key not in fields]:
-        fix = (
-            "write a decimal with a point, and a list as [a, b]"
-            if key[:1].isdigit()
-            else suggest(key, fields)
-        )
-        faults.append(Fault((*path, key), f"{kind.kind} has no setting '{key}'; {fix}"))
+    own_faults = _remove_unknown_settings(kind, given)
+    _build_held_components(kind, given, n, own_faults)
+    component = _validate(kind, given, n, own_faults)
+    faults += [Fault((*path, *fault.path), fault.message) for fault in own_faults]
+    if component is None or own_faults:
+        return None
+    _remember_rules(component, given)
+    return component
+
+
+def _remove_unknown_settings(kind: type[Component], given: dict[str, Any]) -> list[Fault]:
+    """Take the keys that the kind does not have out of `given`, and return a fault for each."""
+    faults = []
+    for key in [key for key in given if key not in kind.model_fields]:
+        if key[:1].isdigit():  # YAML reads {d: 0,4} as the keys d and 4.
+            fix = "write a decimal with a point, and a list as [a, b]"
+        else:
+            fix = suggest(key, kind.model_fields)
+        faults.append(Fault((key,), f"{kind.kind} has no setting '{key}'; {fix}"))
         del given[key]
-    for key, held in held_families(kind).items():
-        if (inner := given.get(key, fields[key].default)) is not None and (
-            key in given or not fields[key].is_required()
-        ):
-            given[key] = _build(held, inner, n, (*path, key), faults)
+    return faults
+
+
+def _build_held_components(
+    kind: type[Component], given: dict[str, Any], n: int, faults: list[Fault]
+) -> None:
+    """Replace each specification in `given`, or its default, by the component that it describes."""
+    for key, family in held_families(kind).items():
+        field = kind.model_fields[key]
+        if key not in given and field.is_required():
+            continue
+        spec = given.get(key, field.default)
+        if spec is not None:
+            given[key] = _build(family, spec, n, (key,), faults)
+
+
+def _validate(kind: type[C], given: dict[str, Any], n: int, faults: list[Fault]) -> C | None:
+    """Check each setting and then their combination. A setting gets no second fault of its own."""
+    bad_keys = {fault.path[0] for fault in faults}
     try:
         component = kind.model_validate(given, context={"n": n})
     except ValidationError as error:
-        reported = {fault.path[len(path)] for fault in faults[before:]}
+        component = None
         for detail in error.errors():
             key = str(detail["loc"][0]) if detail["loc"] else "kind"
-            if key not in reported:
-                faults.append(Fault((*path, key), _explain(detail, kind)))
-                reported.add(key)
-        faults += [
-            Fault((*path, key), message)
-            for key, message in _check_the_rest(kind, given, reported, n)
-        ]
-        return None
-    bad = {fault.path[len(path)] for fault in faults[before:]} & fields.keys()
-    joint = _check_the_rest(kind, given, bad, n) if bad else component.check(n)
-    faults += [Fault((*path, key), message) for key, message in joint]
-    for key, field in fields.items():
+            if key not in bad_keys:
+                faults.append(Fault((key,), _explain(detail, kind)))
+                bad_keys.add(key)
+    if component is None or bad_keys & kind.model_fields.keys():
+        joint_faults = _check_good_settings(kind, given, bad_keys, n)
+    else:
+        joint_faults = component.check(n)
+    faults += [Fault((key,), message) for key, message in joint_faults]
+    return component
+
+
+def _remember_rules(component: Component, given: dict[str, Any]) -> None:
+    """Keep the text of each rule in n, since the result files show it as it was written."""
+    for key, field in type(component).model_fields.items():
         written = given.get(key, field.default)
         if isinstance(written, str) and type(getattr(component, key)) is int:
             component.rules[key] = written.strip()
-    return component if len(faults) == before else None
 
 
-def _check_the_rest(
-    kind: type[C], given: dict[str, Any], bad: set[str], n: int
+def _check_good_settings(
+    kind: type[C], given: dict[str, Any], bad_keys: set[str], n: int
 ) -> Iterator[tuple[str, str]]:
-    """The faults that `check` finds before it first reads one of the bad settings."""
+    """Yield the faults that `check` finds before it first reads one of the bad settings."""
     partial = kind.model_construct()
     vars(partial).clear()
-    for key in kind.model_fields.keys() - bad:
+    for key in kind.model_fields.keys() - bad_keys:
         written = given.get(key, kind.model_fields[key].default)
         vars(partial)[key] = _validator(kind, key).validate_python(written, context={"n": n})
     with suppress(AttributeError):
@@ -135,6 +181,7 @@ def _check_the_rest(
 
 @functools.cache
 def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
+    """Return the validator of one setting of a kind."""
     field = kind.model_fields[key]
     annotation: Any = (
         Annotated[field.annotation, *field.metadata] if field.metadata else field.annotation
@@ -143,21 +190,23 @@ def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
 
 
 def _find_kind(family: type[C], name: object) -> type[C]:
+    """Return the class of this name. Installed plugins are loaded only if it is not yet known."""
     known = REGISTRY[family.slot]
     if isinstance(name, str) and name not in known:
         load_installed_plugins()
-    if isinstance(name, str) and name in known and issubclass(kind := known[name], family):
+    kind = known.get(name) if isinstance(name, str) else None
+    if kind is not None and issubclass(kind, family):
         return kind
     kinds = kinds_of(family)
     if name is None:
         raise ValueError(f"no kind is given; add 'kind:' with one of {', '.join(kinds)}")
-    if isinstance(name, str) and name in known:
+    if kind is not None:
         raise ValueError(f"{name} cannot be used here; choose from {', '.join(kinds)}")
     raise ValueError(f"unknown {family.slot} {quote_value(name)}; {suggest(name, kinds)}")
 
 
 def _explain(detail: ErrorDetails, kind: type[Component]) -> str:
-    """One of pydantic's errors in longboot's words."""
+    """Rewrite one of pydantic's errors as a message that gives the fix."""
     context: dict[str, Any] = detail.get("ctx", {})
     value = quote_value(detail["input"])
     match detail["type"]:
@@ -170,5 +219,6 @@ def _explain(detail: ErrorDetails, kind: type[Component]) -> str:
         case "bool_parsing" | "bool_type":
             return f"expected true or false, not {value}"
         case bound if bound in _BOUNDS:
-            return f"{value} is out of range; use a value {_BOUNDS[bound]} {format_setting(*context.values())}"
+            limit = format_setting(*context.values())
+            return f"{value} is out of range; use a value {_BOUNDS[bound]} {limit}"
     return f"{value} cannot be used; {detail['msg'].replace('Input', 'it')}"

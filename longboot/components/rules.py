@@ -32,10 +32,17 @@ _OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
 
 
 def evaluate_rule(rule: str, n: int) -> int:
-    """The rule's value at n, rounded down."""
+    """Return the value of a rule at n, rounded down.
+
+    Raises
+    ------
+    ValueError
+        If the text is not a rule, or has no finite value at this n.
+    """
     if rule.count("(") > rule.count(")"):
         raise ValueError(
-            f"the rule {rule[:60]} lacks a ')'; add it, or put quotes around a rule that holds a comma"
+            f"the rule {rule[:60]} lacks a ')'; add it, "
+            "or put quotes around a rule that holds a comma"
         )
     try:
         if len(rule) > _MAX_LENGTH or not re.fullmatch(r"[\w .,+*/^()-]+", rule):
@@ -44,7 +51,8 @@ def evaluate_rule(rule: str, n: int) -> int:
         return int(_FUNCTIONS["floor"](_value(tree.body, n)))
     except (SyntaxError, TypeError, RecursionError):
         raise ValueError(
-            f"'{rule[:60]}' is not a whole number or a rule in n; write one like n^0.65 or ceil(log(n)^2), "
+            f"'{rule[:60]}' is not a whole number or a rule in n; "
+            "write one like n^0.65 or ceil(log(n)^2), "
             f"from + - * / ^ and {', '.join(_FUNCTIONS)}"
         ) from None
     except (ArithmeticError, ValueError):
@@ -52,6 +60,7 @@ def evaluate_rule(rule: str, n: int) -> int:
 
 
 def _value(node: ast.expr, n: int) -> float:
+    """Evaluate a parsed rule, and raise `SyntaxError` at anything but the allowed arithmetic."""
     match node:
         case ast.Constant(value=int(number) | float(number)) if not isinstance(number, bool):
             return float(number)

@@ -11,7 +11,7 @@ from longboot.errors import suggest
 
 
 def format_setting(value: object) -> str:
-    """The canonical text of a setting: 0.40 is '0.4', 1e3 is '1000', an AR(2) is '0.2 0.7'."""
+    """Return a setting's canonical text: 0.40 is '0.4', 1e3 is '1000', an AR(2) is '0.2 0.7'."""
     match value:
         case None:
             return ""
@@ -25,18 +25,22 @@ def format_setting(value: object) -> str:
 
 
 def normalise_setting(text: str) -> str:
-    """The canonical spelling of a setting that was typed on a command line or in a CSV file."""
+    """Return the canonical text of a setting that was typed on a command line or in a CSV file."""
     words = text.strip("[] \t").replace(",", " ").split()
     try:
-        return " ".join(
-            word if word.isdigit() and len(word) > 15 else format_setting(float(word))
-            for word in words
-        )
+        return " ".join(map(_normalise_number, words))
     except ValueError:
-        return text.strip().lower() if text.strip().lower() in ("true", "false") else text.strip()
+        text = text.strip()
+        return text.lower() if text.lower() in ("true", "false") else text
+
+
+def _normalise_number(word: str) -> str:
+    too_long_for_a_float = word.isdigit() and len(word) > 15
+    return word if too_long_for_a_float else format_setting(float(word))
 
 
 def number(value: object) -> float:
+    """Return a value as a finite float, or raise `ValueError` with the fix."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(f"expected a number such as 0.4, not {quote_value(value)}")
     if not abs(value) < 1e300:
@@ -45,10 +49,10 @@ def number(value: object) -> float:
 
 
 def whole_number(value: object, least: int, most: int) -> int:
+    """Return a value as an int from `least` to `most`, or raise `ValueError` with the fix."""
     if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
-        raise ValueError(
-            f"expected a whole number such as {max(least, min(1000, most))}, not {quote_value(value)}"
-        )
+        example = max(least, min(1000, most))
+        raise ValueError(f"expected a whole number such as {example}, not {quote_value(value)}")
     if value > most:
         raise ValueError(f"{quote_value(value)} is over the limit of {most:,}; use a smaller value")
     if value < least:
@@ -57,22 +61,32 @@ def whole_number(value: object, least: int, most: int) -> int:
 
 
 def quote_value(value: object) -> str:
-    """A value as an error message quotes it."""
-    if isinstance(value, dict | list | tuple):
-        return "a mapping" if isinstance(value, dict) else "a list"
-    return (
-        "an empty value"
-        if value is None
-        else repr(value[:60])
-        if isinstance(value, str)
-        else format_setting(value)[:60]
-    )
+    """Return the short text by which an error message refers to a value."""
+    match value:
+        case dict():
+            return "a mapping"
+        case list() | tuple():
+            return "a list"
+        case None:
+            return "an empty value"
+        case str():
+            return repr(value[:60])
+    return format_setting(value)[:60]
 
 
 class SizeOf:
-    """Marks a setting as a whole number, a rule in n, or one of some words.
+    """An annotation for a setting that is a whole number, a rule in n, or one of some words.
 
     A rule is resolved when the component is built, so its code sees only the number.
+
+    Parameters
+    ----------
+    least : int
+        The smallest value allowed.
+    most : callable
+        Gives the largest value allowed for a series of length n.
+    *words : str
+        Words that may stand in place of a number, such as ``aic``.
     """
 
     def __init__(self, least: int, most: Callable[[int], float], *words: str) -> None:
@@ -89,18 +103,16 @@ class SizeOf:
         if isinstance(value, str) and value in self.words:
             return value
         if isinstance(value, str) and self.words and value.isalpha() and value != "n":
-            raise ValueError(
-                f"unknown value '{value}'; give a number or a rule in n, or {suggest(value, self.words)}"
-            )
+            fix = f"give a number or a rule in n, or {suggest(value, self.words)}"
+            raise ValueError(f"unknown value '{value}'; {fix}")
         if isinstance(value, float) and 0 < value < 1:
             raise ValueError(
                 f"expected a whole number or a rule in n; for a power of n write n^{value}"
             )
-        size = (
-            evaluate_rule(value, n)
-            if isinstance(value, str)
-            else whole_number(value, -(2**63), 2**63)
-        )
+        if isinstance(value, str):
+            size = evaluate_rule(value, n)
+        else:
+            size = whole_number(value, -(2**63), 2**63)
         most = math.floor(self.most(n))
         if not self.least <= size <= most:
             subject = f"{value} gives {size}, which" if isinstance(value, str) else str(size)
@@ -110,14 +122,27 @@ class SizeOf:
 
 
 def default(written: object) -> Any:
-    """A default as a config would write it, such as a rule or a kind. It is resolved like any other value."""
+    """Declare a setting's default as a config would write it.
+
+    The value is resolved like any other when the component is built. This function returns it
+    unchanged, and serves only to let a type checker accept it.
+
+    Parameters
+    ----------
+    written : object
+        A rule in n, a kind, or a mapping with a ``kind`` and settings.
+
+    Examples
+    --------
+    >>> m: Bandwidth = default("n^0.65")
+    """
     return written
 
 
 def _polynomial(value: object) -> tuple[float, ...]:
-    coefficients = [
-        number(item) for item in (value if isinstance(value, list | tuple) else [value])
-    ]
+    """Return one or more coefficients as a tuple with no trailing zeros."""
+    items = value if isinstance(value, list | tuple) else [value]
+    coefficients = [number(item) for item in items]
     if len(coefficients) > 500:
         raise ValueError("the order is over the limit of 500; use a shorter polynomial")
     while coefficients and coefficients[-1] == 0:
@@ -126,23 +151,25 @@ def _polynomial(value: object) -> tuple[float, ...]:
 
 
 def _probability(value: object) -> float:
-    if not 0 < (probability := number(value)) < 1:
-        fix = (
-            f"write {probability / 100:g}"
-            if 1 < probability < 100
-            else "use a value such as 0.95 or 0.05"
-        )
-        raise ValueError(f"{format_setting(value)} is not between 0 and 1; {fix}")
-    return probability
+    probability = number(value)
+    if 0 < probability < 1:
+        return probability
+    is_percentage = 1 < probability < 100
+    fix = f"write {probability / 100:g}" if is_percentage else "use a value such as 0.95 or 0.05"
+    raise ValueError(f"{format_setting(value)} is not between 0 and 1; {fix}")
 
 
 Number = Annotated[float, BeforeValidator(number)]
+"""A finite number. Text and booleans are refused."""
 Probability = Annotated[float, BeforeValidator(_probability)]
+"""A number strictly between 0 and 1."""
 SearchBound = Annotated[Number, Field(ge=-10, le=10)]
+"""One end of the interval in which an estimator searches for d."""
 Polynomial = Annotated[
     tuple[float, ...],
     BeforeValidator(_polynomial),
     WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "array", "items": {"type": "number"}}]}),
 ]
+"""The coefficients of a lag polynomial, from lag 1 on."""
 Bandwidth = Annotated[int, SizeOf(2, lambda n: n // 2)]
-"""How many Fourier frequencies, counted from the lowest."""
+"""A number of Fourier frequencies, counted from the lowest. It may be written as a rule in n."""

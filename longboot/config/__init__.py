@@ -1,1 +1,7 @@
-"""."""
+"""Reading a YAML config into a checked `Config`, and describing the config language.
+
+Begin with `loading`. It parses the file with `document`, checks the keys that hold for the whole
+study with `study_keys`, and lists each grid's choices with `axes`. `tables` and `published` read a
+config's named tables and its published values. `catalogue` and `schema` describe the kinds and
+their settings, for ``longboot list`` and for editors. Components are built later, in `study`.
+"""

@@ -23,7 +23,7 @@ class Choice:
     line: int
 
     def line_of(self, path: tuple[str, ...]) -> int:
-        """The line of a setting inside this choice, or of the nearest thing that holds it."""
+        """Return the line of a setting inside this choice, or of the nearest key that holds it."""
         value, line = self.value, self.line
         for key in path:
             if isinstance(value, Section) and key in value:
@@ -32,23 +32,33 @@ class Choice:
 
 
 def size(value: Any) -> int:
-    """How many choices a value has, without listing them."""
+    """Count the choices that a value offers, without listing them."""
     if isinstance(value, list):
         return sum(1 if isinstance(item, list) else size(item) for item in value)
     if isinstance(value, dict):
         return math.prod(max(1, size(item)) for item in value.values())
-    return 1 if (numbers := _as_range(value)) is None else len(numbers)
+    numbers = _as_range(value)
+    return 1 if numbers is None else len(numbers)
 
 
 def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]:
-    """Every choice that a value offers."""
+    """List every choice that a value offers.
+
+    Parameters
+    ----------
+    value : object
+        A list is an axis, a list inside it is a polynomial, and a mapping crosses its values' axes.
+    line, key : int, str
+        Where the value stands in the config.
+    problems : Problems
+        Where an empty axis or range is reported.
+    """
     found: list[Choice] = []
     if isinstance(value, list | tuple):
         if not value:
             problems.add(line, key, "the axis is empty; give at least one value, or remove the key")
-        for item, item_line in zip(
-            value, getattr(value, "lines", itertools.repeat(line)), strict=False
-        ):
+        lines = getattr(value, "lines", itertools.repeat(line))
+        for item, item_line in zip(value, lines, strict=False):
             if isinstance(item, list | tuple):
                 found.append(Choice(_polynomial(item), item_line))
             else:
@@ -65,7 +75,22 @@ def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]
 
 
 def parse_spec(text: str, slot: str, most: int = 1000) -> list[Any]:
-    """The components that a command line names, as `kind`, `kind:key=value,key=value` or inline YAML."""
+    """Return the specification of each component that an option on the command line names.
+
+    Parameters
+    ----------
+    text : str
+        It is ``kind``, ``kind:key=value,key=value`` or inline YAML, and may hold axes.
+    slot : str
+        The option's name, which errors quote.
+    most : int
+        The most choices that it may offer.
+
+    Raises
+    ------
+    InputError
+        If the text cannot be read, or offers too many choices.
+    """
     problems = Problems(f"--{slot} {text}")
     if short := re.fullmatch(r"\s*(\w+):(\s*\w+\s*=.*)", text):
         text = f"{{kind: {short[1]}, {short[2].replace('=', ': ')}}}"
@@ -80,14 +105,13 @@ def parse_spec(text: str, slot: str, most: int = 1000) -> list[Any]:
 
 
 def _cross(mapping: dict[str, Any], line: int, key: str, problems: Problems) -> Iterator[Section]:
+    """Yield a section for each combination of the choices of a mapping's values."""
     lines = getattr(mapping, "lines", {})
-    axes = {
-        name: choices(item, lines.get(name, line), f"{key}.{name}", problems)
-        for name, item in mapping.items()
-    }
-    axes = {
-        name: axis for name, axis in axes.items() if axis
-    }  # an empty one is reported; check the rest
+    axes = {}
+    for name, item in mapping.items():
+        axis = choices(item, lines.get(name, line), f"{key}.{name}", problems)
+        if axis:  # An empty axis has been reported. Leaving it out lets the others be checked.
+            axes[name] = axis
     for combination in itertools.product(*axes.values()):
         picks = dict(zip(axes, combination, strict=True))
         yield Section(
@@ -97,6 +121,7 @@ def _cross(mapping: dict[str, Any], line: int, key: str, problems: Problems) -> 
 
 
 def _polynomial(items: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the items of a list inside a list, with its ranges written out."""
     terms: list[Any] = []
     for item in items:
         numbers = _as_range(item)
@@ -105,6 +130,7 @@ def _polynomial(items: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 def _as_range(value: Any) -> range | None:
+    """Return the numbers that text such as ``1..12`` stands for, or None for any other value."""
     if isinstance(value, range):
         return value
     match = _RANGE.fullmatch(value) if isinstance(value, str) else None

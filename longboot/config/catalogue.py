@@ -1,4 +1,4 @@
-"""What each kind of component says about itself: its docstring, its settings and its valid range of d."""
+"""What the manual says about each kind: its docstring, its settings and its valid range of d."""
 
 import inspect
 import math
@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from longboot import dgps, metrics  # noqa: F401 (importing them registers every kind)
 from longboot.components.base import REGISTRY, Component
 from longboot.components.build import build, held_families, kinds_of
-from longboot.components.forms import forms_of, written_default
 from longboot.components.settings import format_setting
+from longboot.config.accepted_values import accepted_values, written_default
 from longboot.errors import InputError
 from longboot.estimators import MemoryEstimator
 
@@ -18,28 +18,34 @@ _TYPICAL_N = 1000
 
 @dataclass(frozen=True)
 class Setting:
+    """The description of one setting of a kind."""
+
     key: str
     accepts: str
     default: str
-    """Empty if it may simply be left out."""
+    """The default as a config would write it. It is empty if there is no value to show."""
     required: bool
     description: str
 
 
 @dataclass(frozen=True)
 class Entry:
+    """The description of one kind, read from its class."""
+
     kind: type[Component]
 
     @property
     def paragraphs(self) -> list[str]:
-        """The docstring: a summary, the formula and conventions, and the reference."""
+        """The docstring's paragraphs: a summary, the formula and conventions, and references."""
         return inspect.cleandoc(self.kind.__doc__ or "").split("\n\n")
 
     @property
     def summary(self) -> str:
+        """The docstring's first paragraph, on one line."""
         return " ".join(self.paragraphs[0].split())
 
     def settings(self) -> list[Setting]:
+        """Describe each setting, in the order in which the class declares them."""
         return [
             Setting(
                 key,
@@ -52,7 +58,7 @@ class Entry:
         ]
 
     def remarks(self) -> list[str]:
-        """Sentences on where it may be used."""
+        """Return sentences that give the kind's target and say where it may be used."""
         remarks = []
         if target := getattr(self.kind, "target", None):
             remarks.append(f"Target: {target}.")
@@ -63,14 +69,17 @@ class Entry:
         return remarks
 
     def _accepts(self, key: str) -> str:
+        """Say in words which values a setting accepts."""
         if family := held_families(self.kind).get(key):
             if issubclass(family, MemoryEstimator):
                 return "an estimator of d"
             whole_slot = len(kinds_of(family)) == len(REGISTRY[family.slot])
             return f"any kind of {family.slot}" if whole_slot else _either(list(kinds_of(family)))
-        return _either([form.words for form in forms_of(self.kind.model_fields[key]) if form.words])
+        accepted = accepted_values(self.kind.model_fields[key])
+        return _either([value.description for value in accepted if value.description])
 
     def _valid_range(self) -> str | None:
+        """Say for which d the kind is valid with its defaults, unless that is any d."""
         try:
             component = build(self.kind, self.kind.kind, _TYPICAL_N)
         except InputError:  # it has a setting with no default
@@ -79,12 +88,13 @@ class Entry:
 
 
 def entries() -> dict[str, dict[str, Entry]]:
-    """Slot, then kind."""
-    return {
-        slot: {name: Entry(kind) for name, kind in sorted(REGISTRY[slot].items())}
-        for slot in dict.fromkeys([*_SLOT_ORDER, *REGISTRY])
-    }
+    """Return the entry of every registered kind, by slot and then by kind."""
+    by_slot = {}
+    for slot in dict.fromkeys([*_SLOT_ORDER, *REGISTRY]):
+        by_slot[slot] = {name: Entry(kind) for name, kind in sorted(REGISTRY[slot].items())}
+    return by_slot
 
 
 def _either(words: list[str]) -> str:
+    """Join alternatives as in 'a, b or c'."""
     return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

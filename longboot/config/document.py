@@ -1,7 +1,7 @@
-"""YAML read into plain values that remember their lines.
+"""Reading YAML into plain values that remember their lines.
 
-PyYAML only parses. Its own reading of values is YAML 1.1's, in which `1e3` is text, `010` is 8 and a
-repeated key silently wins.
+PyYAML is used only to parse. Its own reading of values is that of YAML 1.1, in which ``1e3`` is
+text, ``010`` is 8 and a repeated key silently wins.
 """
 
 import re
@@ -46,27 +46,28 @@ class Problems:
     found: dict[tuple[int, str, str], None] = field(default_factory=dict)
 
     def add(self, line: int, key: str, message: str) -> None:
+        """Note a problem, once. A line of 0 or an empty key is left out of the report."""
         self.found[line, key, message] = None
 
     def raise_if_any(self) -> None:
+        """Raise an `InputError` that lists the problems, if there are any."""
         if self.found:
             raise self.error()
 
     def error(self) -> InputError:
-        lines = [
-            "  "
-            + ": ".join(part for part in (f"line {line}" if line else "", key, message) if part)
-            for line, key, message in sorted(self.found, key=lambda problem: problem[0])
-        ]
-        if len(lines) > _SHOWN_PROBLEMS:
-            lines[_SHOWN_PROBLEMS:] = [f"  ... and {len(lines) - _SHOWN_PROBLEMS} more"]
-        return InputError(
-            "\n".join([f"{self.source} has {plural(len(self.found), 'problem')}:", *lines])
-        )
+        """Return an error that lists the problems in the order of their lines."""
+        report = []
+        for line, key, message in sorted(self.found, key=lambda problem: problem[0]):
+            parts = (f"line {line}" if line else "", key, message)
+            report.append("  " + ": ".join(filter(None, parts)))
+        if len(report) > _SHOWN_PROBLEMS:
+            report[_SHOWN_PROBLEMS:] = [f"  ... and {len(report) - _SHOWN_PROBLEMS} more"]
+        heading = f"{self.source} has {plural(len(self.found), 'problem')}:"
+        return InputError("\n".join([heading, *report]))
 
 
 def read_scalar(text: str) -> Any:
-    """An unquoted value: a number as people write it, true, false, nothing, or else text."""
+    """Read a YAML scalar as a number, a boolean or None if it looks like one, or else as text."""
     if _INTEGER.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text):
@@ -75,7 +76,15 @@ def read_scalar(text: str) -> Any:
 
 
 def parse(text: str, problems: Problems) -> Any:
-    """The value of a YAML document. Faults that leave it readable are only added to `problems`."""
+    """Return the value of a YAML document, with `Section` for mappings and `Items` for lists.
+
+    A fault that leaves the document readable, such as a repeated key, is only added to `problems`.
+
+    Raises
+    ------
+    InputError
+        If the text is not valid YAML, or is over a limit.
+    """
     text = "\n".join(line.rstrip() for line in text.split("\n"))
     try:
         _refuse_deep_nesting(text)
@@ -88,12 +97,13 @@ def parse(text: str, problems: Problems) -> Any:
 
 
 def _refuse_deep_nesting(text: str) -> None:
-    """Before PyYAML composes the document, which it does by recursion."""
+    """Refuse nesting that would overflow the stack when PyYAML composes it by recursion."""
     depth = 0
     for event in yaml.parse(text, Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
-            event, yaml.CollectionEndEvent
-        )
+        if isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
         if depth > limits.MAX_CONFIG_DEPTH:
             raise _Refusal(
                 f"values nest over the limit of {limits.MAX_CONFIG_DEPTH} deep; flatten them", event
@@ -101,12 +111,15 @@ def _refuse_deep_nesting(text: str) -> None:
 
 
 class _Refusal(yaml.YAMLError):
+    """Valid YAML that longboot will not read. `where` is the node or event at fault."""
+
     def __init__(self, message: str, where: Any) -> None:
         super().__init__(message)
         self.line = where.start_mark.line + 1
 
 
 def _explain(error: yaml.YAMLError, text: str) -> tuple[int, str]:
+    """Return the line of a YAML error, and a message that gives the fix."""
     if isinstance(error, _Refusal):
         return error.line, str(error)
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
@@ -117,20 +130,20 @@ def _explain(error: yaml.YAMLError, text: str) -> tuple[int, str]:
         return line, "YAML does not allow a tab here; indent with spaces"
     start = f" that starts on line {error.context_mark.line + 1}" if error.context_mark else ""
     context = f" ({error.context}{start})" if error.context else ""
-    return (
-        line,
-        f"this is not valid YAML: {error.problem}{context}; check the brackets, colons and indentation",
-    )
+    fix = "check the brackets, colons and indentation"
+    return line, f"this is not valid YAML: {error.problem}{context}; {fix}"
 
 
 class _Reader:
+    """Turns PyYAML's nodes into values, and counts them so that aliases cannot exhaust memory."""
+
     def __init__(self, problems: Problems) -> None:
         self._problems = problems
         self._values = 0
         self._seen: dict[tuple[yaml.Node, int], tuple[Any, int]] = {}
 
     def read(self, node: yaml.Node, depth: int) -> Any:
-        """An alias counts as all the values that it stands for, but they are not read again."""
+        """Return a node's value. An alias is read once, but all its values count at each use."""
         before = self._values
         value, size = self._seen.get((node, depth), (None, 0))
         self._values += size or 1
@@ -158,6 +171,7 @@ class _Reader:
         return read_scalar(node.value.strip())
 
     def _section(self, node: yaml.MappingNode, depth: int) -> Section:
+        """Read a mapping. Its own keys win over those that it inherits through ``<<``."""
         section, inherited = Section(), list[Any]()
         for key_node, value_node in node.value:
             key, line = key_node.value, key_node.start_mark.line + 1
@@ -167,11 +181,8 @@ class _Reader:
             elif key == "<<":
                 inherited += value if isinstance(value, list) else [value]
             elif key in section:
-                self._problems.add(
-                    line,
-                    key,
-                    f"repeats line {section.lines[key]}; keep one, and list its values as [a, b]",
-                )
+                fix = "keep one, and list its values as [a, b]"
+                self._problems.add(line, key, f"repeats line {section.lines[key]}; {fix}")
             else:
                 section[key], section.lines[key] = value, line
         for other in inherited:

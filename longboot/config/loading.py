@@ -1,15 +1,16 @@
-"""A config's top-level keys and its grids. Their components are checked when they are built, in `study`."""
+"""Reading a config into its study-wide settings and its grids.
 
-import re
+The grids' components are checked later, when `longboot.study` builds them.
+"""
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from longboot import limits
-from longboot.components.plugins import load_plugin
-from longboot.components.settings import format_setting, quote_value, whole_number
-from longboot.config import axes
+from longboot.components.settings import whole_number
+from longboot.config import axes, study_keys
 from longboot.config.axes import Choice
 from longboot.config.document import Problems, Section, parse
 from longboot.errors import InputError, suggest
@@ -25,7 +26,9 @@ GRID_KEYS = (
     "inference",
     "metrics",
 )
+"""The keys that an entry of ``grids`` may replace."""
 STUDY_KEYS = ("name", "seed", "target_mcse", "plugins", "published", "tables", "grids")
+"""The keys that stand only at the top level."""
 DEFAULTS = {"seed": 1, "replications": 1000, "resamples": 999}
 
 _REQUIRED = {
@@ -33,6 +36,7 @@ _REQUIRED = {
     "dgp": "dgp: {kind: arfima, d: 0.3}",
     "estimator": "estimator: local_whittle",
 }
+"""The keys that every grid needs, each with an example for the error message."""
 _RANGES = {
     "seed": (0, 2**64 - 1),
     "replications": (1, limits.MAX_REPLICATIONS),
@@ -46,35 +50,55 @@ Grid = dict[str, list[Choice]]
 
 @dataclass
 class Config:
+    """A config that has been read, with its axes listed but its components not yet built."""
+
     name: str
     seed: int
     grids: list[Grid]
     published: Path | None
+    """The file of published values to compare the results with."""
     document: dict[str, Any]
     """The config as data, with defaults and overrides filled in."""
     problems: Problems
+    """What is wrong so far. Expansion adds the components' problems, and reports them together."""
     warnings: list[str] = field(default_factory=list)
     target_mcse: dict[str, float] = field(default_factory=dict)
-    """By metric. With it, `replications` is a cap."""
+    """The MCSE to reach, by metric. If there is one, ``replications`` is only a cap."""
 
 
 def shipped_studies() -> dict[str, Path]:
-    """The configs that come with longboot: inside the package when installed, beside it in a checkout."""
+    """Return the paths of the configs that come with longboot, by name.
+
+    They are inside the package when it is installed, and beside it in a checkout.
+    """
     package = Path(__file__).parents[1]
     folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
 def load_config(source: str | Path, **overrides: int | None) -> Config:
-    """Read a config file or a shipped study. Overrides replace a key in every grid."""
+    """Read a config file or a shipped study.
+
+    Parameters
+    ----------
+    source : str or Path
+        The path of a YAML file, or the name of a shipped study. A file of that name wins.
+    **overrides : int or None
+        Values of ``seed``, ``replications`` or ``resamples`` that replace the config's in every
+        grid. None leaves the key as it is.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a config. Lesser faults are kept in `Config.problems`.
+    """
     path, shipped = Path(source), shipped_studies()
     if str(source) in shipped and not path.is_file():
         path = shipped[str(source)]
     elif not path.exists():
         nearby = [file.name for file in path.parent.glob("*.y*ml")]
-        raise InputError(
-            f"there is no config file or shipped study '{source}'; {suggest(path.name, [*nearby, *shipped])}"
-        )
+        fix = suggest(path.name, [*nearby, *shipped])
+        raise InputError(f"there is no config file or shipped study '{source}'; {fix}")
     problems = Problems(str(source))
     document = parse(read_text(path, limits.MAX_CONFIG_BYTES), problems)
     return read_config(document, problems, path.stem, path.parent, overrides)
@@ -87,46 +111,55 @@ def read_config(
     folder: Path,
     overrides: Mapping[str, int | None],
 ) -> Config:
-    """`name` is the default name, and `folder` is where the config's relative paths start."""
+    """Read a config from a parsed document, and load its plugins.
+
+    Parameters
+    ----------
+    document : object
+        What `parse` returned, or a dict with the same keys.
+    problems : Problems
+        Where faults are collected. Only those that stop the reading are raised here.
+    name : str
+        The study's name, if the config gives none.
+    folder : Path
+        Where the config's relative paths start.
+    overrides : mapping
+        As for `load_config`.
+    """
     if not isinstance(document, dict):
-        raise InputError(
-            f"{problems.source} is not a config: it needs lines such as "
-            + ", ".join(map(repr, _REQUIRED.values()))
-        )
+        examples = ", ".join(map(repr, _REQUIRED.values()))
+        raise InputError(f"{problems.source} is not a config: it needs lines such as {examples}")
     top = _known_keys(document, STUDY_KEYS + GRID_KEYS, problems)
-    _load_plugins(top, folder, problems)
+    if plugins := study_keys.load_plugins(top, folder, problems):
+        top["plugins"] = [path.name for path in plugins]
     sections = _grid_sections(top, problems)
-    warnings = _without_effect(top, sections, overrides)
-    for key, value in overrides.items():
-        if value is not None and checked_number(f"--{key}", Choice(value, 0), problems):
-            top[key] = value
-            for section in sections:
-                section.pop(key, None)
+    warnings = _unused_key_warnings(top, sections, overrides)
+    _apply_overrides(top, sections, overrides, problems)
     for key, value in DEFAULTS.items():
         top.setdefault(key, value)
     merged = [Section((top | section).items(), top.lines | section.lines) for section in sections]
     _refuse_too_many_cells(merged, problems)
 
     seed = checked_number("seed", Choice(top["seed"], top.lines.get("seed", 0)), problems)
-    top["name"] = _name(top, name, problems)
-    published = _published(top, folder, problems)
+    top["name"] = study_keys.read_name(top, name, problems)
+    published = study_keys.find_published(top, folder, problems)
     document = top | ({"grids": sections} if "grids" in top else {})
     if published:
         document["published"] = published.name
-    grids = [_grid(section, problems) for section in merged]
     return Config(
-        top["name"],
-        seed.value if seed else 0,
-        grids,
-        published,
-        document,
-        problems,
-        warnings,
-        _targets(top, problems),
+        name=top["name"],
+        seed=seed.value if seed else 0,
+        grids=[_grid(section, problems) for section in merged],
+        published=published,
+        document=document,
+        problems=problems,
+        warnings=warnings,
+        target_mcse=study_keys.read_target_mcse(top, problems),
     )
 
 
 def _known_keys(mapping: dict[str, Any], known: tuple[str, ...], problems: Problems) -> Section:
+    """Return a copy of a mapping with its known keys alone, and note the others as problems."""
     lines = dict(getattr(mapping, "lines", {}))
     for key in mapping:
         if key not in known:
@@ -135,66 +168,59 @@ def _known_keys(mapping: dict[str, Any], known: tuple[str, ...], problems: Probl
     return Section(((key, value) for key, value in mapping.items() if key in known), lines)
 
 
-def _load_plugins(top: Section, folder: Path, problems: Problems) -> None:
-    """Their kinds must be known before anything else can be checked."""
-    written, line = top.get("plugins") or [], top.lines.get("plugins", 0)
-    paths = [
-        folder / str(name).replace("\\", "/")
-        for name in (written if isinstance(written, list) else [written])
-    ]
-    for path in paths:
-        try:
-            load_plugin(path)
-        except InputError as error:
-            problems.add(line, "plugins", str(error))
-            problems.raise_if_any()
-    if paths:
-        top["plugins"] = [path.name for path in paths]
-
-
 def _grid_sections(top: Section, problems: Problems) -> list[Section]:
+    """Return the entries of ``grids``. A config without that key has one, which is empty."""
     grids = top.get("grids", [{}])
-    if (
-        not isinstance(grids, list)
-        or not grids
-        or not all(isinstance(grid, dict) for grid in grids)
-    ):
-        problems.add(
-            top.lines.get("grids", 0), "grids", "expected a list of mappings; start each with '- '"
-        )
+    if not (isinstance(grids, list) and grids and all(isinstance(grid, dict) for grid in grids)):
+        message = "expected a list of mappings; start each with '- '"
+        problems.add(top.lines.get("grids", 0), "grids", message)
         problems.raise_if_any()
     return [_known_keys(grid, GRID_KEYS, problems) for grid in grids]
 
 
-def _without_effect(
+def _unused_key_warnings(
     top: Section, sections: list[Section], overrides: Mapping[str, int | None]
 ) -> list[str]:
-    warnings = [
-        f"the top-level {key} has no effect, as every grid replaces it"
-        for key in top
-        if all(key in section for section in sections)
-    ]
-    resampled = [bool((top | section).get("bootstrap")) for section in sections]
-    if ("resamples" in top or overrides.get("resamples")) and not any(resampled):
+    """Return a warning for each key that has no effect on the study."""
+    warnings = []
+    for key in top:
+        if all(key in section for section in sections):
+            warnings.append(f"the top-level {key} has no effect, as every grid replaces it")
+    bootstraps = [(top | section).get("bootstrap") for section in sections]
+    if ("resamples" in top or overrides.get("resamples")) and not any(bootstraps):
         warnings.append("resamples has no effect, as there is no bootstrap")
-    warnings += [
-        f"resamples on line {section.lines.get('resamples', 0)} has no effect, as its grid has no bootstrap"
-        for section, used in zip(sections, resampled, strict=True)
-        if "resamples" in section and not used
-    ]
+    for section, bootstrap in zip(sections, bootstraps, strict=True):
+        if "resamples" in section and not bootstrap:
+            line = section.lines.get("resamples", 0)
+            warnings.append(f"resamples on line {line} has no effect, as its grid has no bootstrap")
     return warnings
 
 
+def _apply_overrides(
+    top: Section, sections: list[Section], overrides: Mapping[str, int | None], problems: Problems
+) -> None:
+    """Set each override at the top level, and remove its key from every grid."""
+    for key, value in overrides.items():
+        if value is not None and checked_number(f"--{key}", Choice(value, 0), problems):
+            top[key] = value
+            for section in sections:
+                section.pop(key, None)
+
+
 def _refuse_too_many_cells(sections: list[Section], problems: Problems) -> None:
-    cells = sum(axes.size({key: section.get(key) for key in GRID_KEYS}) for section in sections)
+    """Refuse a study that is over the limit, before any of its axes is listed."""
+    cells = 0
+    for section in sections:
+        cells += axes.size({key: section.get(key) for key in GRID_KEYS})
     if cells > limits.MAX_CELLS:
         total = f"{cells:,}" if cells < 10**18 else "more than 10^18"
-        message = f"the axes cross to {total} cells, over the limit of {limits.MAX_CELLS:,}; split the study"
-        problems.add(0, "", message)
+        message = f"the axes cross to {total} cells, over the limit of {limits.MAX_CELLS:,}"
+        problems.add(0, "", f"{message}; split the study")
         problems.raise_if_any()
 
 
 def _grid(section: Section, problems: Problems) -> Grid:
+    """List the choices for each key of a grid, leaving out numbers that are out of range."""
     grid: Grid = {}
     for key in GRID_KEYS:
         line = section.lines.get(key, 0)
@@ -207,56 +233,19 @@ def _grid(section: Section, problems: Problems) -> Grid:
             if key in _REQUIRED:
                 problems.add(line, key, f"is missing; add a line such as '{_REQUIRED[key]}'")
         if key in _RANGES:
-            grid[key] = [
-                checked
-                for choice in grid[key]
-                if (checked := checked_number(key, choice, problems))
-            ]
+            checked = [checked_number(key, choice, problems) for choice in grid[key]]
+            grid[key] = [choice for choice in checked if choice is not None]
     return grid
 
 
 def checked_number(key: str, choice: Choice, problems: Problems) -> Choice | None:
+    """Return a choice as a whole number in its key's range, or note a problem and return None.
+
+    The key is ``seed``, ``replications``, ``resamples`` or ``n``, with ``--`` in front if the value
+    came from an option.
+    """
     try:
         return Choice(whole_number(choice.value, *_RANGES[key.lstrip("-")]), choice.line)
     except ValueError as error:
         problems.add(choice.line, key, str(error))
         return None
-
-
-def _targets(top: Section, problems: Problems) -> dict[str, float]:
-    written, line = top.get("target_mcse"), top.lines.get("target_mcse", 0)
-    if written is None:
-        return {}
-    if not isinstance(written, dict) or not written:
-        problems.add(
-            line, "target_mcse", "expected a target for each metric, such as {coverage: 0.005}"
-        )
-        return {}
-    for name, value in written.items():
-        if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
-            problems.add(
-                line,
-                f"target_mcse.{name}",
-                f"expected a positive number such as 0.005, not {quote_value(value)}",
-            )
-    return written
-
-
-def _name(top: Section, default: str, problems: Problems) -> str:
-    """It names the study's folder, so it must not lead anywhere else."""
-    name = top.get("name", default)
-    text = format_setting(name) if isinstance(name, str | int | float) else ""
-    if not 0 < len(text.encode()) <= 200 or re.search(r"[/\\\x00-\x1f]|^\.", text):
-        message = f"{quote_value(name)} cannot name a folder; use a short name with no slash and no leading dot"
-        problems.add(top.lines.get("name", 0), "name", message)
-    return text
-
-
-def _published(top: Section, folder: Path, problems: Problems) -> Path | None:
-    if (written := top.get("published")) is None:
-        return None
-    if isinstance(written, str) and (path := folder / written.replace("\\", "/")).is_file():
-        return path
-    message = f"{quote_value(written)} is not a file; give the path of a CSV file, from the config's folder"
-    problems.add(top.lines.get("published", 0), "published", message)
-    return None

@@ -1,4 +1,7 @@
-"""A table of printed numbers: some of the summary's key columns, then what the paper prints."""
+"""Reading the CSV file of a paper's published values.
+
+Each row has some of the summary's key columns, which name a cell, and then the `OWN_COLUMNS`.
+"""
 
 import csv
 import io
@@ -15,95 +18,108 @@ OWN_COLUMNS = ("metric", "table", "value", "replications", "explanation", "note"
 
 @dataclass(frozen=True)
 class PublishedValue:
+    """One value that a paper publishes for one cell and metric."""
+
     line: int
     keys: tuple[str, ...]
+    """The cell's labels, one for each of `Published.columns`."""
     metric: str
     table: str
     text: str
+    """The value with the digits that the paper prints."""
     replications: int | None
-    """Left out, the paper is taken to have run as many as we did."""
+    """How many the paper ran. If it is None, the paper is taken to have run as many as we did."""
     explanation: str
-    """Why it may differ from ours."""
+    """Why the value may differ from ours."""
     note: str
-    """Anything else, such as how a damaged digit was read."""
+    """Any other remark, such as how a damaged digit was read."""
 
     @property
     def value(self) -> float:
+        """The value as a number."""
         return float(self.text)
 
     @property
     def last_digit(self) -> float:
+        """The place value of the last printed digit, such as 0.01 for 0.95."""
         return 10.0 ** int(Decimal(self.text).as_tuple().exponent)
 
 
 @dataclass(frozen=True)
 class Published:
+    """The contents of a file of published values."""
+
     columns: list[str]
     """The key columns that it gives. They need only be enough to tell the study's cells apart."""
     numbers: list[PublishedValue]
 
 
 def read_published(path: Path) -> Published:
+    """Read a file of published values. Its fields may be split by commas, semicolons or tabs.
+
+    Raises
+    ------
+    InputError
+        With every row that cannot be read.
+    """
     text = read_text(path).lstrip("\n")
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    first_line = text.partition("\n")[0]
+    delimiter = max(",;\t", key=first_line.count)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter)
     header = [name.strip() for name in next(reader, [])]
     problems = Problems(str(path))
-    for name in {"metric", "value"} - set(header):
-        problems.add(1, name, "this column is missing; add it")
+    for name in ("metric", "value"):
+        if name not in header:
+            problems.add(1, name, "this column is missing; add it")
     problems.raise_if_any()
 
     columns = [name for name in header if name and name not in OWN_COLUMNS]
-    numbers = []
+    values = []
     for fields in reader:
         if any(map(str.strip, fields[len(header) :])):
-            message = f"it has more fields than the header; put quotes around text that holds '{delimiter}'"
-            problems.add(reader.line_num, "", message)
-        if delimiter == ";":  # the form that goes with decimal commas
-            fields = [
-                f if name in ("explanation", "note") else f.replace(",", ".")
-                for name, f in zip(header, fields, strict=False)
-            ]
-        row = dict.fromkeys([*header, *OWN_COLUMNS], "") | dict(
-            zip(header, map(str.strip, fields), strict=False)
-        )
-        if any(row.values()) and _is_sound(row, reader.line_num, problems):
-            keys = tuple(normalise_setting(row[column]) for column in columns)
-            replications = int(float(row["replications"])) if row["replications"] else None
-            numbers.append(
-                PublishedValue(
-                    reader.line_num,
-                    keys,
-                    row["metric"],
-                    row["table"],
-                    row["value"],
-                    replications,
-                    row["explanation"],
-                    row["note"],
-                )
-            )
-    if not numbers and not problems.found:
-        problems.add(0, "", "it has no numbers; add a row for each printed number")
+            fix = f"put quotes around text that holds '{delimiter}'"
+            problems.add(reader.line_num, "", f"it has more fields than the header; {fix}")
+        row = _by_column(header, fields, decimal_commas=delimiter == ";")
+        if any(row.values()) and _check_numbers(row, reader.line_num, problems):
+            values.append(_published_value(row, columns, reader.line_num))
+    if not values and not problems.found:
+        problems.add(0, "", "it has no numbers; add a row for each published value")
     problems.raise_if_any()
-    return Published(columns, numbers)
+    return Published(columns, values)
 
 
-def _is_sound(row: dict[str, str], line: int, problems: Problems) -> bool:
+def _by_column(header: list[str], fields: list[str], decimal_commas: bool) -> dict[str, str]:
+    """Return a row's fields by column. A column that the row or the file lacks is empty."""
+    row = dict.fromkeys([*header, *OWN_COLUMNS], "")
+    for name, field in zip(header, fields, strict=False):
+        is_prose = name in ("explanation", "note")
+        row[name] = (field.replace(",", ".") if decimal_commas and not is_prose else field).strip()
+    return row
+
+
+def _published_value(row: dict[str, str], columns: list[str], line: int) -> PublishedValue:
+    return PublishedValue(
+        line=line,
+        keys=tuple(normalise_setting(row[column]) for column in columns),
+        metric=row["metric"],
+        table=row["table"],
+        text=row["value"],
+        replications=int(float(row["replications"])) if row["replications"] else None,
+        explanation=row["explanation"],
+        note=row["note"],
+    )
+
+
+def _check_numbers(row: dict[str, str], line: int, problems: Problems) -> bool:
+    """Tell whether a row's value and replications are numbers, and note each that is not."""
     before = len(problems.found)
-    if not _is_number(row["value"]):
-        problems.add(
-            line,
-            "value",
-            f"'{row['value']}' is not a number; give it as printed, or remove the row",
-        )
-    if row["replications"] and not (
-        _is_number(row["replications"]) and float(row["replications"]) >= 1
-    ):
-        problems.add(
-            line,
-            "replications",
-            f"'{row['replications']}' is not a count; give the paper's, such as 1000",
-        )
+    value, count = row["value"], row["replications"]
+    if not _is_number(value):
+        fix = "give it as printed, or remove the row"
+        problems.add(line, "value", f"'{value}' is not a number; {fix}")
+    if count and not (_is_number(count) and float(count) >= 1):
+        fix = "give the paper's, such as 1000"
+        problems.add(line, "replications", f"'{count}' is not a count; {fix}")
     return len(problems.found) == before
 
 

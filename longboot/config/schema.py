@@ -1,10 +1,13 @@
-"""The config language as a JSON Schema, for editors. What depends on n or on several keys is left to a run."""
+"""The config language as a JSON Schema, for editors.
+
+A rule that depends on n, or on several keys at once, is not in the schema. A run checks it.
+"""
 
 from longboot import limits
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
 from longboot.components.build import held_families, kinds_of
-from longboot.components.forms import RANGE, Schema, forms_of, written_default
+from longboot.config.accepted_values import RANGE, Schema, accepted_values, written_default
 from longboot.config.catalogue import Entry
 from longboot.config.loading import DEFAULTS
 from longboot.dgps import Dgp
@@ -17,7 +20,10 @@ _TEXT: Schema = {"type": "string"}
 
 
 def config_schema() -> Schema:
-    """A config that has `plugins` may name kinds that are not loaded here; any other config may not."""
+    """Return the JSON Schema of a config, with every kind that is registered.
+
+    A config that has ``plugins`` may also name kinds that are not loaded here.
+    """
     closed, with_plugins = _Definitions(any_kind=False), _Definitions(any_kind=True)
     choice = {"if": {"required": ["plugins"]}, "then": with_plugins.study(), "else": closed.study()}
     return {
@@ -25,108 +31,103 @@ def config_schema() -> Schema:
         "title": "A longboot study",
         "type": "object",
         **choice,
-        "definitions": closed.found | with_plugins.found,
+        "definitions": closed.by_name | with_plugins.by_name,
     }
 
 
 class _Definitions:
-    """Each family and kind is defined once and referred to, since components hold components."""
+    """Builds a config's schema, and collects the definitions that it refers to.
+
+    Each family and kind is defined once, because components hold other components. With `any_kind`,
+    a kind that is not registered is accepted too.
+    """
 
     def __init__(self, any_kind: bool) -> None:
         self.any_kind = any_kind
-        self.found: dict[str, Schema] = {}
+        self.by_name: dict[str, Schema] = {}
 
     def study(self) -> Schema:
+        """Return the schema of a config's top level."""
         grid = self._grid()
-        grids = {"type": "array", "minItems": 1, "items": _mapping(grid)}
-        tables = {"type": ["object", "null"], "additionalProperties": _table()}
+        positive = {"type": "number", "exclusiveMinimum": 0}
         keys = {
-            "name": {"type": ["string", "number"], "description": "results go to results/<name>"},
-            "seed": _whole(0, 2**64 - 1) | {"description": "the root of every random stream"},
-            "published": {
-                "type": ["string", "null"],
-                "description": "a CSV file of printed numbers",
-            },
-            "plugins": _axis([_TEXT]) | {"description": "Python files that define components"},
-            "target_mcse": {
-                "type": ["object", "null"],
-                "additionalProperties": {"type": "number", "exclusiveMinimum": 0},
-                "description": "by metric: run each cell until its MCSE is this small, up to `replications`",
-            },
-            "tables": tables | {"description": "tables that `longboot table --name` prints"},
-            "grids": grids
-            | {"description": "each replaces some top-level keys; the study is their union"},
+            "name": _described({"type": ["string", "number"]}, "results go to results/<name>"),
+            "seed": _described(_whole(0, 2**64 - 1), "the root of every random stream"),
+            "published": _described({"type": ["string", "null"]}, "a CSV file of published values"),
+            "plugins": _described(_axis([_TEXT]), "Python files that define components"),
+            "target_mcse": _described(
+                {"type": ["object", "null"], "additionalProperties": positive},
+                "by metric: run each cell until its MCSE is this small, up to `replications`",
+            ),
+            "tables": _described(
+                {"type": ["object", "null"], "additionalProperties": _table()},
+                "tables that `longboot table --name` prints",
+            ),
+            "grids": _described(
+                {"type": "array", "minItems": 1, "items": _mapping(grid)},
+                "each replaces some top-level keys; the study is their union",
+            ),
             **grid,
         }
-        return _mapping(
-            keys | {key: keys[key] | {"default": value} for key, value in DEFAULTS.items()}
-        )
+        for key, value in DEFAULTS.items():
+            keys[key] = keys[key] | {"default": value}
+        return _mapping(keys)
 
     def _grid(self) -> dict[str, Schema]:
-        keys = {
-            "replications": (_whole(1, limits.MAX_REPLICATIONS), "series for each design"),
-            "resamples": (
-                _axis([_whole(1, limits.MAX_RESAMPLES), RANGE]),
-                "bootstrap draws for each series",
-            ),
-            "n": (_axis([_whole(limits.MIN_N, limits.MAX_N), RANGE]), "the sample size"),
-            "dgp": (_axis([self._family(Dgp)]), "the process that draws the series"),
-            "estimator": (_axis([self._family(Estimator)]), "what is computed from each series"),
-            "bootstrap": (_axis([self._family(Bootstrap), _NOTHING]), "how a series is resampled"),
-            "inference": (
-                _axis([self._family(Inference), _NOTHING]),
-                "an interval, a test or a correction",
-            ),
-            "metrics": (
-                _axis([self._family(Metric), _NOTHING]),
-                "rows of the summary that span cells",
-            ),
-        }
+        """Return the schema of each key that a grid may have."""
+        replications = _whole(1, limits.MAX_REPLICATIONS)
+        resamples = _axis([_whole(1, limits.MAX_RESAMPLES), RANGE])
+        n = _axis([_whole(limits.MIN_N, limits.MAX_N), RANGE])
+        dgp = _axis([self._family(Dgp)])
+        estimator = _axis([self._family(Estimator)])
+        bootstrap = _axis([self._family(Bootstrap), _NOTHING])
+        inference = _axis([self._family(Inference), _NOTHING])
+        metrics = _axis([self._family(Metric), _NOTHING])
         return {
-            key: schema | {"description": description}
-            for key, (schema, description) in keys.items()
+            "replications": _described(replications, "series for each design"),
+            "resamples": _described(resamples, "bootstrap draws for each series"),
+            "n": _described(n, "the sample size"),
+            "dgp": _described(dgp, "the process that draws the series"),
+            "estimator": _described(estimator, "what is computed from each series"),
+            "bootstrap": _described(bootstrap, "how a series is resampled"),
+            "inference": _described(inference, "an interval, a test or a correction"),
+            "metrics": _described(metrics, "rows of the summary that span cells"),
         }
 
     def _family(self, family: type[Component]) -> Schema:
-        """A bare kind, or a mapping whose settings suit every kind on its `kind` axis."""
+        """Refer to a family: a bare kind, or a mapping whose settings suit every kind it names."""
         name = self._name(family.__name__)
-        if name not in self.found:
-            self.found[name] = {}  # a kind may hold its own family
+        if name not in self.by_name:
+            self.by_name[name] = {}  # a kind may hold its own family
             kinds = kinds_of(family)
-            names = (
-                {"anyOf": [{"enum": list(kinds)}, _TEXT]}
-                if self.any_kind
-                else {"enum": list(kinds)}
-            )
+            known: Schema = {"enum": list(kinds)}
+            names = {"anyOf": [known, _TEXT]} if self.any_kind else known
             settings = {
                 "required": ["kind"],
                 "properties": {"kind": _axis([names])},
                 "allOf": [
-                    {"if": _names(word), "then": self._kind(kind)} for word, kind in kinds.items()
+                    {"if": _has_kind(word), "then": self._kind(kind)}
+                    for word, kind in kinds.items()
                 ],
             }
-            self.found[name] = {"if": {"type": "object"}, "then": settings, "else": names}
+            self.by_name[name] = {"if": {"type": "object"}, "then": settings, "else": names}
         return {"$ref": f"#/definitions/{name}"}
 
     def _kind(self, kind: type[Component]) -> Schema:
+        """Refer to the mapping of one kind's settings."""
         name = self._name(f"{kind.slot}.{kind.kind}")
-        if name not in self.found:
-            self.found[name] = {}
+        if name not in self.by_name:
+            self.by_name[name] = {}
             fields = kind.model_fields
-            self.found[name] = _mapping(
-                {"kind": {}} | {key: self._setting(kind, key) for key in fields}
-            ) | {
-                "description": Entry(kind).summary,
-                "required": [
-                    "kind",
-                    *(key for key, field in fields.items() if field.is_required()),
-                ],
-            }
+            settings = {key: self._setting(kind, key) for key in fields}
+            required = [key for key, field in fields.items() if field.is_required()]
+            schema = _described(_mapping({"kind": {}} | settings), Entry(kind).summary)
+            self.by_name[name] = schema | {"required": ["kind", *required]}
         return {"$ref": f"#/definitions/{name}"}
 
     def _setting(self, kind: type[Component], key: str) -> Schema:
         field = kind.model_fields[key]
-        options = [form.schema for form in forms_of(field)]
+        options = [value.schema for value in accepted_values(field)]
         if family := held_families(kind).get(key):
             options = [self._family(family), *(option for option in options if option == _NOTHING)]
         notes = {"description": field.description, "default": written_default(field)}
@@ -137,14 +138,19 @@ class _Definitions:
 
 
 def _axis(options: list[Schema]) -> Schema:
-    """One value, or a list of them."""
+    """Return the schema of a value that fits one of the options, or of a list of such values."""
     one = options[0] if len(options) == 1 else {"anyOf": options}
     return {"if": {"type": "array"}, "then": {"minItems": 1, "items": one}, "else": one}
 
 
-def _names(kind: str) -> Schema:
+def _has_kind(kind: str) -> Schema:
+    """Return the condition that a mapping's ``kind`` is this one, or is an axis that holds it."""
     among = {"type": "array", "contains": {"const": kind}}
     return {"required": ["kind"], "properties": {"kind": {"anyOf": [{"const": kind}, among]}}}
+
+
+def _described(schema: Schema, description: str) -> Schema:
+    return schema | {"description": description}
 
 
 def _mapping(keys: dict[str, Schema]) -> Schema:
@@ -156,16 +162,15 @@ def _whole(least: int, most: int) -> Schema:
 
 
 def _table() -> Schema:
+    """Return the schema of one entry of ``tables``."""
     words: Schema = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
-    keys: dict[str, Schema] = {
-        "title": {
-            "type": ["string", "number"],
-            "description": "the caption; Table <name> if left out",
-        },
-        "metric": words | {"description": "the metrics to show"},
-        "rows": words | {"description": "keys to nest down the side"},
-        "columns": words | {"description": "keys to nest across the top"},
-        "only": _axis([{"type": "object"}])
-        | {"description": "keys, with the values that a row must have"},
+    title: Schema = {"type": ["string", "number"]}
+    only = _axis([{"type": "object"}])
+    keys = {
+        "title": _described(title, "the caption; Table <name> if left out"),
+        "metric": _described(words, "the metrics to show"),
+        "rows": _described(words, "keys to nest down the side"),
+        "columns": _described(words, "keys to nest across the top"),
+        "only": _described(only, "keys, with the values that a row must have"),
     }
     return _mapping(keys)

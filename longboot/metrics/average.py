@@ -13,6 +13,7 @@ from longboot.numerics.measures import Measure
 
 
 def _several_lags(value: object) -> tuple[int, ...]:
+    """Return two or more distinct lags in increasing order, or raise `ValueError`."""
     if not isinstance(value, list | tuple) or len(value) < 2:
         raise ValueError("expected two or more lags as a list inside a list, such as [[1, 6, 12]]")
     lags = sorted(whole_number(lag, 1, 10**7) for lag in value)

@@ -24,7 +24,19 @@ from longboot.numerics.measures import Measure
 
 @dataclass
 class CellRecords:
-    """One cell's records. A replication that failed, or is not yet run, holds NaN."""
+    """One cell's records, with what a metric needs to know about the cell.
+
+    Parameters
+    ----------
+    record : Record
+        The fields of every replication. One that failed, or is not yet run, holds NaN.
+    replications, failures : int
+        How many replications the cell has, and how many of them failed.
+    reports : tuple of str
+        The names of the cell's own metrics.
+    labels : Labels
+        The key columns of the cell's method.
+    """
 
     record: Record
     replications: int
@@ -49,11 +61,45 @@ class CellRecords:
 
 
 class Metric(Component):
-    """A row of the summary that is computed from the records of one or more cells."""
+    """The base class of a row of the summary that is computed from one or more cells' records.
+
+    A subclass sets `kind` and defines `combine`. If it needs more cells than the row's own, it
+    overrides `inputs` too. A config then lists it under ``metrics``.
+
+    Parameters
+    ----------
+    of : str
+        The cell's own metric that it starts from, such as ``coverage``.
+    name : str, optional
+        Its name in the results. The default is ``<of>_<kind>``.
+
+    Attributes
+    ----------
+    needs_null : bool
+        Whether `combine` gets one more input: the same cell in the design where its test's null
+        hypothesis is true.
+
+    See Also
+    --------
+    longboot.plugin.metric : Makes a metric from a function of one cell's records.
+
+    Examples
+    --------
+    This metric adds the row ``coverage_complement`` for ``{kind: complement, of: coverage}``.
+
+    >>> import dataclasses
+    >>> from longboot import plugin
+    >>> class Complement(plugin.Metric):
+    ...     kind = "complement"
+    ...
+    ...     @classmethod
+    ...     def combine(cls, of, inputs):
+    ...         share = inputs[0].measures[of]
+    ...         return dataclasses.replace(share, value=1 - share.value, influence=-share.influence)
+    """
 
     slot: ClassVar[str] = "metric"
     needs_null: ClassVar[bool] = False
-    """Whether its last input is the same cell in the design where the test's null is true."""
 
     of: Annotated[str, Field(description="the metric that it starts from")]
     name: Annotated[
@@ -85,6 +131,12 @@ class Metric(Component):
             The metric that it starts from.
         inputs : sequence of CellRecords
             The records of the methods that `inputs` named, in that order.
+
+        Returns
+        -------
+        Measure
+            The value, each replication's influence on it, which gives the MCSE, and the number of
+            replications used.
         """
 
 

@@ -6,7 +6,11 @@ from longboot.numerics.measures import Measure
 
 
 class Ratio(AgainstBaseline):
-    """A cell's metric over its baseline's."""
+    """A cell's metric divided by its baseline's.
+
+    The two see the same series, and the MCSE comes from the paired replications by the delta
+    method. The ratio has no value if the baseline's metric is 0.
+    """
 
     kind = "ratio"
 

@@ -14,8 +14,8 @@ class SizeAdjusted(Metric):
     """A test's power at the cut-off for p-values that gives it exactly the size alpha.
 
     The cut-off comes from the design where the null hypothesis holds and only one setting of the
-    DGP differs. That design must be in the study. Tied p-values are rejected in part. The MCSE
-    allows for the error in the cut-off.
+    DGP differs; of several, the nearest is taken. That design must be in the study. Tied p-values
+    are rejected in part. The MCSE allows for the error in the cut-off.
 
     Davidson and MacKinnon (1998); Lloyd (2005).
     """

@@ -1,5 +1,9 @@
-"""What a plugin imports. A decorated function is a component, and its keyword arguments are its settings.
+"""Everything that a plugin imports, to add its own DGP, estimator, bootstrap, inference or metric.
 
+A decorated function is a component. Its name is its kind, and its further arguments are its
+settings::
+
+    import numpy as np
     from longboot import plugin
 
     @plugin.estimator(target="mean")
@@ -7,6 +11,9 @@
         return np.median(x)
 
 For more control, subclass one of the base classes, as longboot's own components do.
+
+Begin with `decorators`. `provider` makes a class from a decorated function, on one of the bases in
+`adapters`. `contracts` holds the tests that ``longboot check`` runs.
 """
 
 from longboot.bootstraps import Bootstrap, Resampler

@@ -1,7 +1,10 @@
-"""Components that hand their work to a user's function, and check the shape of what it returns."""
+"""Components that hand their work to a user's function, and check the shape of what it returns.
+
+`provider` makes a subclass of one of these for each function, and sets its class variables.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -31,6 +34,7 @@ EVIDENCE: dict[str, Callable[[Evidence], Floats]] = {
     "resampled": lambda evidence: evidence.resampled,
     "reference": lambda evidence: evidence.reference,
 }
+"""What an inference's function may ask for by name, and where each is found."""
 RECORD_FIELDS = {
     "estimate": "bias",
     "truth": "",
@@ -38,24 +42,31 @@ RECORD_FIELDS = {
     "upper": "coverage",
     "p_value": "rejection",
 }
-"""What a metric may ask for, and a metric of the cells that have it."""
+"""What a metric's function may ask for, each with a metric that marks the cells that have it."""
 _REDRAWS = 200
+"""How often the replications are resampled for the MCSE of a metric that is a single number."""
 
 
 class FunctionComponent(Component):
+    """A component whose work is done by `function`."""
+
     function: ClassVar[Callable[..., Any]]
     arguments: ClassVar[tuple[str, ...]]
     """The settings that the function takes."""
     batched: ClassVar[bool] = False
+    """Whether the function handles many series in one call."""
     fields: ClassVar[tuple[str, ...]]
-    """What it asks longboot for by name."""
+    """The inputs that the function asks for by name."""
 
     def _call(self, shape: tuple[int, ...], *given: Any, **named: Any) -> Floats:
+        """Call the function with these inputs and its settings, and check the result's shape."""
         settings = {name: getattr(self, name) for name in self.arguments}
         return self.checked(type(self).function(*given, **named, **settings), shape)
 
 
 class FunctionEstimator(FunctionComponent, Estimator):
+    """An estimator made by `longboot.plugin.estimator`."""
+
     gives_se: ClassVar[bool]
     range_of_d: ClassVar[tuple[float, float]]
 
@@ -72,28 +83,29 @@ class FunctionEstimator(FunctionComponent, Estimator):
         return self.range_of_d
 
     def _results(self, sample: Sample) -> Floats:
-        """A row of estimates, and perhaps one of standard errors. The function may write to its copy."""
+        """Return a row of estimates and, if the function gives them, a row of standard errors.
+
+        The function is called once for both, on a copy of the series that it may write to.
+        """
         pair = (2,) if self.gives_se else ()
 
         def compute() -> Floats:
             if self.batched:
-                return self._call((*pair, sample.count), sample.values.copy()).reshape(
-                    -1, sample.count
-                )
-            return (
-                np.array([self._call(pair, x.copy()) for x in sample.values])
-                .reshape(sample.count, -1)
-                .T
-            )
+                results = self._call((*pair, sample.count), sample.values.copy())
+                return results.reshape(-1, sample.count)
+            by_series = np.array([self._call(pair, x.copy()) for x in sample.values])
+            return by_series.reshape(sample.count, -1).T
 
         return sample.once((self, "results"), compute)
 
 
 class FunctionMemoryEstimator(FunctionEstimator, MemoryEstimator):
-    pass
+    """A function that estimates d, and so can also be a bootstrap's prefilter or pilot."""
 
 
 class FunctionDgp(FunctionComponent, Dgp):
+    """A DGP made by `longboot.plugin.dgp`."""
+
     true_values: ClassVar[dict[str, float]]
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
@@ -107,24 +119,29 @@ class FunctionDgp(FunctionComponent, Dgp):
 
 
 class FunctionBootstrap(FunctionComponent, TimeDomainBootstrap):
+    """A bootstrap made by `longboot.plugin.bootstrap`."""
+
     unfiltered_d = (-math.inf, math.inf)
 
     def fit(self, series: Sample) -> Resampler:
         if self.prefilter is None and self.centre != "trend":
-            return _Direct(self, series.values[0])
+            return _DirectResampler(self, series.values[0])
         return super().fit(series)
 
     def scheme(self, u: Floats) -> Scheme:
         return Scheme(lambda count, rng: self.resample(u, count, rng).astype(np.float32))
 
     def resample(self, x: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Draw `count` resamples of a series with the function, one in each row."""
         if self.batched:
             return self._call((count, x.size), x.copy(), count, rng)
         return np.array([self._call((x.size,), x.copy(), rng) for _ in range(count)])
 
 
 @dataclass
-class _Direct(Resampler):
+class _DirectResampler(Resampler):
+    """Hands the function the series as it is, when there is no prefilter or trend to remove."""
+
     bootstrap: FunctionBootstrap
     x: Floats
 
@@ -133,43 +150,46 @@ class _Direct(Resampler):
 
 
 class FunctionInference(FunctionComponent, Inference):
-    def _each(self, evidence: Evidence, shape: tuple[int, ...]) -> Floats:
+    """An inference made by `longboot.plugin.inference`."""
+
+    def _call_by_series(self, evidence: Evidence, shape: tuple[int, ...]) -> Floats:
+        """Call the function on each series' evidence, and stack the results."""
         given = {name: np.array(EVIDENCE[name](evidence)) for name in self.fields}
-        rows = range(evidence.sample.count)
-        return np.array(
-            [
-                self._call(shape, **{name: values[row] for name, values in given.items()})
-                for row in rows
-            ]
-        )
+        results = []
+        for row in range(evidence.sample.count):
+            inputs = {name: values[row] for name, values in given.items()}
+            results.append(self._call(shape, **inputs))
+        return np.array(results)
 
 
 class FunctionInterval(FunctionInference, Interval):
+    """A function that gives the two ends of a confidence interval."""
+
     def infer(self, evidence: Evidence) -> Record:
-        return dict(zip(("lower", "upper"), self._each(evidence, (2,)).T, strict=True))
+        return dict(zip(("lower", "upper"), self._call_by_series(evidence, (2,)).T, strict=True))
 
 
 class FunctionTest(FunctionInference, HypothesisTest):
-    def infer(self, evidence: Evidence) -> Record:
-        return self._record(self._each(evidence, ()))
+    """A function that gives a p-value."""
 
-    def check(self, n: int) -> Any:
+    def infer(self, evidence: Evidence) -> Record:
+        return self._record(self._call_by_series(evidence, ()))
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
         for key in ("h0", "alternative"):
-            if (
-                key not in self.arguments
-                and getattr(self, key) != type(self).model_fields[key].default
-            ):
-                yield (
-                    key,
-                    f"the function {self.kind} does not take it; add that argument, or remove the setting",
-                )
+            is_set = getattr(self, key) != type(self).model_fields[key].default
+            if is_set and key not in self.arguments:
+                fix = "add that argument, or remove the setting"
+                yield key, f"the function {self.kind} does not take it; {fix}"
 
 
 class FunctionCorrection(FunctionInference):
+    """A function that gives a corrected estimate."""
+
     reports = ACCURACY
 
     def infer(self, evidence: Evidence) -> Record:
-        return {"estimate": self._each(evidence, ())}
+        return {"estimate": self._call_by_series(evidence, ())}
 
 
 INFERENCES: dict[str, type[Component]] = {
@@ -177,9 +197,12 @@ INFERENCES: dict[str, type[Component]] = {
     "p_value": FunctionTest,
     "estimate": FunctionCorrection,
 }
+"""The base class for each thing that an inference's function can give."""
 
 
 class FunctionMetric(Metric):
+    """A metric made by `longboot.plugin.metric`."""
+
     function: ClassVar[Callable[..., Any]]
     arguments: ClassVar[tuple[str, ...]]
     fields: ClassVar[tuple[str, ...]]
@@ -189,19 +212,19 @@ class FunctionMetric(Metric):
         return self.name or self.kind
 
     def inputs(self, method: Method) -> list[Method]:
-        return (
-            [method]
-            if {RECORD_FIELDS[name] for name in self.fields} <= {"", *method.reports}
-            else []
-        )
+        needed = {RECORD_FIELDS[name] for name in self.fields} - {""}
+        return [method] if needed <= set(method.reports) else []
 
     @classmethod
     def combine(cls, of: str, inputs: Sequence[CellRecords]) -> measures.Measure:
-        """A single number gets its MCSE from redrawing the replications."""
+        """Apply the function to the replications that have all the fields that it asks for.
+
+        A value for each replication is averaged. A single number gets its MCSE from resampling
+        the replications.
+        """
         record = inputs[0].record
-        known = ~np.isnan([record.get(name, record["truth"] * np.nan) for name in cls.fields]).any(
-            axis=0
-        )
+        absent = np.full_like(record["truth"], np.nan)
+        known = ~np.isnan([record.get(name, absent) for name in cls.fields]).any(axis=0)
         if not known.any():
             return measures.mean(np.full(1, np.nan))
         rows = np.flatnonzero(known)
@@ -214,7 +237,8 @@ class FunctionMetric(Metric):
                     f"the metric {cls.kind} fails: {error!r}; mend it, and run again"
                 ) from None
 
-        if np.ndim(result := apply(rows)):
+        result = apply(rows)
+        if np.ndim(result):
             return measures.mean(cls.checked(result, rows.shape))
         rng = generator(0)
         redrawn = np.array([apply(rng.choice(rows, rows.size)) for _ in range(_REDRAWS)], float)

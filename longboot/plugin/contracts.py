@@ -1,6 +1,8 @@
-"""What the runner relies on in any DGP, estimator or bootstrap. Every registered kind is held to it.
+"""Tests of what the runner relies on in any DGP, estimator or bootstrap.
 
-A check raises `AssertionError`, with the rule that was broken.
+Every built-in kind is held to them, and ``longboot check`` runs them on a plugin. Each takes a
+component and raises `AssertionError` with the rule that it broke. The command prints the
+functions' names as its headings.
 """
 
 import pickle
@@ -28,7 +30,7 @@ Check = Callable[[Any], None]
 
 
 def checks_for(kind: type[Component]) -> list[Check]:
-    """The checks that apply to a kind, going by its family and by what it claims."""
+    """Return the checks that apply to a kind, going by its family and by what it claims."""
     checks: list[Check] = [survives_pickling]
     if issubclass(kind, Dgp):
         checks += [draws_independent_finite_rows, series_follow_the_generator]
@@ -42,6 +44,7 @@ def checks_for(kind: type[Component]) -> list[Check]:
 
 
 def survives_pickling(component: Component) -> None:
+    """Check that a component can be sent to a worker process."""
     import cloudpickle
 
     copy = pickle.loads(cloudpickle.dumps(component))
@@ -49,6 +52,7 @@ def survives_pickling(component: Component) -> None:
 
 
 def draws_independent_finite_rows(dgp: Dgp) -> None:
+    """Check that a DGP draws the shape asked for, with finite values and no repeated series."""
     values = dgp.draw(N, _COUNT, generator(1))
     _require(
         np.shape(values) == (_COUNT, N),
@@ -59,10 +63,12 @@ def draws_independent_finite_rows(dgp: Dgp) -> None:
 
 
 def series_follow_the_generator(dgp: Dgp) -> None:
+    """Check that a DGP's series depend on the generator that it is given, and on no other."""
     _require_seeded(lambda seed: dgp.draw(N, _COUNT, generator(seed)))
 
 
 def gives_one_estimate_a_series(estimator: Estimator) -> None:
+    """Check that estimates are finite and repeatable, and that standard errors are positive."""
     estimates = estimator(_sample())
     _require(np.shape(estimates) == (_COUNT,), f"{_COUNT} series must give shape ({_COUNT},)")
     _require(np.isfinite(estimates).all(), "ordinary series must give finite estimates")
@@ -79,6 +85,7 @@ def gives_one_estimate_a_series(estimator: Estimator) -> None:
 
 
 def batch_equals_single_series(estimator: Estimator) -> None:
+    """Check that a series gets the same estimate in a batch as it does alone."""
     alone = [estimator(_sample(series))[0] for series in _series()]
     _require(
         np.allclose(estimator(_sample()), alone, 1e-7, 1e-9),
@@ -87,8 +94,12 @@ def batch_equals_single_series(estimator: Estimator) -> None:
 
 
 def leaves_the_sample_alone(estimator: Estimator) -> None:
+    """Check that an estimator does not write to the arrays that a sample shares among methods."""
     used, fresh = _sample(), _sample()
-    used.periodogram(N // 2), used.autocovariances(N - 1), estimator(used)
+    # Fill the sample's cache first, so that the estimator is handed the shared arrays.
+    used.periodogram(N // 2)
+    used.autocovariances(N - 1)
+    estimator(used)
     unchanged = (
         np.array_equal(used.centred, fresh.centred)
         and np.array_equal(used.periodogram(N // 2), fresh.periodogram(N // 2))
@@ -98,6 +109,7 @@ def leaves_the_sample_alone(estimator: Estimator) -> None:
 
 
 def reads_only_its_view(estimator: Estimator) -> None:
+    """Check that an estimator that claims to need only the periodogram works with that alone."""
     ordinates = Ordinates(_sample().periodogram(N // 2), N)
     ordinates.precision = Sample.precision
     ordinates.truth = _PROCESS.truth()
@@ -108,6 +120,7 @@ def reads_only_its_view(estimator: Estimator) -> None:
 
 
 def estimates_follow_the_units(estimator: Estimator) -> None:
+    """Check that a change of units alters an estimate only as it alters the target."""
     before, after = estimator(_sample()), estimator(_sample((_series() + _SHIFT) * _SCALE))
     restored = estimator.target.rescaled(after, -_SHIFT, 1 / _SCALE)
     _require(
@@ -117,6 +130,8 @@ def estimates_follow_the_units(estimator: Estimator) -> None:
 
 
 def resamples_follow_the_generator(bootstrap: Bootstrap) -> None:
+    """Check that resamples are finite, as many as asked for, and decided by the generator."""
+
     def ordinates(seed: int) -> Floats:
         return _resamples(bootstrap, _series()[0], seed).periodogram(_ORDINATES)
 
@@ -128,7 +143,7 @@ def resamples_follow_the_generator(bootstrap: Bootstrap) -> None:
 
 
 def views_agree(bootstrap: Bootstrap) -> None:
-    """Whichever view is asked for first, and by whichever short cut, it describes the same resamples."""
+    """Check that every view of the resamples describes the same draws, whichever is read first."""
 
     def fresh() -> Sample:
         return _resamples(bootstrap, _series()[0] + 3)
@@ -158,9 +173,9 @@ def views_agree(bootstrap: Bootstrap) -> None:
 
 
 def resamples_follow_the_units(bootstrap: Bootstrap) -> None:
-    before, after = (
-        _resamples(bootstrap, x) for x in (_series()[0], (_series()[0] + _SHIFT) * _SCALE)
-    )
+    """Check that a change of the series' units changes only the units of its resamples."""
+    x = _series()[0]
+    before, after = _resamples(bootstrap, x), _resamples(bootstrap, (x + _SHIFT) * _SCALE)
     same = _close(after.periodogram(_ORDINATES) / _SCALE**2, before.periodogram(_ORDINATES))
     _require(same, "shifting and rescaling the series must do no more than that to its resamples")
 
@@ -178,7 +193,7 @@ def _resamples(bootstrap: Bootstrap, series: Floats, seed: int = 1) -> Sample:
 
 
 def _close(actual: Floats, expected: Floats) -> bool:
-    """To single precision."""
+    """Tell whether two arrays agree to single precision."""
     return bool(np.abs(actual - expected).max() <= 1e-4 * np.abs(expected).max())
 
 

@@ -1,26 +1,22 @@
-"""Turning a function into a kind of component. The function itself is left as it was."""
+"""The decorators that register a function as a kind of component.
 
-import ast
+Each returns the function unchanged, so it can still be called and tested as it was written.
+"""
+
 import inspect
-import marshal
 import math
-import textwrap
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeVar, get_type_hints, overload
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, Literal, TypeVar, overload
 
-from pydantic import create_model
-
-from longboot.components.base import Component, digest
-from longboot.components.settings import Number, SizeOf
+from longboot.components.base import Component
 from longboot.errors import InputError, suggest
 from longboot.plugin import adapters
+from longboot.plugin.provider import FunctionProvider
 from longboot.targets import MEAN, MEMORY, SLOPE, as_target
 
 F = TypeVar("F", bound=Callable[..., Any])
 Decorator = Callable[[F], F]
 _FUNCTION_TARGETS = (MEMORY, MEAN, SLOPE)
-_SETTING_TYPES = {int: Annotated[int, SizeOf(-(2**62), lambda n: 2**62)], float: Number}
 
 
 @overload
@@ -44,16 +40,54 @@ def estimator(
     valid_d: tuple[float, float] = (-math.inf, math.inf),
     invariant: bool = False,
 ) -> Any:
-    """`f(x)` gives an estimate of the target (d, mean or slope), or with `standard_error` a pair.
+    """Register a function of a series as an estimator.
 
-    If `batched`, x has a series in each row, and the results are arrays. `invariant` claims that a
-    series' units do not matter, which `longboot check` then tests.
+    The function's name is the kind. Its arguments after the series are settings, and one that is a
+    whole number may be written as a rule in n.
+
+    Parameters
+    ----------
+    function : callable
+        ``f(x, **settings)`` returns the estimate for the series x.
+    target : {"d", "mean", "slope"}
+        What it estimates.
+    batched : bool
+        If true, x has a series in each row, and the function returns an array with an estimate for
+        each. No row's estimate may depend on the others.
+    standard_error : bool
+        If true, the function returns the pair ``(estimate, standard_error)``.
+    valid_d : tuple of float
+        The range of d in which theory supports it. Using it outside that range gives a warning.
+    invariant : bool
+        If true, it claims that a change of the series' units alters the estimate only as it alters
+        the target. ``longboot check`` tests the claim.
+
+    Returns
+    -------
+    callable
+        The function itself or, if only options were given, the decorator that takes it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from longboot import plugin
+    >>> @plugin.estimator(target="mean", invariant=True)
+    ... def trimmed_mean(x, trim=0.1):
+    ...     cut = int(trim * x.size)
+    ...     return np.sort(x)[cut : x.size - cut].mean()
     """
-    if (aim := as_target(target)) not in _FUNCTION_TARGETS:
+    aim = as_target(target)
+    if aim not in _FUNCTION_TARGETS:
         raise InputError(f"unknown target '{target}'; {suggest(target, _FUNCTION_TARGETS)}")
     base = adapters.FunctionMemoryEstimator if aim.measures_memory else adapters.FunctionEstimator
-    traits = {"target": aim, "batched": batched, "gives_se": standard_error, "range_of_d": valid_d}
-    return _decorate(function, base, 1, traits | {"follows_units": invariant})
+    traits = {
+        "target": aim,
+        "batched": batched,
+        "gives_se": standard_error,
+        "range_of_d": valid_d,
+        "follows_units": invariant,
+    }
+    return _decorate(function, base, 1, traits)
 
 
 @overload
@@ -61,17 +95,38 @@ def dgp(function: F, /) -> F: ...
 @overload
 def dgp(*, batched: bool = ..., **truth: float) -> Decorator[F]: ...
 def dgp(function: Any = None, /, *, batched: bool = False, **truth: float) -> Any:
-    """`f(n, rng)` gives a series or, if `batched`, `f(n, count, rng)` gives one in each row.
+    """Register a function that draws a series as a DGP.
 
-    The true `d`, `mean` and `slope` are the settings with those names, or are given here; otherwise 0.
+    The function's name is the kind, and its arguments after `rng` are settings. Estimates are
+    judged against the true d, mean and slope. Each is the value given here, or else the setting of
+    that name, or else 0. If a true value follows from a setting of another name, such as d from H,
+    subclass `Dgp` and define its ``truth`` instead.
+
+    Parameters
+    ----------
+    function : callable
+        ``f(n, rng, **settings)`` returns a series of length n. All its randomness must come from
+        the `numpy.random.Generator` `rng`.
+    batched : bool
+        If true, ``f(n, count, rng, **settings)`` returns `count` series, one in each row.
+    **truth : float
+        The true ``d``, ``mean`` or ``slope``.
+
+    Returns
+    -------
+    callable
+        The function itself or, if only options were given, the decorator that takes it.
+
+    Examples
+    --------
+    >>> from longboot import plugin
+    >>> @plugin.dgp(d=1)
+    ... def gaussian_walk(n, rng, sigma=1.0):
+    ...     return sigma * rng.standard_normal(n).cumsum()
     """
-    for name in truth.keys() - {"d", "mean", "slope"}:
-        raise InputError(
-            f"@plugin.dgp has no option '{name}'; {suggest(name, ['batched', 'd', 'mean', 'slope'])}"
-        )
-    return _decorate(
-        function, adapters.FunctionDgp, 2 + batched, {"batched": batched, "true_values": truth}
-    )
+    _refuse_unknown(truth, ["batched", "d", "mean", "slope"], "@plugin.dgp has no option")
+    traits = {"batched": batched, "true_values": truth}
+    return _decorate(function, adapters.FunctionDgp, 3 if batched else 2, traits)
 
 
 @overload
@@ -79,11 +134,35 @@ def bootstrap(function: F, /) -> F: ...
 @overload
 def bootstrap(*, batched: bool = ...) -> Decorator[F]: ...
 def bootstrap(function: Any = None, /, *, batched: bool = False) -> Any:
-    """`f(x, rng)` gives a resample or, if `batched`, `f(x, count, rng)` gives one in each row.
+    """Register a function that resamples a series as a bootstrap.
 
-    It also takes a `prefilter`; x is then the differenced series, centred and scaled to unit variance.
+    The function's name is the kind, and its arguments after `rng` are settings. The kind also gets
+    the setting ``prefilter``. With a prefilter, the function sees the fractionally differenced
+    series, centred and scaled to unit variance, and its resamples are integrated back.
+
+    Parameters
+    ----------
+    function : callable
+        ``f(x, rng, **settings)`` returns a resample as long as the series x. All its randomness
+        must come from the `numpy.random.Generator` `rng`.
+    batched : bool
+        If true, ``f(x, count, rng, **settings)`` returns `count` resamples, one in each row.
+
+    Returns
+    -------
+    callable
+        The function itself or, if only options were given, the decorator that takes it.
+
+    Examples
+    --------
+    >>> from longboot import plugin
+    >>> @plugin.bootstrap
+    ... def permutation(x, rng):
+    ...     return rng.permutation(x)
     """
-    return _decorate(function, adapters.FunctionBootstrap, 2 + batched, {"batched": batched})
+    return _decorate(
+        function, adapters.FunctionBootstrap, 3 if batched else 2, {"batched": batched}
+    )
 
 
 @overload
@@ -91,20 +170,45 @@ def inference(function: F, /) -> F: ...
 @overload
 def inference(*, gives: Literal["interval", "p_value", "estimate"] = ...) -> Decorator[F]: ...
 def inference(function: Any = None, /, *, gives: str = "interval") -> Any:
-    """A function of one series' `x`, `estimate`, `se`, `resampled` or `reference`, asked for by name.
+    """Register a function that gives an interval, a p-value or a corrected estimate.
 
-    It gives (lower, upper), a p-value or a corrected estimate. An interval has the setting `level`, and
-    a test has `alpha` and `h0`; name them too if the function needs them.
+    The function's name is the kind. It is called once for each series, and asks for its inputs by
+    naming them as arguments:
+
+    - ``x``: the series;
+    - ``estimate`` and ``se``: the estimate, and the standard error that theory gives;
+    - ``resampled``: the estimates on the resamples, so the inference then needs a bootstrap;
+    - ``reference``: the value that the resampled estimates are measured from.
+
+    Its other arguments are settings. An interval always has the setting ``level``, and a test has
+    ``alpha``, ``h0`` and ``alternative``; the function names those that it needs.
+
+    Parameters
+    ----------
+    function : callable
+        Returns ``(lower, upper)``, a p-value or an estimate, as `gives` says.
+    gives : {"interval", "p_value", "estimate"}
+        What it returns, which decides the metrics of its cells.
+
+    Returns
+    -------
+    callable
+        The function itself or, if only options were given, the decorator that takes it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from longboot import plugin
+    >>> @plugin.inference
+    ... def equal_radius(estimate, resampled, reference, level):
+    ...     radius = np.quantile(np.abs(resampled - reference), level)
+    ...     return estimate - radius, estimate + radius
     """
-    if gives not in adapters.INFERENCES:
-        raise InputError(
-            f"an inference cannot give '{gives}'; {suggest(gives, adapters.INFERENCES)}"
-        )
+    _refuse_unknown([gives], adapters.INFERENCES, "an inference cannot give")
 
     def decorate(function: F) -> F:
-        inputs = tuple(
-            name for name in inspect.signature(function).parameters if name in adapters.EVIDENCE
-        )
+        parameters = inspect.signature(function).parameters
+        inputs = tuple(name for name in parameters if name in adapters.EVIDENCE)
         traits = {
             "fields": inputs,
             "needs_resamples": "resampled" in inputs,
@@ -116,95 +220,48 @@ def inference(function: Any = None, /, *, gives: str = "interval") -> Any:
 
 
 def metric(function: F, /) -> F:
-    """A function of a cell's `estimate`, `truth`, `lower`, `upper` or `p_value`, asked for by name.
+    """Register a function of a cell's records as a metric.
 
-    Each is an array over the replications. It gives one number, or one for each replication to be averaged.
+    The function's name is the kind. A config lists it under ``metrics``, and each cell that has
+    the fields that it asks for then gets a row of that name.
+
+    Parameters
+    ----------
+    function : callable
+        Its arguments are any of ``estimate``, ``truth``, ``lower``, ``upper`` and ``p_value``. Each
+        is an array over the replications that did not fail. It returns a value for each
+        replication, which are averaged, or else one number, whose MCSE then comes from resampling
+        the replications.
+
+    Returns
+    -------
+    callable
+        The function itself.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from longboot import plugin
+    >>> @plugin.metric
+    ... def absolute_error(estimate, truth):
+    ...     return np.abs(estimate - truth)
     """
     inputs = tuple(inspect.signature(function).parameters)
-    for name in set(inputs) - adapters.RECORD_FIELDS.keys():
-        raise InputError(
-            f"a metric cannot ask for '{name}'; {suggest(name, adapters.RECORD_FIELDS)}"
-        )
+    _refuse_unknown(inputs, adapters.RECORD_FIELDS, "a metric cannot ask for")
     return _decorate(function, adapters.FunctionMetric, len(inputs), {"fields": inputs})
 
 
+def _refuse_unknown(names: Iterable[str], known: Collection[str], complaint: str) -> None:
+    unknown = [name for name in names if name not in known]
+    if unknown:
+        raise InputError(f"{complaint} '{unknown[0]}'; {suggest(unknown[0], known)}")
+
+
 def _decorate(function: Any, base: type[Component], leading: int, traits: dict[str, Any]) -> Any:
+    """Register a function and return it or, if there is none yet, return the decorator."""
+
     def decorate(function: F) -> F:
-        _Recipe(function, base, leading, traits)()
+        FunctionProvider(function, base, leading, traits).register()
         return function
 
     return decorate(function) if function else decorate
-
-
-@dataclass(frozen=True)
-class _Recipe:
-    """How to make a function's kind. It can be pickled, and so makes the kind again in a worker."""
-
-    function: Callable[..., Any]
-    base: type[Component]
-    leading: int
-    """How many of its parameters longboot fills in. The others are settings."""
-    traits: dict[str, Any]
-
-    def __call__(self, *_: str) -> type[Component]:
-        function = getattr(
-            self.function, "py_func", self.function
-        )  # Numba keeps the original there
-        parameters = list(inspect.signature(function).parameters.values())
-        if len(parameters) < self.leading:
-            raise InputError(
-                f"a {self.base.slot} takes {self.leading} arguments before its settings; add them"
-            )
-        own = parameters if "fields" in self.traits else parameters[self.leading :]
-        own = [
-            p
-            for p in own
-            if p.name not in self.traits.get("fields", ()) and p.kind != p.VAR_KEYWORD
-        ]
-        fields: Any = {
-            p.name: self._field(p, function) for p in own if p.name not in self.base.model_fields
-        }
-        kind = create_model(
-            function.__name__,
-            __base__=self.base,
-            __module__=function.__module__,
-            __doc__=inspect.getdoc(function),
-            **fields,
-        )
-        shared = {
-            "kind": function.__name__,
-            "function": staticmethod(self.function),
-            "provider": self,
-        }
-        shared |= {
-            "arguments": tuple(p.name for p in own),
-            "revision": _revision(function, self.traits),
-        }
-        for name, value in (self.traits | shared).items():
-            setattr(kind, name, value)
-        kind.register()
-        return kind
-
-    def _field(self, parameter: inspect.Parameter, function: Callable[..., Any]) -> tuple[Any, Any]:
-        """Its type is the annotation's or the default's. A whole number may be written as a rule in n."""
-        if (
-            hasattr(self.base, parameter.name)
-            or parameter.name in self.base.__class_vars__
-            or parameter.name[0] == "_"
-        ):
-            raise InputError(f"a setting cannot be called '{parameter.name}'; rename that argument")
-        required = parameter.default is parameter.empty
-        guess = Any if required or parameter.default is None else type(parameter.default)
-        if guess is str and parameter.default.startswith("n^"):
-            guess = int
-        annotation = get_type_hints(function, include_extras=True).get(parameter.name, guess)
-        return _SETTING_TYPES.get(annotation, annotation), ... if required else parameter.default
-
-
-def _revision(function: Any, traits: dict[str, Any]) -> str:
-    """It changes with the function's code, so that an edit never mixes with old records."""
-    try:
-        code: object = ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
-    except (OSError, SyntaxError):
-        code = marshal.dumps(function.__code__, 2)
-    return digest(code, function.__defaults__, function.__kwdefaults__, sorted(traits.items()))

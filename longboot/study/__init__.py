@@ -1,1 +1,7 @@
-"""From a config to cells, from a cell to records, and from records to a summary. No files are written here."""
+"""From a config to cells, from a cell to records, and from records to a summary.
+
+A design is a DGP with a sample size, and a cell is a design with a method. Begin with `expansion`,
+which turns a config into a `plan` of cells, and builds each method through the `gate`. A `job`
+draws the series of a `design` and applies the methods to them (`evaluation`). That gives `records`,
+from which the `summary` is computed. Nothing here writes a file; `longboot.execution` does that.
+"""

@@ -16,32 +16,35 @@ from longboot.study.plan import Cell, Derived
 
 
 @dataclass
-class Draft:
+class DesignCells:
     """A design with the cells and metrics that the grids have asked for so far."""
 
     design: Design
     labels: Labels
     cells: dict[frozenset[Any], Cell] = field(default_factory=dict)
+    """Its cells, by the items of their labels."""
     metrics: list[tuple[Metric, int, list[Cell]]] = field(default_factory=list)
-    """Each with its line, and the cells of the grid that names it."""
+    """Each metric, with its line and the cells of the grid that names it."""
 
 
 class DerivedRows:
     """Plans each design's derived rows, and notes in `problems` those that cannot be computed."""
 
     def __init__(
-        self, drafts: Sequence[Draft], methods: Mapping[str, Method], problems: Problems
+        self, designs: Sequence[DesignCells], methods: Mapping[str, Method], problems: Problems
     ) -> None:
-        self._drafts = drafts
+        self._designs = designs
         self._methods = methods
         self._problems = problems
-        self._null_designs: dict[frozenset[Any], dict[frozenset[Any], list[Draft]]] = {}
+        self._null_designs: dict[frozenset[Any], dict[frozenset[Any], list[DesignCells]]] = {}
 
-    def of(self, draft: Draft) -> list[Derived]:
+    def of(self, planned: DesignCells) -> list[Derived]:
         """Return a design's derived rows, in the order of the summary."""
-        by_method = {cell.method: cell for cell in draft.cells.values()} if draft.metrics else {}
+        by_method = (
+            {cell.method: cell for cell in planned.cells.values()} if planned.metrics else {}
+        )
         rows: dict[tuple[frozenset[Any], str], Derived] = {}
-        for metric, line, cells in draft.metrics:
+        for metric, line, cells in planned.metrics:
             for cell, methods in self._applications(metric, cells, line):
                 row = Derived(
                     metric.relabel(cell.labels),
@@ -49,7 +52,7 @@ class DerivedRows:
                     metric.of,
                     metric.full_name(),
                     self._inputs(methods, by_method, line),
-                    self._null_design(draft, cell, line) if metric.needs_null else "",
+                    self._null_design(planned, cell, line) if metric.needs_null else "",
                 )
                 earlier = rows.setdefault((frozenset(row.labels.items()), row.name), row)
                 if (earlier.kind, earlier.of, earlier.inputs) != (row.kind, row.of, row.inputs):
@@ -73,6 +76,7 @@ class DerivedRows:
     def _inputs(
         self, methods: list[Method], by_method: dict[str, Cell], line: int
     ) -> tuple[Cell, ...]:
+        """Return the design's cell of each method. They must all be there, and equally long."""
         if absent := [method for method in methods if method.id not in by_method]:
             self._refuse(line, f"it needs {absent[0]}, which is not in the study; add that cell")
             return ()
@@ -81,19 +85,19 @@ class DerivedRows:
             self._refuse(line, "its cells differ in their replications; give them the same number")
         return inputs
 
-    def _null_design(self, draft: Draft, cell: Cell, line: int) -> str:
+    def _null_design(self, planned: DesignCells, cell: Cell, line: int) -> str:
         """Find the design where the cell's null holds and at most one setting differs.
 
         If there are several, the one whose setting is nearest is taken.
         """
-        if self._null_holds(draft, cell):
-            return draft.design.id
+        if self._null_holds(planned.design, cell):
+            return planned.design.id
         by_other_labels = self._designs_under_null(cell)
-        neighbours = [
-            (_distance(draft.labels[key], other.labels[key]), other.design.id)
-            for key, others in _without_each_setting(draft.labels).items()
-            for other in by_other_labels.get(others, [])
-        ]
+        neighbours = []
+        for key, other_labels in _without_each_setting(planned.labels).items():
+            for other in by_other_labels.get(other_labels, []):
+                distance = _distance(planned.labels[key], other.labels[key])
+                neighbours.append((distance, other.design.id))
         if neighbours:
             return min(neighbours, key=lambda neighbour: neighbour[0])[1]
         target = self._methods[cell.method].estimator.target
@@ -104,20 +108,21 @@ class DerivedRows:
         )
         return ""
 
-    def _designs_under_null(self, cell: Cell) -> dict[frozenset[Any], list[Draft]]:
+    def _designs_under_null(self, cell: Cell) -> dict[frozenset[Any], list[DesignCells]]:
         """Index the designs where a cell's null holds, by their labels less any one setting."""
         key = frozenset(cell.labels.items())
         if key not in self._null_designs:
             index = self._null_designs[key] = {}
-            for draft in self._drafts:
-                if key in draft.cells and self._null_holds(draft, draft.cells[key]):
-                    for others in _without_each_setting(draft.labels).values():
-                        index.setdefault(others, []).append(draft)
+            for planned in self._designs:
+                if key in planned.cells and self._null_holds(planned.design, planned.cells[key]):
+                    for others in _without_each_setting(planned.labels).values():
+                        index.setdefault(others, []).append(planned)
         return self._null_designs[key]
 
-    def _null_holds(self, draft: Draft, cell: Cell) -> bool:
-        estimator, design = self._methods[cell.method].estimator, draft.design
-        return bool(null_holds(cell.labels, estimator.true_value(design.dgp.truth(), design.n)))
+    def _null_holds(self, design: Design, cell: Cell) -> bool:
+        estimator = self._methods[cell.method].estimator
+        truth = estimator.true_value(design.dgp.truth(), design.n)
+        return bool(null_holds(cell.labels, truth))
 
     def _refuse(self, line: int, message: str) -> None:
         self._problems.add(line, "metrics", message)

@@ -1,9 +1,13 @@
-"""Applying methods to a sample. A method that raises or gives NaN on a series fails alone."""
+"""Applying methods to a batch of series.
 
-import functools
+A method that raises an exception or gives NaN on one series fails on that series alone. The reason
+is recorded, and the other series and methods go on.
+"""
+
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
@@ -16,140 +20,181 @@ from longboot.numerics import Floats
 from longboot.sample import Sample, describe
 from longboot.study.records import Records
 
+Errors = dict[int, str]
+"""Why each series that failed did so, by its row in the batch."""
+
 _SHOCKS_AT_ONCE = 2**20
+"""Resamples are drawn in batches of about this many values, to bound the memory that they need."""
 
 
 @dataclass(frozen=True)
-class _Probe:
-    """What one inference measures on the resamples for itself."""
+class _Measurements:
+    """What one inference's `measure` gave: for each series, an array per batch of resamples."""
 
-    measured: list[list[Floats]]
-    errors: dict[int, str] = field(default_factory=dict)
+    values: list[list[Floats]]
+    errors: Errors = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class _Task:
-    """One estimator's work on the resamples of a batch of series."""
+class _ResampledEstimates:
+    """One estimator's results on the resamples of a batch of series, filled in row by row."""
 
     evidence: Evidence
-    errors: dict[int, str]
-    probes: dict[Inference, _Probe] = field(default_factory=dict)
+    errors: Errors
+    measurements: dict[Inference, _Measurements] = field(default_factory=dict)
 
     @classmethod
-    def start(cls, estimator: Estimator, sample: Sample, shape: tuple[int, int]) -> "_Task":
-        evidence = Evidence(estimator, sample, np.full(shape, np.nan), np.array(estimator(sample)))
+    def empty(cls, estimator: Estimator, sample: Sample, resamples: int) -> Self:
+        """Start with no resampled estimates, and with each series' estimate as its reference."""
+        resampled = np.full((sample.count, resamples), np.nan)
+        evidence = Evidence(estimator, sample, resampled, np.array(estimator(sample)))
         return cls(evidence, _estimation_errors(estimator, sample))
 
-    def findings(self, inference: Inference | None) -> tuple[Evidence, dict[int, str]]:
-        if inference is None or inference not in self.probes:
+    def fail_incomplete_rows(self) -> None:
+        """Record a failure for each series that has a resample with no finite estimate."""
+        kind = self.evidence.estimator.kind
+        lost = (~np.isfinite(self.evidence.resampled)).sum(axis=1)
+        for row in np.flatnonzero(lost).tolist():
+            self.errors.setdefault(row, f"{kind} gave no estimate on {lost[row]} resamples")
+
+    def for_inference(self, inference: Inference | None) -> tuple[Evidence, Errors]:
+        """Return the evidence that an inference gets, and its own copy of the errors."""
+        if inference is None or inference not in self.measurements:
             return self.evidence, dict(self.errors)
-        probe = self.probes[inference]
-        return replace(self.evidence, measured=probe.measured), probe.errors | self.errors
+        measured = self.measurements[inference]
+        return replace(self.evidence, measured=measured.values), measured.errors | self.errors
 
 
 @dataclass(frozen=True)
 class Evaluator:
+    """Applies methods to a sample, and records their failures.
+
+    Parameters
+    ----------
+    strict : bool
+        Whether to let every exception through, with its traceback, instead of recording it.
+    """
+
     strict: bool = False
-    """Let an exception through, with its traceback, instead of recording it."""
 
     def lets_through(self, error: Exception) -> bool:
+        """Tell whether an exception must be raised, rather than recorded as a failure."""
         return self.strict or stops_the_run(error)
 
     def without_resamples(self, methods: Sequence[Method], sample: Sample) -> dict[Method, Records]:
+        """Return the records of methods that have no bootstrap."""
         no_resamples = np.empty((sample.count, 0))
-        outcomes = {}
-        for method in sorted(methods, key=lambda method: -method.estimator.reach()):
-            evidence = Evidence(method.estimator, sample, no_resamples, method.estimator(sample))
-            outcomes[method] = self._infer(
-                method, evidence, _estimation_errors(method.estimator, sample)
-            )
-        return outcomes
+        records = {}
+        for method in _farthest_reach_first(methods):
+            estimator = method.estimator
+            evidence = Evidence(estimator, sample, no_resamples, estimator(sample))
+            records[method] = self._infer(method, evidence, _estimation_errors(estimator, sample))
+        return records
 
     def with_resamples(
         self, methods: Sequence[Method], sample: Sample, streams: Sequence[np.random.Generator]
     ) -> dict[Method, Records]:
-        """For methods with one bootstrap and number of resamples. One set of draws serves them all."""
+        """Return the records of methods that share a bootstrap. The arguments are `resample`'s."""
         return {
-            method: self._infer(method, *found)
-            for method, found in self.resample(methods, sample, streams).items()
+            method: self._infer(method, evidence, errors)
+            for method, (evidence, errors) in self.resample(methods, sample, streams).items()
         }
 
     def resample(
         self, methods: Sequence[Method], sample: Sample, streams: Sequence[np.random.Generator]
-    ) -> dict[Method, tuple[Evidence, dict[int, str]]]:
-        """Each method's evidence, and why any series has none."""
-        bootstrap, shape = methods[0].bootstrap, (sample.count, methods[0].resamples)
+    ) -> dict[Method, tuple[Evidence, Errors]]:
+        """Resample each series once, and apply every method's estimator to those resamples.
+
+        Parameters
+        ----------
+        methods : sequence of Method
+            Methods with the same bootstrap and number of resamples, as `by_bootstrap` groups them.
+        sample : Sample
+            The series.
+        streams : sequence of Generator
+            The random stream of each series.
+
+        Returns
+        -------
+        dict
+            For each method, its evidence and the reason why any series has none.
+        """
+        bootstrap, resamples = methods[0].bootstrap, methods[0].resamples
         assert bootstrap is not None
-        estimators = sorted(
-            dict.fromkeys(method.estimator for method in methods), key=lambda e: -e.reach()
-        )
-        tasks = {e: _Task.start(e, sample, shape) for e in estimators}
+        estimators = dict.fromkeys(method.estimator for method in _farthest_reach_first(methods))
+        by_estimator = {
+            estimator: _ResampledEstimates.empty(estimator, sample, resamples)
+            for estimator in estimators
+        }
         for method in methods:
             if method.inference and method.inference.has_measure():
-                tasks[method.estimator].probes[method.inference] = _Probe([[] for _ in streams])
-        for row, rng in enumerate(streams):
-            with self._recording(row, *(task.errors for task in tasks.values())):
-                self._resample(bootstrap, row, rng, list(tasks.values()))
-        for estimator, task in tasks.items():
-            lost = shape[1] - np.isfinite(task.evidence.resampled).sum(axis=1)
-            for row in np.flatnonzero(lost).tolist():
-                task.errors.setdefault(
-                    row, f"{estimator.kind} gave no estimate on {lost[row]} resamples"
-                )
-        return {method: tasks[method.estimator].findings(method.inference) for method in methods}
+                measurements = by_estimator[method.estimator].measurements
+                measurements[method.inference] = _Measurements([[] for _ in streams])
 
-    def _resample(
-        self, bootstrap: Bootstrap, row: int, rng: np.random.Generator, tasks: list[_Task]
+        results = list(by_estimator.values())
+        for row, rng in enumerate(streams):
+            with self._recording(row, *(result.errors for result in results)):
+                self._resample_series(bootstrap, row, rng, results)
+        for result in results:
+            result.fail_incomplete_rows()
+        return {
+            method: by_estimator[method.estimator].for_inference(method.inference)
+            for method in methods
+        }
+
+    def _resample_series(
+        self,
+        bootstrap: Bootstrap,
+        row: int,
+        rng: np.random.Generator,
+        results: list[_ResampledEstimates],
     ) -> None:
-        """Fill in one series' row of each estimator's evidence."""
-        series, wanted = (
-            tasks[0].evidence.sample.take(slice(row, row + 1)),
-            tasks[0].evidence.resampled.shape[1],
-        )
+        """Fit the bootstrap to one series, and fill in that row of each estimator's results."""
+        series = results[0].evidence.sample.take(slice(row, row + 1))
+        count = results[0].evidence.resampled.shape[1]
         resampler = bootstrap.fit(series)
         frozen = []
-        for task in tasks:
-            if row not in task.errors:
-                with self._recording(row, task.errors):
-                    estimator = task.evidence.estimator
-                    if not np.isnan(reference := estimator.reference(resampler.model, series.n)):
-                        task.evidence.reference[row] = reference
-                    frozen.append((estimator.frozen(series), task))
-        step = max(1, _SHOCKS_AT_ONCE // series.n)
-        for first in range(0, wanted, step):
-            resamples = resampler.draw(min(step, wanted - first), rng)
-            resamples.truth = series.truth
-            for estimator, task in frozen:
-                if row not in task.errors:
-                    with self._recording(row, task.errors):
-                        task.evidence.resampled[row, first : first + step] = estimator(resamples)
-                    for inference, probe in task.probes.items():
-                        with self._recording(row, probe.errors):
-                            probe.measured[row].append(inference.measure(estimator, resamples))
+        for result in results:
+            if row in result.errors:
+                continue
+            with self._recording(row, result.errors):
+                estimator = result.evidence.estimator
+                reference = estimator.reference(resampler.model, series.n)
+                if not np.isnan(reference):
+                    result.evidence.reference[row] = reference
+                frozen.append((estimator.frozen(series), result))
 
-    def _infer(self, method: Method, evidence: Evidence, errors: dict[int, str]) -> Records:
-        infer = functools.partial(_record, method.inference)
-        outcome = Records(evidence.sample.count, errors=errors)
+        batch = max(1, _SHOCKS_AT_ONCE // series.n)
+        for first in range(0, count, batch):
+            resamples = resampler.draw(min(batch, count - first), rng)
+            resamples.truth = series.truth
+            for estimator, result in frozen:
+                if row in result.errors:
+                    continue
+                with self._recording(row, result.errors):
+                    result.evidence.resampled[row, first : first + batch] = estimator(resamples)
+                for inference, measured in result.measurements.items():
+                    with self._recording(row, measured.errors):
+                        measured.values[row].append(inference.measure(estimator, resamples))
+
+    def _infer(self, method: Method, evidence: Evidence, errors: Errors) -> Records:
+        """Apply a method's inference to the whole batch or, if that raises, series by series."""
+        records = Records(evidence.sample.count, errors=errors)
         try:
-            outcome.put(0, Records(outcome.count, infer(evidence)))
+            records.put(0, Records(records.count, _record(method.inference, evidence)))
         except Exception:
-            for row in range(outcome.count):
-                if row not in errors:
-                    with self._recording(row, errors):
-                        outcome.put(row, Records(1, infer(evidence.take(slice(row, row + 1)))))
-        for name, values in outcome.record.items():
-            if name != "se" and (missing := np.isnan(values)).any():
-                for row in np.flatnonzero(missing.reshape(outcome.count, -1).any(axis=1)).tolist():
-                    errors.setdefault(
-                        row, f"{(method.inference or method.estimator).kind} gave NaN for {name}"
-                    )
-        if errors:
-            for values in outcome.record.values():
-                values[list(errors)] = np.nan
-        return outcome
+            for row in range(records.count):
+                if row in errors:
+                    continue
+                with self._recording(row, errors):
+                    alone = evidence.take(slice(row, row + 1))
+                    records.put(row, Records(1, _record(method.inference, alone)))
+        _mark_failures(records, (method.inference or method.estimator).kind)
+        return records
 
     @contextmanager
-    def _recording(self, row: int, *logs: dict[int, str]) -> Iterator[None]:
+    def _recording(self, row: int, *logs: Errors) -> Iterator[None]:
+        """Catch an exception, and note it as a series' failure in each log that has none for it."""
         try:
             yield
         except Exception as error:
@@ -159,23 +204,41 @@ class Evaluator:
                 errors.setdefault(row, describe(error))
 
 
+def _farthest_reach_first(methods: Sequence[Method]) -> list[Method]:
+    """Put first the estimator that reads most ordinates or lags, so that others reuse its view."""
+    return sorted(methods, key=lambda method: -method.estimator.reach())
+
+
 def _record(inference: Inference | None, evidence: Evidence) -> Record:
-    if inference is not None:
-        record, count = inference.infer(evidence), evidence.sample.count
-        if not isinstance(record, dict):
-            raise InputError(
-                f"the inference {inference.kind} returned {record!r:.60}; make it return a dict of arrays"
-            )
-        return {
-            name: inference.checked(field, (count, *np.shape(field)[1:2]))
-            for name, field in record.items()
-        }
-    if evidence.estimator.has_standard_error():
-        return {"estimate": evidence.estimate, "se": evidence.standard_error}
-    return {"estimate": evidence.estimate}
+    """Return the inference's checked record or, with no inference, the estimator's own."""
+    if inference is None:
+        if evidence.estimator.has_standard_error():
+            return {"estimate": evidence.estimate, "se": evidence.standard_error}
+        return {"estimate": evidence.estimate}
+    record = inference.infer(evidence)
+    if not isinstance(record, dict):
+        fix = "make it return a dict of arrays"
+        raise InputError(f"the inference {inference.kind} returned {record!r:.60}; {fix}")
+    return {
+        name: inference.checked(values, (evidence.sample.count, *np.shape(values)[1:2]))
+        for name, values in record.items()
+    }
 
 
-def _estimation_errors(estimator: Estimator, sample: Sample) -> dict[int, str]:
+def _mark_failures(records: Records, kind: str) -> None:
+    """Fail each series with NaN in any field but ``se``, and blank every failed series' fields."""
+    for name, values in records.record.items():
+        missing = np.isnan(values)
+        if name != "se" and missing.any():
+            for row in np.flatnonzero(missing.reshape(records.count, -1).any(axis=1)).tolist():
+                records.errors.setdefault(row, f"{kind} gave NaN for {name}")
+    if records.errors:
+        for values in records.record.values():
+            values[list(records.errors)] = np.nan
+
+
+def _estimation_errors(estimator: Estimator, sample: Sample) -> Errors:
+    """Return the reason for each series on which the estimate is not finite."""
     estimates = estimator(sample)
     return {
         row: sample.failure(estimator, row) or f"{estimator.kind} gave {estimates[row]}"
@@ -184,7 +247,7 @@ def _estimation_errors(estimator: Estimator, sample: Sample) -> dict[int, str]:
 
 
 def by_bootstrap(methods: Sequence[Method]) -> tuple[list[Method], list[list[Method]]]:
-    """The methods without a bootstrap, and the others in groups that share their draws."""
+    """Return the methods that have no bootstrap, and the others in groups that share draws."""
     groups: dict[tuple[Bootstrap | None, int], list[Method]] = {}
     for method in methods:
         groups.setdefault((method.bootstrap, method.resamples), []).append(method)

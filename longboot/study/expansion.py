@@ -13,7 +13,7 @@ from longboot.inference import Inference
 from longboot.inference.scoring import ACCURACY
 from longboot.method import Method
 from longboot.metrics import Metric
-from longboot.study.derived import DerivedRows, Draft
+from longboot.study.derived import DerivedRows, DesignCells
 from longboot.study.design import Design
 from longboot.study.gate import Gate
 from longboot.study.plan import Cell, DesignPlan, Plan
@@ -48,11 +48,13 @@ def expand(config: Config) -> Study:
 
 
 class _Expansion:
+    """Collects the cells of one grid after another, and then makes the study of them all."""
+
     def __init__(self, config: Config) -> None:
         self._config = config
         self._problems = config.problems
         self._gate = Gate(config.problems, simulated=True)
-        self._drafts: dict[frozenset[Any], Draft] = {}
+        self._designs: dict[frozenset[Any], DesignCells] = {}
         self._methods: dict[str, Method] = {}
 
     def add(self, grid: Grid, n: int) -> None:
@@ -62,13 +64,13 @@ class _Expansion:
         metrics = [(metric, line, cells) for metric, line in self._metrics(grid, n)]
         for dgp, _ in self._gate.components(Dgp, grid["dgp"], n):
             labels = {"n": str(n)} | dgp.labels("dgp")
-            draft = self._drafts.setdefault(
-                frozenset(labels.items()), Draft(Design(dgp, n, self._config.seed), labels)
+            planned = self._designs.setdefault(
+                frozenset(labels.items()), DesignCells(Design(dgp, n, self._config.seed), labels)
             )
             for key, cell in keyed.items():
-                if key not in draft.cells or draft.cells[key].replications < cell.replications:
-                    draft.cells[key] = cell
-            draft.metrics += metrics
+                if key not in planned.cells or planned.cells[key].replications < cell.replications:
+                    planned.cells[key] = cell
+            planned.metrics += metrics
 
     def finish(self) -> Study:
         """Sort the designs and their cells, and add the rows of derived metrics."""
@@ -77,25 +79,26 @@ class _Expansion:
         if self._gate.refused_a_method or not complete:
             self._problems.raise_if_any()  # A metric would only complain of the refused cells.
 
-        drafts = sorted(self._drafts.values(), key=lambda draft: label_order(draft.labels))
-        cells = {cell for draft in drafts for cell in draft.cells.values()}
+        in_order = sorted(self._designs.values(), key=lambda planned: label_order(planned.labels))
+        cells = {cell for planned in in_order for cell in planned.cells.values()}
         order = {cell: label_order(cell.labels) for cell in cells}
-        rows = DerivedRows(drafts, self._methods, self._problems)
+        rows = DerivedRows(in_order, self._methods, self._problems)
         plans = [
             DesignPlan(
-                draft.design.id,
-                draft.labels,
-                sorted(draft.cells.values(), key=order.__getitem__),
-                rows.of(draft),
+                planned.design.id,
+                planned.labels,
+                sorted(planned.cells.values(), key=order.__getitem__),
+                rows.of(planned),
             )
-            for draft in drafts
+            for planned in in_order
         ]
         self._check_target_mcse({name for cell in cells for name in cell.reports})
         self._problems.raise_if_any()
-        designs = {draft.design.id: draft.design for draft in drafts}
+        designs = {planned.design.id: planned.design for planned in in_order}
         return Study(self._config, Plan(plans), designs, self._methods)
 
     def _cells(self, grid: Grid, n: int) -> list[Cell]:
+        """Return a cell for each method of a grid that passes the gate."""
         methods = self._gate.methods(grid, n)
         self._methods |= {method.id: method for method in methods}
         replications = next((choice.value for choice in grid["replications"]), 1)
@@ -111,6 +114,7 @@ class _Expansion:
         ]
 
     def _metrics(self, grid: Grid, n: int) -> Iterator[tuple[Metric, int]]:
+        """Yield each of a grid's metrics with its line, if the one that it starts from exists."""
         reported = (name for kind in kinds_of(Inference).values() for name in kind.reports)
         known = dict.fromkeys([*ACCURACY, *reported])
         for choice in grid["metrics"]:
@@ -122,6 +126,7 @@ class _Expansion:
                     self._problems.add(choice.line_of(("of",)), "metrics.of", message)
 
     def _check_target_mcse(self, metrics: set[str]) -> None:
+        """Note each target MCSE that is for none of the metrics that the cells report."""
         lines = getattr(self._config.document.get("target_mcse"), "lines", {})
         for name in self._config.target_mcse.keys() - metrics:
             message = f"no cell reports this metric; {suggest(name, sorted(metrics))}"

@@ -21,17 +21,20 @@ _STEP_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Job:
+    """Some methods to apply to a design's replications from `start` up to but not `stop`."""
+
     design: Design
     methods: tuple[Method, ...]
     start: int
     stop: int
 
     def over(self, start: int, stop: int) -> "Job":
+        """Return the same job for another range of replications."""
         return dataclasses.replace(self, start=start, stop=stop)
 
     @property
     def size(self) -> int:
-        """Its number of records."""
+        """The number of records that it computes: one for each replication and method."""
         return (self.stop - self.start) * len(self.methods)
 
 
@@ -47,74 +50,87 @@ class JobOutput:
 
 
 def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> JobOutput:
-    """Work from the job's start until it is done, about `seconds` have passed or the result is large.
+    """Compute a job's records from its start, until it is done, time is up or they grow large.
 
-    A replication's records do not depend on where a job starts or stops, so jobs are cut by the clock
-    and need no estimate of their cost.
+    A replication's records do not depend on where a job starts or stops. So jobs can be cut by the
+    clock, and need no estimate of their cost.
+
+    Parameters
+    ----------
+    job : Job
+        The work to do.
+    seconds : float
+        About how long to work. At least one replication is always done.
+    strict : bool
+        Whether to raise a method's exception, instead of recording it as a failure.
+
+    Returns
+    -------
+    JobOutput
+        Its `stop` says how far the job got.
     """
-    deadline, cpu = time.monotonic() + seconds, time.thread_time()
+    deadline, cpu_at_start = time.monotonic() + seconds, time.thread_time()
     steps: list[dict[Method, Records]] = []
     size = 0
     with np.errstate(all="ignore"):
         for step in _steps(job, Evaluator(strict)):
             steps.append(step)
-            size += sum(
-                values.nbytes for outcome in step.values() for values in outcome.record.values()
-            )
+            for records in step.values():
+                size += sum(values.nbytes for values in records.record.values())
             if time.monotonic() > deadline or size > _MAX_RESULT_BYTES:
                 break
-        outcomes = {
-            method.id: Records.join([step[method] for step in steps]) for method in job.methods
-        }
-        _add_truth(job, outcomes)
-    done = outcomes[job.methods[0].id].count
-    return JobOutput(job.design.id, job.start, job.start + done, outcomes, time.thread_time() - cpu)
+        by_method = {}
+        for method in job.methods:
+            by_method[method.id] = Records.join([step[method] for step in steps])
+        _add_truth(job, by_method)
+    stop = job.start + by_method[job.methods[0].id].count
+    return JobOutput(job.design.id, job.start, stop, by_method, time.thread_time() - cpu_at_start)
 
 
 def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Records]]:
-    """Every method's outcome, a few replications at a time."""
-    design, width = job.design, job.design.block_size
+    """Yield every method's records, for a few replications at a time.
+
+    Methods without a bootstrap take a whole block of series at once. The others start with one
+    series a step, and the step doubles while it stays quick, so that the job can stop on time.
+    """
+    design, block_size = job.design, job.design.block_size
     plain, groups = by_bootstrap(job.methods)
-    per_series = max((len(group) * group[0].resamples for group in groups), default=1)
-    most = max(1, _MAX_RESAMPLED_ESTIMATES // per_series)
-    pace = 1 if groups else width
+    estimates_per_series = max((len(group) * group[0].resamples for group in groups), default=1)
+    max_step_size = max(1, _MAX_RESAMPLED_ESTIMATES // estimates_per_series)
+    step_size = 1 if groups else block_size
     needs_truth = any(part.needs_truth for method in job.methods for part in method.parts())
     truth = design.dgp.truth() if needs_truth else None
-    for origin in range(job.start - job.start % width, job.stop, width):
-        row, last = max(job.start - origin, 0), min(job.stop - origin, width)
+    sample_type = Observed if evaluator.strict else Replications
+
+    for block_start in range(job.start - job.start % block_size, job.stop, block_size):
+        row, stop = max(job.start - block_start, 0), min(job.stop - block_start, block_size)
         try:
-            sample = (Observed if evaluator.strict else Replications)(
-                design.draw_block(origin // width), truth
-            )
+            sample = sample_type(design.draw_block(block_start // block_size), truth)
         except Exception as error:
             if evaluator.lets_through(error):
                 raise
-            lost = Records(
-                last - row,
-                errors=dict.fromkeys(range(last - row), f"the DGP failed: {describe(error)}"),
-            )
-            yield dict.fromkeys(job.methods, lost)
+            errors = dict.fromkeys(range(stop - row), f"the DGP failed: {describe(error)}")
+            yield dict.fromkeys(job.methods, Records(stop - row, errors=errors))
             continue
-        whole = evaluator.without_resamples(plain, sample)
-        while row < last:
-            end, began = min(row + pace, last), time.monotonic()
-            step = {method: outcome.take(row, end) for method, outcome in whole.items()}
+        whole_block = evaluator.without_resamples(plain, sample)
+        while row < stop:
+            end, began = min(row + step_size, stop), time.monotonic()
+            step = {method: records.take(row, end) for method, records in whole_block.items()}
+            replications = range(block_start + row, block_start + end)
             for group in groups:
-                streams = [
-                    design.bootstrap_stream(origin + r, group[0].bootstrap) for r in range(row, end)
-                ]
+                streams = [design.bootstrap_stream(r, group[0].bootstrap) for r in replications]
                 step |= evaluator.with_resamples(group, sample.take(slice(row, end)), streams)
             yield step
-            if time.monotonic() - began < _STEP_SECONDS and end - row == pace:
-                pace = min(2 * pace, most)
+            if time.monotonic() - began < _STEP_SECONDS and end - row == step_size:
+                step_size = min(2 * step_size, max_step_size)
             row = end
 
 
-def _add_truth(job: Job, outcomes: dict[str, Records]) -> None:
-    truth = job.design.dgp.truth()
-    values = {
-        e: e.true_value(truth, job.design.n) for e in {method.estimator for method in job.methods}
-    }
+def _add_truth(job: Job, by_method: dict[str, Records]) -> None:
+    """Give every replication, failed or not, the true value of its estimator's target."""
+    model, n = job.design.dgp.truth(), job.design.n
+    estimators = {method.estimator for method in job.methods}
+    truths = {estimator: float(estimator.true_value(model, n)) for estimator in estimators}
     for method in job.methods:
-        outcome = outcomes[method.id]
-        outcome.record["truth"] = np.full(outcome.count, float(values[method.estimator]))
+        records = by_method[method.id]
+        records.record["truth"] = np.full(records.count, truths[method.estimator])

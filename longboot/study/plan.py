@@ -1,32 +1,43 @@
-"""What a study will report, as plain data. With it, records are summarised without running any method."""
+"""What a study will report, as plain data.
+
+The plan is stored with the results. With it, records can be summarised without the config and
+without running any method.
+"""
 
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 from longboot.components.labels import SLOTS, Labels, slot_of
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
+    """One method as a design applies it. Designs with the same method share one `Cell`."""
+
     labels: Labels
+    """The method's key columns."""
     method: str
     """The id that its records are filed under."""
     estimator: str
     """The id of its estimator's own records."""
     replications: int
     reports: tuple[str, ...]
+    """The names of the metrics that its records give."""
 
 
 @dataclass(frozen=True, eq=False)
 class Derived:
-    """A metric that is computed from one or more cells of a design."""
+    """A row of the summary that is computed from one or more cells of a design."""
 
     labels: Labels
     kind: str
+    """The kind of the `Metric` that computes it."""
     of: str
+    """The metric that it starts from."""
     name: str
+    """Its name in the summary."""
     inputs: tuple[Cell, ...]
     null_design: str = ""
     """The id of the design whose cell of the same method is a further input."""
@@ -34,21 +45,26 @@ class Derived:
 
 @dataclass(frozen=True)
 class DesignPlan:
+    """A design's id and key columns, with the cells and derived rows that it reports."""
+
     id: str
     labels: Labels
     cells: list[Cell]
     derived: list[Derived]
 
     def cell_of(self, method: str) -> Cell | None:
+        """Return the cell of the method with this id, or None if the design has none."""
         return next((cell for cell in self.cells if cell.method == method), None)
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Every design of a study, in the order of the summary."""
+
     designs: list[DesignPlan]
 
     def columns(self) -> list[str]:
-        """The key columns: each slot, then its settings in the order that their components declare them."""
+        """Return the key columns: each slot, then its settings in their declared order."""
         seen: dict[str, None] = dict.fromkeys(SLOTS)
         for design in self.designs:
             seen |= dict.fromkeys(design.labels)
@@ -57,39 +73,38 @@ class Plan:
         return sorted(seen, key=lambda column: SLOTS.index(slot_of(column)))
 
     def cell_count(self) -> int:
+        """Count the cells of all the designs."""
         return sum(len(design.cells) for design in self.designs)
 
     def to_json(self) -> str:
-        """Designs share most of their cells, so each is written once and referred to by its number."""
+        """Return the text of ``plan.json``.
+
+        Designs share most of their cells, so each cell is written once and referred to by number.
+        """
         numbers: dict[Cell, int] = {}
 
         def refer(cells: Iterable[Cell]) -> list[int]:
             return [numbers.setdefault(cell, len(numbers)) for cell in cells]
 
-        designs = [
-            vars(design)
-            | {"cells": refer(design.cells)}
-            | {
-                "derived": [
-                    vars(derived) | {"inputs": refer(derived.inputs)} for derived in design.derived
-                ]
-            }
-            for design in self.designs
-        ]
+        designs = []
+        for design in self.designs:
+            cells = refer(design.cells)
+            derived = [vars(row) | {"inputs": refer(row.inputs)} for row in design.derived]
+            designs.append(vars(design) | {"cells": cells, "derived": derived})
         return json.dumps({"cells": [vars(cell) for cell in numbers], "designs": designs})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
+        """Read a plan that `to_json` wrote."""
         data = json.loads(text)
         cells = [Cell(**cell | {"reports": tuple(cell["reports"])}) for cell in data["cells"]]
 
-        def design(data: dict[str, Any]) -> DesignPlan:
-            derived = [
-                Derived(**item | {"inputs": tuple(cells[i] for i in item["inputs"])})
-                for item in data["derived"]
-            ]
-            return DesignPlan(
-                data["id"], data["labels"], [cells[i] for i in data["cells"]], derived
-            )
+        def look_up(numbers: list[int]) -> tuple[Cell, ...]:
+            return tuple(cells[number] for number in numbers)
 
-        return cls([design(item) for item in data["designs"]])
+        designs = []
+        for item in data["designs"]:
+            own_cells = list(look_up(item["cells"]))
+            rows = [Derived(**row | {"inputs": look_up(row["inputs"])}) for row in item["derived"]]
+            designs.append(DesignPlan(item["id"], item["labels"], own_cells, rows))
+        return cls(designs)

@@ -12,14 +12,25 @@ from longboot.study.plan import Cell
 
 @dataclass
 class Records:
-    """One method's records for consecutive series. A series that failed has NaN in every field."""
+    """One method's records for consecutive series.
+
+    Parameters
+    ----------
+    count : int
+        The number of series.
+    record : Record
+        The fields by name, each with an entry for every series. A failed series has NaN in the
+        fields that the method computes.
+    errors : dict
+        Why each series that failed did so, by its row.
+    """
 
     count: int
     record: Record = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
 
     def computed(self) -> np.typing.NDArray[np.bool_]:
-        """Which series are in the records at all, whether or not they failed."""
+        """Return a mask of the series that have been run, whether or not they failed."""
         known = np.zeros(self.count, bool)
         for values in self.record.values():
             known |= ~np.isnan(values if values.ndim == 1 else values[:, 0])
@@ -27,6 +38,7 @@ class Records:
         return known
 
     def take(self, start: int, stop: int) -> "Records":
+        """Return the records of the rows from `start` up to but not `stop`."""
         record = {name: values[start:stop] for name, values in self.record.items()}
         errors = {
             row - start: message for row, message in self.errors.items() if start <= row < stop
@@ -34,6 +46,7 @@ class Records:
         return Records(stop - start, record, errors)
 
     def put(self, start: int, piece: "Records") -> None:
+        """Copy other records in, from the row `start` on. A new field is NaN in the other rows."""
         for name, values in piece.record.items():
             if name not in self.record:
                 self.record[name] = np.full((self.count, *values.shape[1:]), np.nan, values.dtype)
@@ -42,6 +55,7 @@ class Records:
 
     @classmethod
     def join(cls, pieces: Sequence["Records"]) -> "Records":
+        """Return the records of several runs of series, one after another."""
         whole, start = cls(sum(piece.count for piece in pieces)), 0
         for piece in pieces:
             whole.put(start, piece)

@@ -1,11 +1,11 @@
 """Checking, before a run, that a config's tables and published values refer to its own cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from longboot.components.labels import Labels
-from longboot.config.document import Problems
-from longboot.config.published import OWN_COLUMNS, read_published
+from longboot.config.document import Problems, Section
+from longboot.config.published import OWN_COLUMNS, PublishedValue, read_published
 from longboot.config.tables import TableError, TableSpec, read_spec
 from longboot.errors import InputError, suggest
 from longboot.study.expansion import Study
@@ -14,43 +14,47 @@ from longboot.study.selection import Selection
 
 
 def check_tables(study: Study) -> None:
-    """Raise `InputError` with every table that the study's results could not fill."""
+    """Raise `InputError` with every named table that the study's results could not fill."""
     document, problems = study.config.document, study.config.problems
-    if (tables := document.get("tables")) is None:
+    tables = document.get("tables")
+    if tables is None:
         return
     if not isinstance(tables, dict):
-        line = getattr(document, "lines", {}).get("tables", 0) or min(
-            getattr(tables, "lines", []), default=0
-        )
-        problems.add(
-            line, "tables", "expected names with their settings, such as 'main: {metric: bias}'"
-        )
+        line = _line_of(document, "tables") or min(getattr(tables, "lines", []), default=0)
+        message = "expected names with their settings, such as 'main: {metric: bias}'"
+        problems.add(line, "tables", message)
         raise problems.error()
-    keys, rows = study.plan.columns(), _planned_rows(study)
+    keys, rows = study.plan.columns(), _planned_rows(study.plan)
     for name, written in tables.items():
         try:
             _require_rows(read_spec(name, written, keys), rows, keys)
         except TableError as error:
-            line = getattr(written, "lines", {}).get(error.key) or getattr(tables, "lines", {}).get(
-                name, 0
-            )
+            line = _line_of(written, error.key) or _line_of(tables, name)
             problems.add(line, f"tables.{name}.{error.key}".rstrip("."), error.message)
     problems.raise_if_any()
 
 
-def _planned_rows(study: Study) -> list[Labels]:
-    """The keys and the metric of each row that the summary will have."""
-    rows = []
-    for design in study.plan.designs:
+def _line_of(mapping: object, key: str) -> int:
+    """Return the line of a key, or 0 if it is not in a mapping that was read from a file."""
+    return mapping.lines.get(key, 0) if isinstance(mapping, Section) else 0
+
+
+def _planned_rows(plan: Plan) -> list[Labels]:
+    """Return the key columns and the metric of each row that the summary may have."""
+    return [labels | {"metric": name} for labels, names in _planned_metrics(plan) for name in names]
+
+
+def _planned_metrics(plan: Plan) -> Iterator[tuple[Labels, tuple[str, ...]]]:
+    """Yield the key columns of each cell and derived row, with the metrics that it may report."""
+    for design in plan.designs:
         for cell in design.cells:
-            rows += [design.labels | cell.labels | {"metric": name} for name in _may_report(cell)]
-        rows += [
-            design.labels | derived.labels | {"metric": derived.name} for derived in design.derived
-        ]
-    return rows
+            yield design.labels | cell.labels, _may_report(cell)
+        for row in design.derived:
+            yield design.labels | row.labels, (row.name,)
 
 
 def _require_rows(spec: TableSpec, rows: Sequence[Labels], keys: Sequence[str]) -> None:
+    """Raise `TableError` if one of a table's metrics or filters matches no row."""
     if spec.metrics:
         known = dict.fromkeys(row["metric"] for row in rows)
         for metric in spec.metrics:
@@ -66,51 +70,41 @@ def _require_rows(spec: TableSpec, rows: Sequence[Labels], keys: Sequence[str]) 
 
 
 def check_published(path: Path, plan: Plan) -> None:
-    """Refuse, before a run, a printed number that names no cell of the study or more than one."""
+    """Raise `InputError` with every published value that names no cell of a study, or several."""
     published, problems, known = read_published(path), Problems(str(path)), plan.columns()
     for column in published.columns:
         if column not in known:
-            problems.add(
-                1, column, f"the study has no such key; {suggest(column, [*known, *OWN_COLUMNS])}"
-            )
+            fix = suggest(column, [*known, *OWN_COLUMNS])
+            problems.add(1, column, f"the study has no such key; {fix}")
     problems.raise_if_any()
-    metrics = _metrics_by_keys(plan, published.columns)
-    for number in published.numbers:
-        cell = ", ".join(
-            f"{c}={key}" for c, key in zip(published.columns, number.keys, strict=True) if key
-        )
-        if number.keys not in metrics:
-            problems.add(
-                number.line,
-                "",
-                f"the study has no cell with {cell}; correct the row, or add the cell",
-            )
-        elif number.metric not in metrics[number.keys]:
-            fix = suggest(number.metric, dict.fromkeys(metrics[number.keys]))
-            problems.add(
-                number.line, "metric", f"no cell with {cell} reports '{number.metric}'; {fix}"
-            )
-        elif metrics[number.keys].count(number.metric) > 1:
-            problems.add(
-                number.line, "", f"several cells have {cell}; add a column that tells them apart"
-            )
+
+    metrics: dict[tuple[str, ...], list[str]] = {}
+    for labels, names in _planned_metrics(plan):
+        keys = tuple(labels.get(column, "") for column in published.columns)
+        metrics.setdefault(keys, []).extend(names)
+    for value in published.numbers:
+        _require_one_cell(value, published.columns, metrics.get(value.keys), problems)
     problems.raise_if_any()
 
 
-def _metrics_by_keys(plan: Plan, columns: Sequence[str]) -> dict[tuple[str, ...], list[str]]:
-    found: dict[tuple[str, ...], list[str]] = {}
-    for design in plan.designs:
-        rows = [(cell.labels, _may_report(cell)) for cell in design.cells]
-        for labels, metrics in [*rows, *((row.labels, (row.name,)) for row in design.derived)]:
-            labels = design.labels | labels
-            found.setdefault(tuple(labels.get(column, "") for column in columns), []).extend(
-                metrics
-            )
-    return found
+def _require_one_cell(
+    value: PublishedValue, columns: Sequence[str], metrics: list[str] | None, problems: Problems
+) -> None:
+    """Note a problem unless a value's metric is once among those of the cells with its keys."""
+    pairs = zip(columns, value.keys, strict=True)
+    cell = ", ".join(f"{column}={key}" for column, key in pairs if key)
+    if metrics is None:
+        fix = "correct the row, or add the cell"
+        problems.add(value.line, "", f"the study has no cell with {cell}; {fix}")
+    elif value.metric not in metrics:
+        fix = suggest(value.metric, dict.fromkeys(metrics))
+        problems.add(value.line, "metric", f"no cell with {cell} reports '{value.metric}'; {fix}")
+    elif metrics.count(value.metric) > 1:
+        fix = "add a column that tells them apart"
+        problems.add(value.line, "", f"several cells have {cell}; {fix}")
 
 
 def _may_report(cell: Cell) -> tuple[str, ...]:
-    """An interval gets a row for `unbounded` only if some replication gives one."""
-    return (
-        (*cell.reports, "unbounded") if {"coverage", "width"} & set(cell.reports) else cell.reports
-    )
+    """Return a cell's metrics, with ``unbounded``, which an interval reports only if it occurs."""
+    is_interval = "coverage" in cell.reports or "width" in cell.reports
+    return (*cell.reports, "unbounded") if is_interval else cell.reports

@@ -1,0 +1,110 @@
+"""Making the class of a decorated function, with settings read from its signature."""
+
+import ast
+import inspect
+import marshal
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, get_type_hints
+
+from pydantic import create_model
+
+from longboot.components.base import Component, digest
+from longboot.components.settings import Number, SizeOf
+from longboot.errors import InputError
+
+_SETTING_TYPES = {int: Annotated[int, SizeOf(-(2**62), lambda n: 2**62)], float: Number}
+"""What a plain type becomes as a setting. A whole number may then be written as a rule in n."""
+
+
+@dataclass(frozen=True)
+class FunctionProvider:
+    """The `Component.provider` of a decorated function's kind.
+
+    It can be pickled, so a worker can make the kind again without importing the user's code.
+
+    Parameters
+    ----------
+    function : callable
+        The decorated function.
+    base : type
+        The class in `adapters` that calls it.
+    leading : int
+        How many of its parameters longboot fills in. The others are settings.
+    traits : dict
+        The class variables that the decorator's options set. The kind's revision hashes them, keys
+        included, so adding or renaming one changes the record ids of every such plugin.
+    """
+
+    function: Callable[..., Any]
+    base: type[Component]
+    leading: int
+    traits: dict[str, Any]
+
+    def __call__(self, slot: str, kind: str) -> type[Component]:
+        """Make the class again when one of its components is unpickled."""
+        return self.register()
+
+    def register(self) -> type[Component]:
+        """Make the function's class, register it and return it."""
+        # Numba keeps the function as it was written in `py_func`.
+        written = getattr(self.function, "py_func", self.function)
+        settings = self._settings(written)
+        fields: dict[str, Any] = {
+            parameter.name: self._field(parameter, written)
+            for parameter in settings
+            if parameter.name not in self.base.model_fields
+        }
+        kind = create_model(
+            written.__name__,
+            __base__=self.base,
+            __module__=written.__module__,
+            __doc__=inspect.getdoc(written),
+            **fields,
+        )
+        class_variables = self.traits | {
+            "kind": written.__name__,
+            "function": staticmethod(self.function),
+            "provider": self,
+            "arguments": tuple(parameter.name for parameter in settings),
+            "revision": _revision(written, self.traits),
+        }
+        for name, value in class_variables.items():
+            setattr(kind, name, value)
+        kind.register()
+        return kind
+
+    def _settings(self, function: Callable[..., Any]) -> list[inspect.Parameter]:
+        """Return the parameters that longboot does not fill in, by position or by name."""
+        parameters = list(inspect.signature(function).parameters.values())
+        if len(parameters) < self.leading:
+            raise InputError(
+                f"a {self.base.slot} takes {self.leading} arguments before its settings; add them"
+            )
+        if "fields" in self.traits:
+            settings = [each for each in parameters if each.name not in self.traits["fields"]]
+        else:
+            settings = parameters[self.leading :]
+        return [each for each in settings if each.kind != each.VAR_KEYWORD]
+
+    def _field(self, parameter: inspect.Parameter, function: Callable[..., Any]) -> tuple[Any, Any]:
+        """Return a setting's type and default. With no annotation, the type is the default's."""
+        name = parameter.name
+        if hasattr(self.base, name) or name in self.base.__class_vars__ or name.startswith("_"):
+            raise InputError(f"a setting cannot be called '{name}'; rename that argument")
+        required = parameter.default is parameter.empty
+        guess = Any if required or parameter.default is None else type(parameter.default)
+        if guess is str and parameter.default.startswith("n^"):
+            guess = int
+        annotation = get_type_hints(function, include_extras=True).get(name, guess)
+        return _SETTING_TYPES.get(annotation, annotation), ... if required else parameter.default
+
+
+def _revision(function: Any, traits: dict[str, Any]) -> str:
+    """Hash a function's code, defaults and options, so that an edit never meets old records."""
+    try:
+        code: object = ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function))))
+    except (OSError, SyntaxError):
+        code = marshal.dumps(function.__code__, 2)
+    return digest(code, function.__defaults__, function.__kwdefaults__, sorted(traits.items()))
