@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from longboot.components.labels import Labels
 from longboot.errors import InputError, warn
 from longboot.execution.folder import StudyFolder, find_studies
 from longboot.execution.migrations import add_truth
 from longboot.execution.summary import summary_rows
-from longboot.files import read_csv, read_text
+from longboot.files import read_text
 from longboot.study.plan import Plan
 from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS
 
@@ -70,15 +69,6 @@ class StoredStudy:
         integers, and ``null_holds`` is a nullable boolean.
         """
         return add_truth(self.stored_summary, self.folder)
-
-    @cached_property
-    def rows(self) -> list[Labels]:
-        """The summary as text. Every row has every column."""
-        if self.manifest["complete"] and self.folder.summary.exists():
-            rows = read_csv(self.folder.summary)
-            if rows and rows[0].keys() >= set(RESULT_COLUMNS):
-                return rows
-        return _summarise_records(self.folder).to_dict("records")
 
 
 def load_studies(path: Path) -> list[StoredStudy]:

@@ -63,13 +63,6 @@ def pivots(
     order: Order | None = None,
 ) -> list[Pivot]:
     """Make a `pivot` for each metric, or one for them all if ``metric`` is among the keys."""
-    if isinstance(summary, list):
-        import pandas
-
-        from longboot.reporting.results import _with_types
-
-        summary = _with_types(pandas.DataFrame(summary))
-        summary = summary if "null_holds" in summary else summary.assign(null_holds=None)
     if summary.empty:
         return []
     if "metric" in (*row_keys, *column_keys):
