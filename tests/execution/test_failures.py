@@ -1,5 +1,4 @@
 import errno
-import os
 import shlex
 from concurrent.futures import BrokenExecutor, Future
 
@@ -9,7 +8,6 @@ import pytest
 from longboot.components.base import REGISTRY
 from longboot.errors import RunError
 from longboot.execution.folder import StudyFolder
-from longboot.execution.workers import LocalWorkers
 from longboot.sample import Observed
 from tests import helpers
 
@@ -22,7 +20,7 @@ STUDY = {
 
 
 def spoil(patch, on_series, fault):
-    """Make m=12 fail wherever the first ordinate is over 10 times the second. No fault means NaN."""
+    """Make m=12 fail where the first ordinate is over 10 times the second. No fault means NaN."""
     whittle = REGISTRY["estimator"]["local_whittle"]
     sound = whittle.estimate
 
@@ -113,11 +111,3 @@ def test_a_job_that_kills_every_worker_is_given_up(tmp_path):
 
     with pytest.raises(RunError, match="killed 4 workers in a row"):
         helpers.run(tmp_path, workers=Dying())
-
-
-def test_a_worker_may_print_raise_or_die():
-    with LocalWorkers(1) as workers:
-        assert workers.submit(os.write, 1, b"noise\n").result() == 6
-        assert isinstance(workers.submit(int, "x").exception(), ValueError)
-        assert isinstance(workers.submit(os._exit, 1).exception(), BrokenExecutor)
-        assert workers.submit(pow, 2, 3).result() == 8

@@ -1,4 +1,7 @@
-"""Real processes and real signals. Workers share the run's standard error, so it closes only when all are gone."""
+"""Real processes and real signals.
+
+Every process that a run starts shares its standard error, which closes only when all are gone.
+"""
 
 import contextlib
 import os
@@ -20,9 +23,8 @@ PATIENCE = 120
 def running(home, **changes):
     config = helpers.write_config(home, **changes)
     command = [*helpers.COMMAND, "run", config, "--out", home / "out", "--workers", "2"]
-    inherited = signal.signal(
-        signal.SIGINT, signal.default_int_handler
-    )  # a background shell ignores it
+    # A shell in the background ignores SIGINT, and the run would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         process = psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
     finally:
@@ -33,6 +35,13 @@ def running(home, **changes):
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
             process.communicate()
+
+
+def workers_of(process):
+    """Its children, apart from multiprocessing's resource trackers."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return [child for child in process.children() if "--process-name" in child.cmdline()]
+    return []
 
 
 def wait_for(condition, process):
@@ -48,13 +57,26 @@ def wait_for(condition, process):
 )
 def test_an_interrupt_while_workers_load_says_how_to_go_on(tmp_path, send, number):
     with running(tmp_path, **ENDLESS) as process:
-        wait_for(lambda: len(process.children()) == 2, process)
+        wait_for(lambda: len(workers_of(process)) == 2, process)
         getattr(os, send)(process.pid, number)
         messages = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 130
     assert (
         messages.endswith("run the same command again to resume.\n") and "Traceback" not in messages
     )
+
+
+def test_ctrl_c_never_reaches_a_worker(tmp_path):
+    with running(tmp_path) as process:
+        wait_for(lambda: len(workers_of(process)) == 2, process)
+        loading = workers_of(process)
+        while process.poll() is None and not any(tmp_path.glob("out/records/*.parquet")):
+            for worker in loading:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    worker.send_signal(signal.SIGINT)
+            time.sleep(0.01)
+        messages = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 0 and "KeyboardInterrupt" not in messages
 
 
 def test_a_running_study_can_be_read_but_not_written_and_survives_a_kill(tmp_path):
@@ -74,8 +96,8 @@ def test_a_running_study_can_be_read_but_not_written_and_survives_a_kill(tmp_pat
 
 def test_a_killed_workers_job_is_retried(tmp_path):
     with running(tmp_path) as process:
-        wait_for(process.children, process)
-        process.children()[0].kill()
+        wait_for(lambda: workers_of(process), process)
+        workers_of(process)[0].kill()
         messages = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 0 and "Traceback" not in messages
     assert (tmp_path / "out/summary.csv").read_bytes() == helpers.run(
