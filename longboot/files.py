@@ -16,13 +16,14 @@ from longboot.errors import InputError, warn
 UNFINISHED = ".unfinished"
 """The suffix of a file that is still being written."""
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_PLAIN_CHARACTERS = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u2212": "-", "\ufeff": ""}
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
@@ -37,7 +38,13 @@ def user_path(path: str | os.PathLike[str]) -> Path:
 
 
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
-    """A user's file, or an error that says why it cannot be had."""
+    """Read a user's file.
+
+    Raises
+    ------
+    InputError
+        If it cannot be read, or has more than `limit` bytes.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(-1 if limit is None else limit + 1)
@@ -49,42 +56,37 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
 
 
 def read_text(path: Path, limit: int | None = None) -> str:
+    """Read a user's text file, as `read_bytes` and then `decode` do."""
     return decode(read_bytes(path, limit), str(path))
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text in any common encoding, with plain line ends, spaces and minus signs."""
+    """Decode text in any common encoding, and make its line ends, spaces and minus signs plain.
+
+    Raises
+    ------
+    InputError
+        If the data are not text. The message calls them `name`.
+    """
     text = _decode(data, name)
     if text is None or "\0" in text:
         raise InputError(f"{name} is not a text file; save it as UTF-8 text")
-    for written, plain in [
-        ("\r\n", "\n"),
-        ("\r", "\n"),
-        ("\xa0", " "),
-        ("\u2212", "-"),
-        ("\ufeff", ""),
-    ]:
+    for written, plain in _PLAIN_CHARACTERS.items():
         text = text.replace(written, plain)
     return text.rstrip("\x1a")
 
 
 def _decode(data: bytes, name: str) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if (
-        not encodings and b"\0" in data[:200]
-    ):  # UTF-16 without a mark: ASCII has one zero byte in two
-        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    if not encodings:
-        if re.search(
-            rb"[\x80-\xff]{2}", data
-        ):  # lone accents are Western; a run of such bytes may be anything
+    """Try the encoding that the data show or else UTF-8, then Windows-1252, and then a guess."""
+    evident = _evident_encoding(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode(evident or "utf-8")
+    if evident is None:
+        # Lone accents are Western, but a run of such bytes may be anything.
+        if re.search(rb"[\x80-\xff]{2}", data):
             warn(
-                f"{name} is not UTF-8, so its encoding is a guess; if names look wrong, save it as UTF-8"
+                f"{name} is not UTF-8, so its encoding is a guess; "
+                "if names look wrong, save it as UTF-8"
             )
         with suppress(UnicodeDecodeError):
             return data.decode("cp1252")
@@ -94,9 +96,18 @@ def _decode(data: bytes, name: str) -> str | None:
     return None if guess is None else str(guess)
 
 
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:200]:  # This is UTF-16 without a mark: ASCII has one zero byte in two.
+        return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    return None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a scratch path that takes the place of `path` once it is written."""
+    """Yield a scratch path, which takes the place of `path` if the block ends without an error."""
     scratch = path.with_name(f".{path.name}.{os.getpid()}{UNFINISHED}")
     try:
         yield scratch
@@ -106,11 +117,13 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
+    """Write bytes, or text as UTF-8, so that no reader ever sees a part of the file."""
     with replacing(path) as scratch:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, str]]) -> None:
+    """Write a CSV file whole. A row that lacks a column has an empty field there."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)
@@ -118,7 +131,7 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, st
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
-    """A CSV file that longboot wrote. Its rows repeat the same labels, so each is kept in memory once."""
+    """Read a CSV file that longboot wrote. Text that its rows repeat is kept in memory once."""
     lines = filter(None, csv.reader(io.StringIO(read_text(path))))
     columns = next(lines, [])
     return [

@@ -9,67 +9,82 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from longboot.errors import InputError, warn
-from longboot.files import UNFINISHED, write_whole
+from longboot.errors import InputError, stops_the_run, warn
+from longboot.files import UNFINISHED, user_path, write_whole
 from longboot.study.plan import Plan
 from longboot.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 added ``truth`` and ``null_holds`` to the summary. `migrations` reads version 1."""
+
 _LOCK = ".lock"
 
 
 @dataclass(frozen=True)
 class StudyFolder:
+    """The folder of one study, which need not exist yet."""
+
     path: Path
 
     @property
     def manifest(self) -> Path:
+        """Which study this is, whether it is complete, and what it was run with."""
         return self.path / "manifest.json"
 
     @property
     def summary(self) -> Path:
+        """A row for each cell and metric."""
         return self.path / "summary.csv"
 
     @property
     def comparison(self) -> Path:
+        """The results beside the published values."""
         return self.path / "comparison.csv"
 
     @property
     def published(self) -> Path:
+        """A copy of the config's published values."""
         return self.path / "published.csv"
 
     @property
     def plan(self) -> Path:
+        """The cells, which say how to read the records."""
         return self.path / "plan.json"
 
     @property
     def records(self) -> Path:
+        """The folder of the records, which a `Store` reads and writes."""
         return self.path / "records"
 
     def is_study(self) -> bool:
+        """Tell whether the folder has a manifest that longboot wrote."""
         return self._manifest_if_ours() is not None
 
     def read_manifest(self) -> dict[str, Any]:
+        """Return the manifest, or raise an `InputError` if it is absent or of a newer format."""
         if (manifest := self._manifest_if_ours()) is None:
             raise InputError(
                 f"{self.path} is not a study's folder; give the folder that `longboot run` wrote"
             )
         if manifest["format_version"] > FORMAT_VERSION:
             raise InputError(
-                f"{self.path} has format version {manifest['format_version']}, and longboot {__version__} "
-                f"reads up to version {FORMAT_VERSION}; upgrade longboot"
+                f"{self.path} has format version {manifest['format_version']}, "
+                f"and longboot {__version__} reads up to version {FORMAT_VERSION}; upgrade longboot"
             )
         return manifest
 
     def read_plan(self) -> Plan:
+        """Return the plan, or raise an `InputError` if it is absent or damaged."""
         try:
             return Plan.from_json(self.plan.read_text(encoding="utf-8"))
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(
-                f"{self.path} has no records, or no plan.json to read them by; repeat its `longboot run` command"
+                f"{self.path} has no records, or no plan.json to read them by; "
+                "repeat its `longboot run` command"
             ) from None
 
     def write_manifest(self, **content: Any) -> None:
+        """Write the manifest, adding the format's version, the libraries' and the machine."""
         packages = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "pyarrow")}
         manifest = content | {
             "format_version": FORMAT_VERSION,
@@ -80,7 +95,13 @@ class StudyFolder:
 
     @contextmanager
     def claim(self, name: str) -> Iterator[None]:
-        """Hold the folder for one run of the named study, unless it is something else's or in use."""
+        """Create and lock the folder for one run of the named study.
+
+        Raises
+        ------
+        InputError
+            If it holds another study or other files, is in use, or cannot be written to.
+        """
         from filelock import FileLock, Timeout
 
         try:
@@ -93,6 +114,8 @@ class StudyFolder:
                 f"another run is writing to {self.path}; wait for it, or choose another --out"
             ) from None
         except OSError as error:
+            if stops_the_run(error):  # A full disk is no fault of the input.
+                raise
             raise InputError(
                 f"cannot write to {self.path}: {error.strerror}; choose another --out"
             ) from None
@@ -114,7 +137,8 @@ class StudyFolder:
             warn(f"{self.manifest} is damaged or lost, and will be written again")
         elif self.path.exists() and any(not _is_ignorable(entry) for entry in self.path.iterdir()):
             raise InputError(
-                f"{self.path} is not empty and has no longboot manifest; choose a new or empty folder with --out"
+                f"{self.path} is not empty and has no longboot manifest; "
+                "choose a new or empty folder with --out"
             )
 
     def _manifest_if_ours(self) -> dict[str, Any] | None:
@@ -122,16 +146,21 @@ class StudyFolder:
             manifest = json.loads(self.manifest.read_bytes())
         except (OSError, ValueError):
             return None
-        ours = isinstance(manifest, dict) and isinstance(manifest.get("format_version"), int)
-        return (
-            manifest
-            if ours and (self.plan.exists() or "longboot" in str(manifest.get("versions")))
-            else None
-        )
+        if not isinstance(manifest, dict) or not isinstance(manifest.get("format_version"), int):
+            return None
+        is_ours = self.plan.exists() or "longboot" in str(manifest.get("versions"))
+        return manifest if is_ours else None
 
 
 def find_studies(path: Path) -> list[StudyFolder]:
-    """The study in a folder, or else all the studies below it."""
+    """Return the study in a folder, or else all the studies below it.
+
+    Raises
+    ------
+    InputError
+        If there is none.
+    """
+    path = user_path(path)
     if StudyFolder(path).is_study():
         return [StudyFolder(path)]
     if not path.is_dir():
@@ -147,6 +176,7 @@ def find_studies(path: Path) -> list[StudyFolder]:
 
 
 def describe_machine() -> dict[str, Any]:
+    """Return this machine's system, architecture, processor and number of usable cores."""
     from loky import cpu_count
 
     cpu_info = Path("/proc/cpuinfo")

@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 import yaml
 
+import longboot
 from longboot.execution.folder import FORMAT_VERSION
-from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS
+from longboot.study.summary import RESULT_COLUMNS, TRUTH_COLUMNS, VALUE_COLUMNS
 from tests.helpers import call_cli
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -42,7 +43,7 @@ def contents(folder):
 
 
 def assert_same_summary(stored, folder):
-    """On the stored columns alone, since a later release may have more settings, and so another row order."""
+    """Compare on the stored columns, as a later release may have more, and another row order."""
     frames = [pd.read_csv(path / "summary.csv", dtype=str) for path in (stored, folder)]
     keys = [*(column for column in frames[0] if column not in VALUE_COLUMNS), "metric"]
     expected, found = (
@@ -74,6 +75,15 @@ def test_exported_records_equal_a_fresh_runs(config, old, tmp_path):
         **ROUNDING,
     )
     assert_same_summary(old, tmp_path / "fresh")
+
+
+def test_a_run_brings_it_to_the_present_format(config, old):
+    stored = longboot.load(old)[list(TRUTH_COLUMNS)]
+    output("run", config, "--out", old)
+    assert json.loads((old / "manifest.json").read_text())["format_version"] == FORMAT_VERSION
+    assert tuple(pd.read_csv(old / "summary.csv").columns[-2:]) == TRUTH_COLUMNS
+    assert set(stored["truth"]) == {0.1, 0.3}
+    pd.testing.assert_frame_equal(longboot.load(old)[list(TRUTH_COLUMNS)], stored)
 
 
 def test_running_it_again_computes_nothing(config, old):
