@@ -17,28 +17,41 @@ from threadpoolctl import threadpool_limits
 
 @dataclass(frozen=True)
 class Cost:
+    """What one command took.
+
+    Attributes
+    ----------
+    seconds : float
+        The time on the clock.
+    cpu_seconds : float
+        The CPU time of the command and its workers together.
+    megabytes : float
+        The peak resident memory of the largest of those processes.
+    """
+
     seconds: float
     cpu_seconds: float
-    """Of the command and its workers together."""
     megabytes: float
-    """The peak resident memory of the largest of those processes."""
 
 
 @dataclass(frozen=True)
 class Run(Cost):
+    """The cost of a run, with its config and its results."""
+
     config: Path
     folder: Path
 
 
 @contextlib.contextmanager
 def scratch() -> Iterator[Path]:
+    """Yield a temporary folder."""
     with tempfile.TemporaryDirectory(prefix="longboot-bench-") as folder:
         yield Path(folder)
 
 
 @contextlib.contextmanager
 def on_cores(count: int) -> Iterator[None]:
-    """Confine this process, and all that it starts, to some of its cores where the system allows that."""
+    """Confine this process, and all that it starts, to some cores, if the system allows that."""
     allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     if allowed:
         os.sched_setaffinity(0, sorted(allowed)[-count:])
@@ -51,7 +64,7 @@ def on_cores(count: int) -> Iterator[None]:
 
 
 def measure(*arguments: object) -> Cost:
-    """The cost of one longboot command."""
+    """Run one longboot command, and return its cost."""
     with tempfile.TemporaryFile("w+") as log:
         began = time.perf_counter()
         command = [sys.executable, "-m", "longboot", *map(str, arguments)]
@@ -66,7 +79,7 @@ def measure(*arguments: object) -> Cost:
 
 
 def write_config(config: dict[str, Any], parent: Path) -> Path:
-    """In a new folder of its own."""
+    """Write a config into a new folder below `parent`, and return its path."""
     path = Path(tempfile.mkdtemp(dir=parent)) / "study.yaml"
     path.write_text(yaml.safe_dump(config))
     return path
@@ -82,7 +95,7 @@ def run_longboot(config: dict[str, Any], parent: Path, workers: int = 1) -> Run:
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
-    """In Markdown, ready for the docs."""
+    """Print a table in Markdown, ready for the docs."""
     for row in [header, ["---"] * len(header), *rows]:
         print("|", " | ".join(row), "|", flush=True)
     print()

@@ -1,4 +1,4 @@
-"""Kill a study at random moments, resume it each time, and compare its summary with an unbroken run's.
+"""Kill a study at random moments, resume it, and compare its summary with an unbroken run's.
 
 python -m benchmarks.kills [--kills 50] [--replications 400]
 """
@@ -27,13 +27,15 @@ STUDY = {
 }
 
 
-def start(config: Path, out: Path) -> subprocess.Popen[bytes]:
+def start_run(config: Path, out: Path) -> subprocess.Popen[bytes]:
+    """Start a run in a process group of its own."""
     command = [sys.executable, "-m", "longboot", "run", config, "--out", out, "--workers", "2"]
     return subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True)
 
 
-def finish(config: Path, out: Path) -> bytes:
-    process = start(config, out)
+def run_to_end(config: Path, out: Path) -> bytes:
+    """Run a study to its end, and return its summary."""
+    process = start_run(config, out)
     messages = process.communicate()[1].decode()
     if process.returncode or "damaged" in messages:
         raise RuntimeError(messages)
@@ -41,24 +43,24 @@ def finish(config: Path, out: Path) -> bytes:
 
 
 def kill_after(seconds: float, whole_group: bool, config: Path, out: Path) -> bool:
-    """Whether the run was still going. Workers share its standard error, so one left behind is a timeout."""
-    process = start(config, out)
+    """Start a run, kill it after a time, and tell whether it was still going.
+
+    Its processes share its standard error, so one that is left behind causes a timeout.
+    """
+    process = start_run(config, out)
     try:
         process.wait(seconds)
     except subprocess.TimeoutExpired:
         (os.killpg if whole_group else os.kill)(process.pid, signal.SIGKILL)
     messages = process.communicate(timeout=10)[1].decode()
-    if (
-        process.returncode not in (0, -signal.SIGKILL)
-        or "damaged" in messages
-        or "Traceback" in messages
-    ):
+    complains = any(word in messages for word in ("damaged", "Traceback", "leaked"))
+    if complains or process.returncode not in (0, -signal.SIGKILL):
         raise RuntimeError(messages)
     return process.returncode != 0
 
 
-def seconds_to_first_part(config: Path, out: Path) -> float:
-    began, process = time.monotonic(), start(config, out)
+def seconds_to_first_records(config: Path, out: Path) -> float:
+    began, process = time.monotonic(), start_run(config, out)
     while process.poll() is None and not any(out.glob("records/*.parquet")):
         time.sleep(0.02)
     seconds = time.monotonic() - began
@@ -76,7 +78,7 @@ def main() -> None:
     with scratch() as home:
         config, folders = home / "study.yaml", [home / "killed-0"]
         config.write_text(yaml.safe_dump(STUDY | {"replications": options.replications}))
-        latest = 1.5 * seconds_to_first_part(config, home / "unbroken")
+        latest = 1.5 * seconds_to_first_records(config, home / "unbroken")
         kills = of_group = after_writing = 0
         while kills < options.kills:
             whole_group, before = rng.random() < 0.5, set(folders[-1].glob("records/*.parquet"))
@@ -87,25 +89,15 @@ def main() -> None:
             else:  # it finished first, so the remaining kills need a new folder
                 folders.append(home / f"killed-{len(folders)}")
         unbroken = (home / "unbroken" / "summary.csv").read_bytes()
-        same = sum(finish(config, folder) == unbroken for folder in folders)
-    print_table(
-        [
-            "kills",
-            "of the whole group",
-            "latest moment",
-            "after new records",
-            "identical summaries",
-        ],
-        [
-            [
-                str(kills),
-                str(of_group),
-                f"{latest:.1f} s",
-                str(after_writing),
-                f"{same} of {len(folders)}",
-            ]
-        ],
-    )
+        same = sum(run_to_end(config, folder) == unbroken for folder in folders)
+    results = {
+        "kills": str(kills),
+        "of the whole group": str(of_group),
+        "latest moment": f"{latest:.1f} s",
+        "after new records": str(after_writing),
+        "identical summaries": f"{same} of {len(folders)}",
+    }
+    print_table(list(results), [list(results.values())])
     sys.exit(same < len(folders))
 
 

@@ -24,6 +24,8 @@ _BLOCKS: Config = {
 
 @dataclass(frozen=True)
 class Case:
+    """A study that grows in one direction: its config at any size, and what to time."""
+
     config: Callable[[int], Config]
     least: int
     """A size whose cost is all start-up."""
@@ -32,7 +34,7 @@ class Case:
 
 
 def _grid(designs: int, methods: int) -> Config:
-    """Each of the estimators, 20 at most, has a cell of its own and one for each level."""
+    """Return a grid whose estimators, 20 at most, each have a cell and one for each level."""
     estimators = min(20, methods // 2)
     levels = [round(0.5 + i / 10**5, 5) for i in range(methods // estimators - 1)]
     return {
@@ -67,6 +69,7 @@ ON_REQUEST = {
 
 
 def costs(case: Case, size: int, parent: Path) -> list[Cost]:
+    """Measure each of a case's commands at one size."""
     config = write_config(_BASE | case.config(size), parent)
     out = config.with_name("out")
     run = ["run", config, "--out", out, "--workers", 1]
@@ -75,6 +78,7 @@ def costs(case: Case, size: int, parent: Path) -> list[Cost]:
 
 
 def rows(name: str, case: Case) -> list[list[str]]:
+    """Return a row for each command, which compares the full size with a tenth of it."""
     with scratch() as parent:
         costs(case, case.least, parent)  # a first run compiles the kernels
         measured = [costs(case, size, parent) for size in (case.least, case.size // 10, case.size)]

@@ -1,4 +1,4 @@
-"""How the time grows with workers and with n, where the FFT takes over, and how long a user waits."""
+"""How time grows with workers and with n, where the FFT takes over, and how long a user waits."""
 
 import math
 import os
@@ -30,6 +30,7 @@ def study(n: int, replications: int, resamples: int = 999) -> dict:
 
 
 def workers(folder: Path) -> None:
+    """Time one study on one worker and on two."""
     one, two = (run_longboot(study(1000, 20_000), folder, count).seconds for count in (1, 2))
     print_table(
         ["1 worker, s", "2 workers, s", "ratio"], [[f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"]]
@@ -37,6 +38,7 @@ def workers(folder: Path) -> None:
 
 
 def growth(folder: Path) -> None:
+    """Time a resample as n grows."""
     start_up = min(run_longboot(study(100, 1), folder).seconds for _ in range(2))
     rows = []
     for n, replications in [(100, 8000), (1000, 1500), (10_000, 25), (100_000, 2)]:
@@ -48,7 +50,7 @@ def growth(folder: Path) -> None:
 
 
 def switch(_: Path) -> None:
-    """Both routes to the ordinates of one series' resamples, with the building of the matrix."""
+    """Time both routes to the ordinates of one series' resamples, building the matrix included."""
     rows = []
     for n, m in [
         (128, 64),
@@ -84,6 +86,8 @@ def switch(_: Path) -> None:
 
 
 def waiting(folder: Path) -> None:
+    """Time the commands that should answer at once."""
+
     def seconds(*arguments: object) -> str:
         began = time.perf_counter()
         command = [sys.executable, "-m", "longboot", *map(str, arguments)]
@@ -105,12 +109,12 @@ def waiting(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (waiting, workers, growth, switch)}
+    benchmarks = {timer.__name__: timer for timer in (waiting, workers, growth, switch)}
     with scratch() as folder:
         for n in (100, 10_000):  # a first run compiles the kernels
             run_longboot(study(n, 1), folder)
-        for name in sys.argv[1:] or parts:
-            parts[name](folder)
+        for name in sys.argv[1:] or benchmarks:
+            benchmarks[name](folder)
 
 
 if __name__ == "__main__":

@@ -15,4 +15,4 @@ def merge(
     """Join the shards of a study, as if it had been run in one piece."""
     from longboot.execution.merge import merge_shards
 
-    merge_shards([user_path(folder) for folder in folders], user_path(out))
+    merge_shards(folders, user_path(out))

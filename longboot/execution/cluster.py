@@ -1,4 +1,7 @@
-"""Workers on a Dask cluster. Jobs and results travel over its connections, so no file system is shared."""
+"""Workers on a Dask cluster.
+
+Jobs and their output travel over its connections, so no file system need be shared.
+"""
 
 import functools
 import importlib
@@ -27,34 +30,27 @@ _LOADING = threading.Lock()
 
 
 class ClusterWorkers(Workers):
+    """The workers of a running Dask cluster, which may come and go at any time.
+
+    Parameters
+    ----------
+    address : str
+        The scheduler's address, as ``tcp://HOST:PORT``.
+
+    Raises
+    ------
+    InputError
+        If Dask is not installed, no scheduler answers, or a worker has another version of longboot.
+    """
+
     def __init__(self, address: str) -> None:
-        if not (match := _ADDRESS.fullmatch(address)) or not 0 < int(match["port"]) < 2**16:
-            raise InputError(
-                f"--scheduler '{address}' is not tcp://HOST:PORT; give the address that `dask scheduler` prints"
-            )
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                "--scheduler needs Dask; install longboot with its extra: pip install '.[dask]'"
-            ) from None
-        logging.getLogger("distributed").setLevel(
-            logging.CRITICAL
-        )  # its failures reach the user as ours
-        try:
-            self._client: Any = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        except Exception as error:  # each protocol fails in its own way
-            raise InputError(
-                f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`, "
-                "and give the address that it prints"
-            ) from None
+        self._client = _connect(address)
         self._address = address
-        self._threads, self._counted = -1, 0.0
+        self._threads: int | None = None
+        self._counted_at = 0.0
         try:
-            with self._connection():
-                versions = self._client.run(_portable(_installed_version), on_error="ignore")
+            with self._reporting_disconnection():
+                versions = self._client.run(_sent_as_code(_installed_version), on_error="ignore")
             for worker, version in versions.items():
                 _require_our_version(worker, version)
         except BaseException:
@@ -62,50 +58,75 @@ class ClusterWorkers(Workers):
             raise
 
     def slots(self) -> int:
-        """Two jobs a thread hide the network's delay. Workers may come and go at any time."""
-        if time.monotonic() - self._counted > _RECOUNT_SECONDS:
-            with self._connection():
+        """Return two jobs for each of the cluster's threads, which hides the network's delay."""
+        if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
+            with self._reporting_disconnection():
                 threads = sum(self._client.nthreads().values())
             if threads == 0 and self._threads != 0:
                 inform(f"\rWaiting for a worker: start one with `dask worker {self._address}`.")
-            self._threads, self._counted = threads, time.monotonic()
-        return max(1, 2 * self._threads)
+            self._threads, self._counted_at = threads, time.monotonic()
+        return max(1, 2 * (self._threads or 0))
 
-    def submit(self, function: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
-        call = cloudpickle.dumps((function, arguments, options))
-        outcome: Future[T] = Future()
-        with self._connection():
+    def submit(self, function: Callable[..., T], /, *arguments: Any, **keywords: Any) -> Future[T]:
+        call = cloudpickle.dumps((function, arguments, keywords))
+        future: Future[T] = Future()
+        with self._reporting_disconnection():
             remote = self._client.submit(
-                _portable(_call_if_same_version), __version__, call, pure=False
+                _sent_as_code(_call_if_same_version), __version__, call, pure=False
             )
-        remote.add_done_callback(lambda _: _deliver(remote, outcome))
-        return outcome
+        remote.add_done_callback(lambda _: _deliver(remote, future))
+        return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         self._client.close()
 
     @contextmanager
-    def _connection(self) -> Iterator[None]:
+    def _reporting_disconnection(self) -> Iterator[None]:
         try:
             yield
         except Exception:
             raise RunError(
-                f"the connection to the Dask scheduler at {self._address} is lost. What is finished is saved: "
-                "start the cluster again and repeat the command, or leave out --scheduler to go on here"
+                f"the connection to the Dask scheduler at {self._address} is lost. "
+                "What is finished is saved: start the cluster again and repeat the command, "
+                "or leave out --scheduler to go on here"
             ) from None
 
 
-def _deliver(remote: Any, outcome: Future[Any]) -> None:
+def _connect(address: str) -> Any:
+    """Return a Dask client of the scheduler at an address."""
+    if not (match := _ADDRESS.fullmatch(address)) or not 0 < int(match["port"]) < 2**16:
+        raise InputError(
+            f"--scheduler '{address}' is not tcp://HOST:PORT; "
+            "give the address that `dask scheduler` prints"
+        )
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask; install longboot with its extra: pip install '.[dask]'"
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We report its failures ourselves.
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Each protocol fails in its own way.
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`, "
+            "and give the address that it prints"
+        ) from None
+
+
+def _deliver(remote: Any, future: Future[Any]) -> None:
+    """Pass the result of a finished Dask future on to an ordinary one."""
     from distributed import KilledWorker
 
     try:
         worker, version, result = remote.result()
         _require_our_version(worker, version)
-        outcome.set_result(result)
+        future.set_result(result)
     except (KilledWorker, CancelledError, OSError) as error:
-        outcome.set_exception(BrokenExecutor(str(error)))
+        future.set_exception(BrokenExecutor(str(error)))
     except Exception as error:
-        outcome.set_exception(error)
+        future.set_exception(error)
     remote.release()
 
 
@@ -113,13 +134,13 @@ def _require_our_version(worker: str, version: str | None) -> None:
     if version != __version__:
         has = f"longboot {version}" if version else "no longboot"
         raise InputError(
-            f"the Dask worker {worker} has {has}; stop it or install longboot {__version__} there, "
-            "then repeat the command"
+            f"the Dask worker {worker} has {has}; "
+            f"stop it or install longboot {__version__} there, then repeat the command"
         )
 
 
-def _portable(function: Callable[..., T]) -> Callable[..., T]:
-    """A copy that is sent as code, not by name, so that it runs where longboot is absent or different."""
+def _sent_as_code(function: Callable[..., T]) -> Callable[..., T]:
+    """Copy a function so that it is pickled as code, and runs even where longboot is absent."""
     return types.FunctionType(function.__code__, {"__name__": "__main__"}, function.__name__)
 
 
@@ -132,7 +153,10 @@ def _installed_version() -> str | None:
 
 
 def _call_if_same_version(version: str, call: bytes) -> tuple[str, str | None, Any]:
-    """Every job checks, as a worker may join after the run has begun."""
+    """Return the worker's address and version, and the call's value if that version is ours.
+
+    Every call checks, since a worker may join after the run has begun.
+    """
     from distributed import get_worker
 
     worker = get_worker().address
@@ -148,17 +172,16 @@ def _call_if_same_version(version: str, call: bytes) -> tuple[str, str | None, A
 
 
 def _call(call: bytes) -> Any:
-    with (
-        _LOADING
-    ):  # threads that import packages with cycles at the same time can find them half made
+    # Threads that import packages with cycles at the same time can find them half made.
+    with _LOADING:
         _prepare_process()
-        function, arguments, options = cloudpickle.loads(call)
-    return function(*arguments, **options)
+        function, arguments, keywords = cloudpickle.loads(call)
+    return function(*arguments, **keywords)
 
 
 @functools.cache
 def _prepare_process() -> None:
-    """The limit reaches only the libraries that are loaded, and SciPy brings a BLAS of its own."""
+    """Limit BLAS to one thread. SciPy brings its own BLAS, which must be loaded to be limited."""
     from threadpoolctl import threadpool_limits
 
     for library in _LIBRARIES:

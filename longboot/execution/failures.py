@@ -72,7 +72,8 @@ def report_failures(plan: Plan, store: "Store", command: Sequence[str]) -> None:
         return
     first, failed = failures[0], sum(failure.count for failure in failures)
     labels = first.design.labels | first.cell.labels
-    where = ", ".join(f"{slot}={labels[slot]}" for slot in SLOTS if slot in labels)
+    slots = [slot for slot in SLOTS if slot in labels and slot != "resamples"]
+    where = ", ".join(f"{slot}={labels[slot]}" for slot in slots)
     warn(
         f"{plural(failed, 'replication')} failed, in {plural(len(failures), 'cell')}; "
         "the metrics leave them out.\n"

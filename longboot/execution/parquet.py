@@ -1,4 +1,4 @@
-"""A job's result as a Parquet file: a row for each method and replication, a column for each field.
+"""A job's output as a Parquet file: a row per method and replication, and a column per field.
 
 Arrays cross to and from Arrow as raw buffers. Arrow's own converters import pandas, which takes
 longer than a small study.
@@ -20,21 +20,23 @@ from longboot.study.records import Records
 _HEADER = b"longboot"
 
 
-def encode(result: JobOutput) -> bytes:
-    count, outcomes = result.stop - result.start, list(result.outcomes.values())
-    rows = count * len(outcomes)
+def encode(output: JobOutput) -> bytes:
+    """Return the content of the Parquet file that holds a job's output."""
+    methods, by_method = list(output.outcomes), list(output.outcomes.values())
+    count = output.stop - output.start
+    rows = count * len(methods)
     columns = {
-        "design": _categories([result.design], np.zeros(rows)),
-        "method": _categories(list(result.outcomes), np.arange(rows) // count),
-        "replication": _numbers(np.tile(np.arange(result.start, result.stop) + 1, len(outcomes))),
-        "error": _errors(outcomes),
+        "design": _categories([output.design], np.zeros(rows)),
+        "method": _categories(methods, np.arange(rows) // count),
+        "replication": _numbers(np.tile(np.arange(output.start, output.stop) + 1, len(methods))),
+        "error": _error_column(by_method),
     }
-    for name in sorted({name for outcome in outcomes for name in outcome.record}):
-        columns[name] = _field([outcome.record.get(name) for outcome in outcomes], count)
+    for name in sorted({name for records in by_method for name in records.record}):
+        columns[name] = _field_column([records.record.get(name) for records in by_method], count)
     header = {
-        "fields": {method: list(outcome.record) for method, outcome in result.outcomes.items()},
-        "failures": sum(len(outcome.errors) for outcome in outcomes),
-        "cpu_seconds": result.cpu_seconds,
+        "fields": {method: list(records.record) for method, records in output.outcomes.items()},
+        "failures": sum(len(records.errors) for records in by_method),
+        "cpu_seconds": output.cpu_seconds,
     }
     table = pa.Table.from_arrays(
         list(columns.values()), list(columns), metadata={_HEADER: json.dumps(header)}
@@ -52,39 +54,40 @@ def encode(result: JobOutput) -> bytes:
 
 
 def read_header(data: bytes) -> dict[str, Any]:
-    """The fields of each method, in the order of their rows; the number of failures; the CPU time."""
+    """Read what a file says about itself, without reading its rows.
+
+    Returns
+    -------
+    dict
+        ``fields`` maps the id of each method, in the order of the rows, to the names of its fields.
+        ``failures`` counts the failed records, and ``cpu_seconds`` is the time that the job took.
+    """
     return json.loads(pq.read_metadata(pa.BufferReader(data)).metadata[_HEADER])
 
 
 def scalar_fields(path: Path) -> list[str]:
+    """Return the names of a file's fields that hold one number for each replication."""
     return [field.name for field in pq.read_schema(path) if pa.types.is_floating(field.type)]
 
 
 def decode(data: bytes, methods: Collection[str]) -> dict[str, Records]:
-    """The outcomes of those of `methods` that the part holds."""
+    """Return the records of those of `methods` that a file holds, by method id."""
     file = pq.ParquetFile(pa.BufferReader(data))
     header = json.loads(file.metadata.metadata[_HEADER])
-    count = file.metadata.num_rows // len(header["fields"])
-    names = {
-        name for method, fields in header["fields"].items() if method in methods for name in fields
-    }
-    table = file.read([*names, "error"] if header["failures"] else [*names], use_threads=False)
+    fields_of, has_failures = header["fields"], header["failures"] > 0
+    count = file.metadata.num_rows // len(fields_of)
+    names = {name for method in fields_of if method in methods for name in fields_of[method]}
+    table = file.read([*names, "error"] if has_failures else [*names], use_threads=False)
     columns = {name: table[name].combine_chunks() for name in table.column_names}
-    outcomes = {}
-    for position, (method, fields) in enumerate(header["fields"].items()):
+    records = {}
+    for position, (method, fields) in enumerate(fields_of.items()):
         if method in methods:
-            record = {
-                name: _to_numpy(columns[name].slice(position * count, count)) for name in fields
-            }
-            messages = (
-                columns["error"].slice(position * count, count).to_pylist()
-                if header["failures"]
-                else []
-            )
-            outcomes[method] = Records(
-                count, record, {row: text for row, text in enumerate(messages) if text}
-            )
-    return outcomes
+            first = position * count
+            values = {name: _to_numpy(columns[name].slice(first, count)) for name in fields}
+            messages = columns["error"].slice(first, count).to_pylist() if has_failures else []
+            errors = {row: message for row, message in enumerate(messages) if message}
+            records[method] = Records(count, values, errors)
+    return records
 
 
 def _numbers(values: Floats | Ints) -> Any:
@@ -97,6 +100,7 @@ def _offsets(lengths: Sequence[int] | Ints) -> Any:
 
 
 def _categories(names: Sequence[str], codes: Floats | Ints) -> Any:
+    """Return the text column ``names[codes]``, with each name stored once."""
     texts = [name.encode(errors="replace") for name in names]
     buffers = [None, _offsets([len(text) for text in texts]), pa.py_buffer(b"".join(texts))]
     dictionary = pa.Array.from_buffers(pa.string(), len(texts), buffers)
@@ -106,17 +110,18 @@ def _categories(names: Sequence[str], codes: Floats | Ints) -> Any:
     )
 
 
-def _errors(outcomes: Sequence[Records]) -> Any:
+def _error_column(by_method: Sequence[Records]) -> Any:
+    """Return each row's error message, which is empty where it did not fail."""
     messages = {"": 0}
-    codes = np.zeros((len(outcomes), outcomes[0].count), np.int32)
-    for position, outcome in enumerate(outcomes):
-        for row, message in outcome.errors.items():
+    codes = np.zeros((len(by_method), by_method[0].count), np.int32)
+    for position, records in enumerate(by_method):
+        for row, message in records.errors.items():
             codes[position, row] = messages.setdefault(message, len(messages))
     return _categories(list(messages), codes.ravel())
 
 
-def _field(by_method: Sequence[Floats | None], count: int) -> Any:
-    """A method without this field has NaN, or an empty list where the field is a vector."""
+def _field_column(by_method: Sequence[Floats | None], count: int) -> Any:
+    """Join one field's values. A method that lacks it gets NaN, or empty lists for a vector."""
     present = [values for values in by_method if values is not None]
     if present[0].ndim == 1:
         return _numbers(

@@ -15,7 +15,15 @@ ATTEMPTS = 4
 
 
 def run_jobs(jobs: Iterable[Job], workers: Workers) -> Iterator[JobOutput]:
-    """The results, in the order that they arrive. A job whose worker dies is tried again."""
+    """Run jobs, and yield their output piece by piece, in the order that it arrives.
+
+    A job whose worker dies is tried again.
+
+    Raises
+    ------
+    RunError
+        Once all the others are done, if some job has lost `ATTEMPTS` workers.
+    """
     queue = deque(jobs)
     running: dict[Future[JobOutput], Job] = {}
     deaths: Counter[tuple[str, int]] = Counter()
@@ -23,34 +31,31 @@ def run_jobs(jobs: Iterable[Job], workers: Workers) -> Iterator[JobOutput]:
     arrived: list[JobOutput] = []
     while queue or running or arrived:
         free = workers.slots() - len(running)
-        _share_out(queue, free)
+        _split_longest_jobs(queue, free)
         for _ in range(min(free, len(queue))):
             job = queue.popleft()
             running[workers.submit(run_job, job, JOB_SECONDS)] = job
-        yield from arrived  # only now, so that no worker waits while they are written
+        yield from arrived  # This comes after submitting, so no worker waits while it is stored.
         arrived = []
         for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
             job = running.pop(future)
             try:
-                arrived.append(future.result())
+                output = future.result()
             except BrokenExecutor:
                 deaths[job.design.id, job.start] += 1
-                (abandoned if deaths[job.design.id, job.start] >= ATTEMPTS else queue).insert(
-                    0, job
-                )
+                if deaths[job.design.id, job.start] < ATTEMPTS:
+                    queue.appendleft(job)
+                else:
+                    abandoned.append(job)
                 continue
-            if arrived[-1].stop < job.stop:
-                queue.appendleft(job.over(arrived[-1].stop, job.stop))
+            arrived.append(output)
+            if output.stop < job.stop:
+                queue.appendleft(job.over(output.stop, job.stop))
     if abandoned:
-        job = abandoned[-1]
-        raise RunError(
-            f"{plural(len(abandoned), 'job')} killed {ATTEMPTS} workers in a row, the first at n={job.design.n}, "
-            f"{job.design.dgp}, from replication {job.start + 1}. Memory may have run out (try fewer --workers), "
-            "or a method may crash its process (find it with --only)"
-        )
+        raise RunError(_describe_abandoned(abandoned))
 
 
-def _share_out(queue: deque[Job], free: int) -> None:
+def _split_longest_jobs(queue: deque[Job], free: int) -> None:
     """Halve the longest jobs until there is one for each free worker."""
     while 0 < len(queue) < free:
         job = max(queue, key=lambda job: job.stop - job.start)
@@ -59,3 +64,13 @@ def _share_out(queue: deque[Job], free: int) -> None:
         middle = (job.start + job.stop) // 2
         queue.remove(job)
         queue += [job.over(job.start, middle), job.over(middle, job.stop)]
+
+
+def _describe_abandoned(jobs: list[Job]) -> str:
+    first = jobs[0]
+    return (
+        f"{plural(len(jobs), 'job')} killed {ATTEMPTS} workers in a row, the first at "
+        f"n={first.design.n}, {first.design.dgp}, from replication {first.start + 1}. "
+        "Memory may have run out (try fewer --workers), "
+        "or a method may crash its process (find it with --only)"
+    )

@@ -29,7 +29,7 @@ def until(condition):
 
 @contextlib.contextmanager
 def dask(folder, *arguments):
-    """`python -m` imports from its working directory first, so a `longboot.py` there hides the real one."""
+    """Start a Dask command. A `longboot.py` in its working folder hides the real one."""
     command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
     with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
         try:

@@ -12,7 +12,10 @@ from longboot.execution.store import Store
 from longboot.metrics.base import Metric
 from tests.helpers import call_cli, rows, write_config
 
-PRINTED = "n,dgp_d,estimator,estimator_m,metric,table,value,replications\n32,0.1,local_whittle,6,bias,1,0.01,100\n"
+PRINTED = """\
+n,dgp_d,estimator,estimator_m,metric,table,value,replications
+32,0.1,local_whittle,6,bias,1,0.01,100
+"""
 RATIO = {"kind": "ratio", "of": "width", "baseline_inference": "asymptotic"}
 
 
