@@ -1,7 +1,8 @@
 """A Monte Carlo runner for bootstrap inference on long-memory time series.
 
-What is exported here, with `longboot.plugin`, is the public API. It loads on first use, so that the
-command line starts at once.
+`simulate`, `estimate`, `infer`, `bootstrap`, `analyze` and `difference` work on series, and `run`
+and `load` on Monte Carlo studies. These names and `longboot.plugin` are the public API. They load
+on first use, so that the command line starts at once.
 """
 
 import importlib
@@ -12,28 +13,50 @@ from longboot.version import __version__
 
 if TYPE_CHECKING:
     from longboot import plugin
-    from longboot.api import BootstrapResult, bootstrap, estimate, load, run, simulate
+    from longboot.analysis.results import InferenceResult
+    from longboot.api.analyzing import AnalysisResult, analyze
+    from longboot.api.estimation import estimate, infer
+    from longboot.api.loading import load
+    from longboot.api.resampling import BootstrapResult, bootstrap
+    from longboot.api.running import run
+    from longboot.api.simulation import difference, simulate
 
 __all__ = [
+    "AnalysisResult",
     "BootstrapResult",
+    "InferenceResult",
     "InputError",
     "LongbootWarning",
     "RunError",
     "__version__",
+    "analyze",
     "bootstrap",
+    "difference",
     "estimate",
+    "infer",
     "load",
     "plugin",
     "run",
     "simulate",
 ]
 
+_MODULES = {
+    "analysis.results": ("InferenceResult",),
+    "api.analyzing": ("AnalysisResult", "analyze"),
+    "api.estimation": ("estimate", "infer"),
+    "api.loading": ("load",),
+    "api.resampling": ("BootstrapResult", "bootstrap"),
+    "api.running": ("run",),
+    "api.simulation": ("difference", "simulate"),
+}
+
 
 def __getattr__(name: str) -> Any:
     if name == "plugin":
         return importlib.import_module("longboot.plugin")
-    if name in __all__:
-        return getattr(importlib.import_module("longboot.api"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"longboot.{module}"), name)
     raise AttributeError(f"module 'longboot' has no attribute '{name}'")
 
 

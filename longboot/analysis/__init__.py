@@ -1,1 +1,6 @@
-"""A user's own series: reading it, analysing it, and calibrating intervals for it."""
+"""From one series to an answer: estimates, intervals and tests, with their warnings.
+
+Begin with `answer`, which takes these steps in turn: `methods` chooses what to apply (the defaults
+are in `defaults.yaml`), `results` applies it, `diagnostics` finds what could mislead, and
+`calibration` tries the intervals on simulated series.
+"""

@@ -1,129 +1,177 @@
 """Which intervals really cover, on series simulated to be like the user's."""
 
-import json
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from longboot.analysis.methods import DEFAULT_GRIDS, Grid
-from longboot.components.build import build
+from longboot.analysis.methods import defaults
+from longboot.analysis.results import apply_methods
+from longboot.components.base import Component
 from longboot.config.document import Problems
 from longboot.config.loading import read_config
 from longboot.errors import InputError
-from longboot.estimators.parametric import ParametricEstimator
-from longboot.execution.folder import StudyFolder
-from longboot.execution.runner import run_study
-from longboot.execution.workers import Workers
-from longboot.files import read_csv, write_whole
+from longboot.files import read_csv
 from longboot.method import Method
 from longboot.sample import Sample
-from longboot.study.expansion import expand
+from longboot.study.expansion import Study
+from longboot.study.gate import Request, admit
 
-RESAMPLES = 399
-_SIEVE = {"kind": "sieve", "prefilter": "local_whittle"}
-CANDIDATES: list[Grid] = [
-    *DEFAULT_GRIDS,
-    {
-        "estimator": [{"kind": "local_whittle", "m": ["n^0.5", "n^0.65", "n^0.75"]}, "whittle"],
-        "inference": "asymptotic",
-    },
-    {
-        "estimator": "local_whittle",
-        "bootstrap": [_SIEVE, "local_periodogram"],
-        "inference": "basic",
-    },
-    {"estimator": "mean", "bootstrap": [_SIEVE, "moving_block", "iid"], "inference": "basic"},
-]
-"""The intervals that are tried when the user names none."""
+_CONFIG_NAME = "calibration.yaml"
+_CONFIG_HEADING = (
+    "# Intervals tried on series like the user's. The DGP is a Whittle fit, with orders by BIC.\n"
+)
+_FEWEST_REPLICATIONS, _MOST_REPLICATIONS, _SIMULATED_VALUES = 200, 1000, 2_000_000
+
+
+@dataclass(frozen=True)
+class CalibrationFiles:
+    """The folder for a calibration's study, and the plugin files that its config must name."""
+
+    folder: Path
+    plugins: Sequence[Path] = ()
 
 
 @dataclass(frozen=True)
 class Performance:
+    """How one interval did on the simulated series.
+
+    Attributes
+    ----------
+    coverage, coverage_mcse : float
+        The share of the intervals that held the true value, and its Monte Carlo standard error.
+    width : float
+        The mean width of the bounded intervals.
+    unbounded : float
+        The share of the intervals that were infinitely wide.
+    """
+
     coverage: float
     coverage_mcse: float
     width: float
-    """The mean over the bounded intervals."""
     unbounded: float
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """A finished study of some intervals, on a process that was fitted to the user's series.
+
+    Attributes
+    ----------
+    dgp : dict
+        The fitted process, as a config writes it.
+    replications : int
+        How many series were simulated.
+    config : Path
+        The study's saved config, which `longboot run` can repeat.
+    performance : dict
+        A `Performance` for each method that gives an interval.
+    """
+
     dgp: dict[str, Any]
     replications: int
     config: Path
     performance: dict[Method, Performance]
 
+    def covers_too_little(self, method: Method, level: float) -> bool:
+        """Tell whether a method's coverage is over 2.58 standard errors below its level."""
+        margin = 2.58 * math.sqrt(level * (1 - level) / self.replications)
+        return self.performance[method].coverage < level - margin
+
 
 def calibrate(
-    series: Sample,
-    grids: Sequence[Grid],
+    sample: Sample,
+    requests: Sequence[Request],
     methods: Sequence[Method],
     seed: int,
-    folder: StudyFolder,
-    workers: Workers,
-    plugins: Sequence[Path] = (),
+    files: CalibrationFiles,
 ) -> Calibration:
-    """Run the grids as an ordinary study, and leave its config in its folder."""
+    """Run some requests as an ordinary study, and leave its config in its folder.
+
+    Parameters
+    ----------
+    sample : Sample
+        The user's series, to which the study's DGP is fitted.
+    requests, methods : sequence
+        What was asked for, and the methods that the gate made of it.
+    seed : int
+        The study's seed.
+    files : CalibrationFiles
+        Where the study is stored.
+    """
+    from longboot.execution.run import run_study
+
     if not any("coverage" in method.reports for method in methods):
         raise InputError(
-            "--calibrate tries intervals, and none is chosen; add one with --inference"
+            "a calibration tries intervals, and none is chosen; add one with `inference=`"
         )
-    dgp = fitted_dgp(series)
-    document = {
-        "name": "calibration",
-        "seed": seed,
-        "replications": min(1000, max(200, 2 * 10**6 // series.n)),
-    }
+    replications = min(_MOST_REPLICATIONS, max(_FEWEST_REPLICATIONS, _SIMULATED_VALUES // sample.n))
+    document: dict[str, Any] = {"name": "calibration", "seed": seed, "replications": replications}
     if resamples := max(method.resamples for method in methods):
         document["resamples"] = resamples
-    if plugins:
-        document["plugins"] = [os.path.relpath(plugin, folder.path) for plugin in plugins]
-    document |= {"n": series.n, "dgp": dgp, "grids": json.loads(json.dumps(list(grids)))}
-    study = expand(
-        read_config(
-            document | {"plugins": list(plugins)}, Problems("the calibration"), "", Path(), {}
-        )
-    )
-    path = folder.path / "calibration.yaml"
-    with folder.claim(study.config.name):
-        run_study(study, folder, workers)
-        heading = "# Intervals tried on series like the user's. The DGP is a Whittle fit, with orders by BIC.\n"
-        write_whole(
-            path, heading + yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
-        )
+    if files.plugins:
+        document["plugins"] = [os.path.relpath(plugin, files.folder) for plugin in files.plugins]
+    dgp = _as_written(_fitted_dgp(sample))
+    document |= {"n": sample.n, "dgp": dgp, "grids": [_as_grid(request) for request in requests]}
 
-    (design,), rows = study.plan.designs, read_csv(folder.summary)
+    text = _CONFIG_HEADING + yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
+    from_here = document | {"plugins": list(files.plugins)}
+    config = read_config(from_here, Problems("the calibration"), "", Path(), {})
+    run = run_study(config, files.folder, extra_files={_CONFIG_NAME: text}, quiet=True)
+    performance = _read_performance(run.study, run.folder.summary)
+    return Calibration(dgp, replications, files.folder / _CONFIG_NAME, performance)
+
+
+def _fitted_dgp(sample: Sample) -> dict[str, Any]:
+    """Return a Gaussian ARFIMA with no trend, rounded so that its config is easy to read."""
+    choices = defaults()["calibration"]
+    (fit,) = apply_methods(admit([Request([choices["fit"]])], sample.n), sample, seed=0)
+    fitted = fit.parameters
+    dgp = {"kind": choices["dgp"], "d": round(max(fitted["d"], -0.99), 4)}
+    for name in ("ar", "ma"):
+        if fitted[name]:
+            dgp[name] = tuple(round(coefficient, 6) for coefficient in fitted[name])
+    return dgp | {"sigma": float(f"{fitted['sigma']:.5g}"), "mean": float(f"{sample.mean[0]:.7g}")}
+
+
+def _as_grid(request: Request) -> dict[str, list[Any]]:
+    slots = {
+        "estimator": request.estimators,
+        "bootstrap": request.bootstraps,
+        "inference": request.inferences,
+    }
+    return {slot: [_as_written(spec) for spec in specs] for slot, specs in slots.items() if specs}
+
+
+def _as_written(spec: Any) -> Any:
+    """Return a component's description as a config writes it, with a polynomial in two lists."""
+    if isinstance(spec, Component):
+        raise InputError(
+            f"a calibration is a study, which needs {spec.kind} by name; "
+            f"mark your function with @longboot.plugin.{spec.slot}"
+        )
+    if isinstance(spec, Mapping):
+        return {key: _as_written(value) for key, value in spec.items()}
+    return [list(spec)] if isinstance(spec, tuple) else spec
+
+
+def _read_performance(study: Study, summary: Path) -> dict[Method, Performance]:
+    (design,), columns, rows = study.plan.designs, study.plan.columns(), read_csv(summary)
     performance = {}
     for cell in design.cells:
         labels = design.labels | cell.labels
-        own = {
-            row["metric"]: row
-            for row in rows
-            if all(row[c] == labels.get(c, "") for c in study.plan.columns())
-        }
-        if "coverage" in own:
-            numbers = [own["coverage"]["value"], own["coverage"]["mcse"], own["width"]["value"]]
-            numbers.append(own.get("unbounded", {}).get("value", "0"))
+        own = [row for row in rows if all(row[key] == labels.get(key, "") for key in columns)]
+        values = {row["metric"]: float(row["value"] or math.nan) for row in own}
+        errors = {row["metric"]: float(row["mcse"] or math.nan) for row in own}
+        if "coverage" in values:
             performance[study.methods[cell.method]] = Performance(
-                *(float(text or math.nan) for text in numbers)
+                values["coverage"],
+                errors["coverage"],
+                values["width"],
+                values.get("unbounded", 0.0),
             )
-    return Calibration(dgp, design.cells[0].replications, path, performance)
-
-
-def fitted_dgp(series: Sample) -> dict[str, Any]:
-    """A Gaussian ARFIMA with no trend, as a config writes it."""
-    model = (
-        build(ParametricEstimator, {"kind": "whittle", "p": "bic", "q": "bic"}, series.n)
-        .fit(series)
-        .model(0)
-    )
-    dgp: dict[str, Any] = {"kind": "arfima", "d": round(max(model.d, -0.99), 4)}
-    for name, polynomial in [("ar", model.ar), ("ma", model.ma)]:
-        if polynomial:
-            dgp[name] = [[round(coefficient, 6) for coefficient in polynomial]]
-    return dgp | {"sigma": float(f"{model.sigma:.5g}"), "mean": float(f"{series.mean[0]:.7g}")}
+    return performance

@@ -1,70 +1,71 @@
-"""Which methods to apply to a user's series. They are checked exactly as a config's are."""
+"""Which methods to apply to a user's series, and in what order to report them."""
 
+import functools
 from collections.abc import Sequence
-from pathlib import Path
+from importlib.resources import files
 from typing import Any
 
-from longboot.components.build import build
-from longboot.config.document import Problems
-from longboot.config.loading import read_config
+import yaml
+
+from longboot.components.labels import label_order
 from longboot.errors import InputError
 from longboot.estimators import Estimator
-from longboot.estimators.exponential_whittle import ExponentialWhittle
+from longboot.inference import usual_interval
 from longboot.method import Method
-from longboot.study.expansion import expand
-
-Grid = dict[str, Any]
-"""Some of a config's `estimator`, `bootstrap` and `inference`."""
-
-MEMORY: Grid = {"estimator": "exponential_whittle", "inference": ["bias_aware", "bias_aware_test"]}
-"""The default interval for d, and test of d = 0."""
-DEFAULT_GRIDS = [MEMORY, {"estimator": ["mean", "trend"], "inference": "asymptotic"}]
-LEAST_FOR_DEFAULTS = 32
-_TARGETS = ["d", "mean", "slope"]
+from longboot.study.gate import Request, admit, admit_component
+from longboot.targets import report_order
 
 
-def chosen_grids(
-    n: int, estimators: Sequence[Any], bootstraps: Sequence[Any], inferences: Sequence[Any]
-) -> list[Grid]:
-    """The command line's components, crossed, with an interval wherever no inference is named."""
-    if not (estimators or bootstraps or inferences):
-        if n < LEAST_FOR_DEFAULTS:
-            raise InputError(
-                f"the series is too short: it has {n} observations, and the default methods need at least "
-                f"{LEAST_FOR_DEFAULTS}; use a longer series, or choose a method with --estimator"
-            )
-        return DEFAULT_GRIDS
-    grids = []
-    for estimator in estimators or ["local_whittle"]:
-        grid: Grid = {"estimator": [estimator]}
-        if bootstraps:
-            grid["bootstrap"] = list(bootstraps)
-        if inferences or bootstraps:
-            grid["inference"] = list(inferences or ["basic"])
-        elif isinstance(built := build(Estimator, estimator, n), ExponentialWhittle):
-            grid["inference"] = ["bias_aware"]
-        elif built.has_standard_error():
-            grid["inference"] = ["asymptotic"]
-        grids.append(grid)
-    return grids
+@functools.cache
+def defaults() -> dict[str, Any]:
+    """Return the contents of `defaults.yaml`."""
+    return yaml.safe_load((files("longboot.analysis") / "defaults.yaml").read_bytes())
 
 
-def methods_of(grids: Sequence[Grid], n: int, resamples: int | None = None) -> list[Method]:
-    """Those for d first. An estimator stands alone only if it has no inference."""
-    document = {"n": n, "dgp": "arfima", "grids": list(grids)}
-    problems = Problems(f"the analysis of these {n:,} observations")
-    study = expand(read_config(document, problems, "analysis", Path(), {"resamples": resamples}))
-    methods = list(
-        dict.fromkeys(study.methods[cell.method] for cell in study.plan.designs[0].cells)
-    )
-    for part in (part for method in methods for part in method.parts() if part.needs_truth):
+def default_requests(n: int, calibrating: bool = False) -> list[Request]:
+    """Return the requests of the default answer, with more intervals if they are to be tried."""
+    if n < (shortest := defaults()["shortest_series"]):
         raise InputError(
-            f"{part.kind} needs the true process, which only a simulation knows; "
-            "use it with `longboot run`, and choose another method here"
+            f"the series is too short: it has {n} observations, and the default methods need at "
+            f"least {shortest}; use a longer series, or choose a method with `estimator=`"
         )
+    further = defaults()["calibration"]["further_candidates"] if calibrating else []
+    return [Request(**request) for request in (*defaults()["answer"], *further)]
+
+
+def completed_requests(request: Request, n: int) -> list[Request]:
+    """Return a request for each estimator, with its usual interval if no inference is named."""
+    requests = []
+    for spec in request.estimators or [defaults()["estimator"]]:
+        inferences = request.inferences
+        if not inferences:
+            estimator = admit_component(Estimator, spec, n)
+            interval = usual_interval(estimator, resampled=bool(request.bootstraps))
+            inferences = [interval] if interval else []
+        requests.append(Request([spec], request.bootstraps, inferences))
+    return requests
+
+
+def reported_methods(
+    requests: Sequence[Request], n: int, resamples: int | None = None
+) -> list[Method]:
+    """Return the methods that the requests ask for, in the order of a report.
+
+    An estimator stands alone only if it has no inference.
+    """
+    if resamples is not None and not any(request.bootstraps for request in requests):
+        raise InputError(
+            "`resamples=` has no effect without a bootstrap; add `bootstrap=`, or remove it"
+        )
+    methods = admit(requests, n, resamples)
     served = {method.estimator for method in methods if method.inference}
-    methods = [method for method in methods if method.inference or method.estimator not in served]
     return sorted(
-        methods,
-        key=lambda m: _TARGETS.index(t) if (t := m.estimator.target) in _TARGETS else len(_TARGETS),
+        (method for method in methods if method.inference or method.estimator not in served),
+        key=lambda method: (report_order(method.estimator.target), label_order(method.labels())),
     )
+
+
+def pilot_method(n: int) -> Method:
+    """Return a quick interval for d, to use when the chosen methods give none that will serve."""
+    (method,) = reported_methods(completed_requests(Request([defaults()["pilot"]]), n), n)
+    return method

@@ -1,7 +1,6 @@
-"""The functions that `longboot` exports, for scripts, notebooks and the command line."""
+"""The functions that `longboot` exports, for scripts, notebooks and the command line.
 
-from longboot.api.loading import load
-from longboot.api.methods import BootstrapResult, bootstrap, estimate, simulate
-from longboot.api.running import run
-
-__all__ = ["BootstrapResult", "bootstrap", "estimate", "load", "run", "simulate"]
+`simulation`, `estimation`, `resampling` and `analyzing` work on series, and `running` and `loading`
+on studies. They turn Python arguments into plain requests, with the help of `arguments`, `data`,
+`specs` and `functions`, and leave the statistics to the layers below. Begin with `estimation`.
+"""

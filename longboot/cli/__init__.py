@@ -1,4 +1,8 @@
-"""The command line. A command imports what it needs when it runs, so that `--help` answers at once."""
+"""The command line, with a module for each command. Begin with `main`, below.
+
+A command only parses, calls the API and prints. It imports what it needs when it runs, so that
+`--help` answers at once.
+"""
 
 import io
 import os
@@ -67,12 +71,15 @@ def _longboot(
 
 
 def main() -> None:
-    """Exit status: 0 done, 1 the work failed or a comparison disagrees, 2 bad input, 130 interrupted."""
+    """Run the command that the process was given.
+
+    The exit status is 0 when it is done, 1 if the work failed or a comparison disagrees, 2 for bad
+    input, and 130 if it was interrupted.
+    """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="replace"
-        )  # a user's label may not fit the terminal's encoding
+        # A user's label may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="replace")
     try:
         try:
             with printed_warnings():

@@ -1,15 +1,32 @@
+import csv
+import json
+import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from longboot.cli.messages import terminal_width
-from longboot.cli.options import Plugins, load_plugins
-from longboot.errors import InputError, inform, warn
+from longboot.cli.messages import held_warnings, options_as_flags, terminal_width
+from longboot.cli.options import Plugins
+from longboot.errors import inform, warn
+
+if TYPE_CHECKING:
+    from longboot.api.analyzing import AnalysisResult
+
+_WIDEST = 110
+
+
+class Gaps(StrEnum):
+    """What can be done with missing values and with gaps in the times."""
+
+    refuse = "refuse"
+    close = "close"
 
 
 class Format(StrEnum):
+    """The forms in which the answer can be printed."""
+
     text = "text"
     csv = "csv"
     json = "json"
@@ -36,6 +53,9 @@ def analyze(
         int | None, typer.Option(metavar="B", help="For a bootstrap.  [default: 999]")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of the resamples.")] = 1,
+    gaps: Annotated[
+        Gaps, typer.Option(help="With close, sort by time and treat the rows as consecutive.")
+    ] = Gaps.refuse,
     calibrate: Annotated[
         bool, typer.Option("--calibrate", help="Try the intervals on series like this one.")
     ] = False,
@@ -55,68 +75,46 @@ def analyze(
 
     The components may be repeated, and are crossed as in a config.
     """
-    from longboot import limits
-    from longboot.analysis import calibration, methods, report
-    from longboot.analysis.cautions import cautions
-    from longboot.analysis.findings import apply_methods, as_sample
-    from longboot.config.axes import parse_spec
-    from longboot.execution.folder import StudyFolder
-    from longboot.execution.workers import LocalWorkers
-    from longboot.reporting.analysis import text as prose
+    from longboot.api import analyzing
     from longboot.reporting.plots.figures import format_of
-    from longboot.series.reading import read_series
 
-    load_plugins(plugins)
     if plot:
         format_of(plot)
-    if out and not calibrate:
-        raise InputError(
-            "--out is the calibration's folder; add --calibrate, or redirect the output with >"
+    with options_as_flags(), held_warnings() as held:
+        answer = analyzing.analyze(
+            file,
+            column=column,
+            estimator=estimator,
+            bootstrap=bootstrap,
+            inference=inference,
+            resamples=resamples,
+            seed=seed,
+            gaps=gaps.value,
+            calibrate=calibrate,
+            out=out,
+            plugin=plugins,
         )
-    written = {"estimator": estimator, "bootstrap": bootstrap, "inference": inference}
-    specs = [
-        [spec for text in texts or [] for spec in parse_spec(text, slot)]
-        for slot, texts in written.items()
-    ]
-    series = read_series(file, column)
-    if not limits.MIN_N <= (n := series.values.size) <= limits.MAX_N:
-        size = "short" if n < limits.MIN_N else "long"
-        raise InputError(
-            f"the series is too {size}, with {n:,} observations; give {limits.MIN_N} to {limits.MAX_N:,}"
-        )
-    grids = methods.chosen_grids(n, *specs)
-    if calibrate and not any(specs):
-        grids, resamples = calibration.CANDIDATES, resamples or calibration.RESAMPLES
-    if resamples is not None and not any("bootstrap" in grid for grid in grids):
-        raise InputError(
-            "--resamples has no effect without a bootstrap; add --bootstrap, or remove it"
-        )
-    chosen, sample = methods.methods_of(grids, n, resamples), as_sample(series.values)
-    findings = apply_methods(chosen, sample, seed)
-
-    calibrated = None
-    if calibrate:
-        name = "stdin" if file == "-" else Path(file).stem
-        with LocalWorkers() as workers:
-            folder = StudyFolder(out or Path("results", f"{name}-calibration"))
-            calibrated = calibration.calibrate(
-                sample, grids, chosen, seed, folder, workers, plugins or []
-            )
-    analysis = report.Analysis(series, sample, findings, cautions(findings, sample), calibrated)
-    if format is Format.csv:
-        inform(prose.what_was_read(analysis))
-        for warning in analysis.warnings:
-            warn(warning)
-        print(report.as_csv(analysis))
-    else:
-        print(
-            report.as_json(analysis)
-            if format is Format.json
-            else prose.as_text(analysis, min(terminal_width(), 110))
-        )
+        held[:] = [warning for warning in held if warning not in answer.warnings]
+    _print_answer(answer, format)
     if plot:
-        from longboot.reporting.analysis.plot import draw
-
-        draw(analysis, plot)
-    if all(finding.error for finding in findings):
+        answer.plot(plot)
+    if all(result.error for result in answer.results):
         raise typer.Exit(1)
+
+
+def _print_answer(answer: "AnalysisResult", format: Format) -> None:
+    """Print the answer with its warnings, which for CSV go to standard error."""
+    from longboot.reporting.analysis.text import what_was_read
+
+    if format is Format.text:
+        print(answer.to_text(min(terminal_width(), _WIDEST)))
+    elif format is Format.json:
+        print(json.dumps(answer.to_dict(), indent=1, allow_nan=False))
+    else:
+        inform(what_was_read(answer.series))
+        for warning in answer.warnings:
+            warn(warning)
+        rows = answer.rows()
+        writer = csv.DictWriter(sys.stdout, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)

@@ -1,22 +1,52 @@
 """Fitting output to its reader."""
 
+import re
 import shutil
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from longboot.errors import LongbootWarning, inform
+from longboot.errors import InputError, LongbootWarning, inform, warn
+
+_KEYWORD = re.compile(r'`(\w+)=(?:True|"(\w+)")?`')
+"""How the API names an option: as `column=`, `calibrate=True` or `gaps="close"`."""
+
+
+def printed_warnings() -> AbstractContextManager[None]:
+    """Print each of longboot's warnings as a plain line, whatever Python's filters say."""
+    return _diverted_warnings(lambda message: inform(f"warning: {message}"))
 
 
 @contextmanager
-def printed_warnings() -> Iterator[None]:
-    """Print each of longboot's warnings as a plain line, whatever Python's filters say."""
+def held_warnings() -> Iterator[list[str]]:
+    """Collect longboot's warnings in a list, and issue those that are still in it at the end."""
+    held: list[str] = []
+    try:
+        with _diverted_warnings(held.append):
+            yield held
+    finally:
+        for message in held:
+            warn(message)
+
+
+@contextmanager
+def options_as_flags() -> Iterator[None]:
+    """Reword a refusal from the API, so that it names flags in place of Python's keywords."""
+    try:
+        yield
+    except InputError as error:
+        reworded = _KEYWORD.sub(lambda found: f"--{found[1]} {found[2] or ''}".rstrip(), str(error))
+        raise InputError(reworded) from None
+
+
+@contextmanager
+def _diverted_warnings(receive: Callable[[str], None]) -> Iterator[None]:
     show_others = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *details: Any) -> None:
         if issubclass(category, LongbootWarning):
-            inform(f"warning: {message}")
+            receive(str(message))
         else:
             show_others(message, category, *details)
 
@@ -26,11 +56,5 @@ def printed_warnings() -> Iterator[None]:
 
 
 def terminal_width() -> int:
+    """Return the number of columns in the terminal, or 100 if there is no terminal."""
     return shutil.get_terminal_size(fallback=(100, 24)).columns
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * length:
-            return f"{seconds / length:.1f} {unit}"
-    return f"{seconds:.0f} seconds" if seconds >= 10 else f"{seconds:.1f} seconds"

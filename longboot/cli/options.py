@@ -19,7 +19,10 @@ Plugins = Annotated[
 
 
 def load_plugins(files: list[Path] | None, installed: bool = False) -> None:
-    """Installed plugins otherwise load only when a kind is not found."""
+    """Run some plugin files and, if `installed`, the installed plugins too.
+
+    Those otherwise load only when a kind is not found.
+    """
     from longboot.components.plugins import load_installed_plugins, load_plugin
 
     if installed:

@@ -28,22 +28,13 @@ def simulate(
 
     They are the first series of any study with the same DGP, n and seed.
     """
-    from longboot.components.build import build
-    from longboot.config.axes import parse_spec
-    from longboot.dgps import Dgp
-    from longboot.study.design import Design
+    from longboot.api import simulation
 
     load_plugins(plugins)
-    specs = parse_spec(dgp, "dgp")
-    if len(specs) != 1:
-        raise InputError(
-            f"--dgp names {len(specs)} processes, as a list is an axis; "
-            "give one, and write an AR(2) as ar=[[0.2,0.7]]"
-        )
     if n * series > _MAX_VALUES:
         raise InputError(
             f"n times series is over the limit of {_MAX_VALUES:,} values; ask for fewer"
         )
-    values = Design(build(Dgp, specs[0], n), n, seed).first_series(series)
+    values = simulation.simulate(dgp, n, series=series, seed=seed)
     print(",".join(f"series_{k + 1}" for k in range(series)))
     sys.stdout.writelines(",".join(map(repr, row.tolist())) + "\n" for row in values.T)

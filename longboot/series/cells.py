@@ -1,4 +1,4 @@
-"""A text file or a workbook cut into columns, without the titles, comments and empty rows around them."""
+"""Cutting a text file or a workbook into columns, without the titles and comments around them."""
 
 import csv
 import io
@@ -27,18 +27,30 @@ _MISTYPED_NUMBER = re.compile(r"[-+<>~]?[\d.,]+\S{0,3}")
 
 @dataclass(frozen=True)
 class Table:
+    """The cells of a file's data, as text.
+
+    Attributes
+    ----------
+    columns : list of Column
+        A column without a header has the name ''.
+    delimiter : str
+        What separated the cells: a space for any run of blanks, or '' if nothing did.
+    notes : list of str
+        What was left out or assumed.
+    """
+
     columns: list[Column]
-    """A column without a header has the name ''."""
     delimiter: str
     notes: list[str]
 
 
 def spread(items: Sequence[T]) -> Sequence[T]:
-    """A few hundred items from all over, enough to judge a file's layout."""
+    """Return a few hundred items from all over, which is enough to judge a file's layout."""
     return items[:: len(items) // 200 + 1]
 
 
 def read_table(data: bytes, source: str) -> Table:
+    """Find the table in the bytes of a text file or a workbook. Errors call it `source`."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source} is an old or encrypted Excel workbook; save it as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
@@ -84,7 +96,8 @@ def _workbook_rows(data: bytes, source: str) -> tuple[list[Row], list[str]]:
     ]
     if len(filled) > 1:
         raise InputError(
-            f"{source} has numbers on several sheets ({', '.join(filled)}); save one sheet by itself"
+            f"{source} has numbers on several sheets ({', '.join(filled)}); "
+            "save one sheet by itself"
         )
     name = next(iter(filled or sheets), "")
     return sheets.get(name, []), [f"read from the sheet '{name}'"] if len(sheets) > 1 else []
@@ -103,7 +116,7 @@ def _is_comment(line: str) -> bool:
 
 
 def _find_delimiter(lines: list[str]) -> str:
-    """A space stands for any run of blanks, and '' for a single column."""
+    """Return the separator. A space stands for any run of blanks, and '' for a single column."""
     content = [
         line.strip(" ")
         for line in spread(lines)
@@ -121,22 +134,22 @@ def _find_delimiter(lines: list[str]) -> str:
     header = next(
         (above for above, line in pairwise(["", *top]) if _ONE_NUMBER.fullmatch(line)), ""
     )
-    if mostly(_ONE_NUMBER) and not _counts(top):
+    if mostly(_ONE_NUMBER) and not _start_with_index(top):
         return "," if re.fullmatch(r"[^,]*,[^ ,][^,]*", header) and mostly(".*,.*") else ""
     if mostly(".*,.*") and not mostly(_SPACED_NUMBERS):
         return ","
     return " " if mostly(r".*\S +\S.*") and not mostly(r"[$€£¥] \S+") else ""
 
 
-def _counts(lines: list[str]) -> bool:
-    """Whether the lines start with an index, as '622,1157' and '623,1088' do."""
+def _start_with_index(lines: list[str]) -> bool:
+    """Tell whether the lines start with an index, as '622,1157' and '623,1088' do."""
     starts = [int(start[1]) for line in lines if (start := re.match(r"(-?\d{1,18})[, ]", line))]
     moves = Counter(after - before for before, after in pairwise(starts))
     return any(move != 0 and times > 0.75 * moves.total() for move, times in moves.items())
 
 
 def _text_rows(lines: list[str], delimiter: str, source: str) -> list[Row]:
-    """A row for each line. A line that continues a quoted cell becomes a comment."""
+    """Return a row for each line. A line that continues a quoted cell becomes a comment."""
     lines = [
         "#" if line.lstrip()[:1] in "#/%" and _is_comment(line.lstrip()) else line for line in lines
     ]
@@ -191,7 +204,7 @@ def _trim(rows: list[Row], source: str, delimiter: str, notes: list[str]) -> Tab
     rows, lines = rows[first:last], lines[first:last]
     for index, row in enumerate(rows):
         if len(row) != width or not any(row):
-            rows[index] = _fit(row, width, delimiter, f"{source}, line {lines[index]}")
+            rows[index] = _padded(row, width, delimiter, f"{source}, line {lines[index]}")
     names = (*names, *[""] * width)
     columns = [
         Column(source, names[place], [row[place] for row in rows], lines) for place in range(width)
@@ -204,7 +217,7 @@ def _is_comment_row(row: Row) -> bool:
 
 
 def _extent(rows: list[Row], places: list[int]) -> tuple[int, int]:
-    """From the first whole row of data to the last, with the damaged rows that adjoin them."""
+    """Return where the data start and stop, counting the damaged rows that adjoin them."""
 
     def cells(row: Row) -> list[str]:
         return [row[place] if place < len(row) else "" for place in places]
@@ -236,7 +249,10 @@ def _extent(rows: list[Row], places: list[int]) -> tuple[int, int]:
 
 
 def _header(above: list[Row], width: int, delimiter: str) -> Row:
-    """The last row above the data that is not a rule or a row of units. R gives its row names no heading."""
+    """Return the last row above the data that is not a rule or a row of units.
+
+    R gives its row names no heading, so a header may be one cell short.
+    """
     for row in reversed(above):
         if any(re.search(r"\w", cell) and not re.fullmatch(r"[(\[].*[)\]]", cell) for cell in row):
             if delimiter == " " and len(row) not in (width, width - 1):
@@ -245,14 +261,16 @@ def _header(above: list[Row], width: int, delimiter: str) -> Row:
     return ()
 
 
-def _fit(row: Row, width: int, delimiter: str, where: str) -> Row:
+def _padded(row: Row, width: int, delimiter: str, where: str) -> Row:
     if not any(row):
         raise InputError(
-            f"{where}: a blank line is a gap in the series; fill it, or delete it if nothing is missing"
+            f"{where}: a blank line is a gap in the series; "
+            "fill it, or delete it if nothing is missing"
         )
     if delimiter and (any(row[width:]) or (delimiter == " " and width > 2)):
         raise InputError(
-            f"{where}: found {plural(len(row), 'cell')} where other lines have {width}; give every line the same "
-            "columns, and put quotation marks around a cell that holds the separator"
+            f"{where}: found {plural(len(row), 'cell')} where other lines have {width}; "
+            "give every line the same columns, and put quotation marks around a cell that holds "
+            "the separator"
         )
     return (*row, *[""] * width)[:width]

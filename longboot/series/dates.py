@@ -1,4 +1,4 @@
-"""Dates in their many spellings. Where day and month could be swapped, both readings are offered."""
+"""Dates in their many spellings. If day and month could be swapped, both readings are given."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -30,7 +30,8 @@ _FILLER = re.compile(
     r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b", re.I
 )
 _CLOCK = re.compile(
-    r"[T ]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
+    r"[T ]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?"
+    r" ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.I,
 )
 _PERIOD = re.compile(r"(\d{4})[-:/ ]?([QMW])(\d\d?)|([QMW])(\d\d?)[-:/ ]+(\d{4})", re.I)
@@ -41,17 +42,21 @@ _NOT_A_DATE = (0, 0, 0, 0, 0)
 
 
 def is_date(cell: str) -> bool:
+    """Tell whether a cell is spelt as a date, in any order of day, month and year."""
     return len(cell) < 50 and _split(cell)[0] != ""
 
 
 def month_number(cell: str) -> str:
-    """'3' for 'March'; anything else is left as it is."""
+    """Return '3' for 'March', and any other text as it is."""
     month = _MONTH.fullmatch(cell)
     return str(month.lastindex) if month else cell
 
 
 def readings(cells: Sequence[str]) -> Iterator[Dates]:
-    """The dates under each order of year, month and day that their spelling allows; NaT where there is none."""
+    """Yield the dates under each order of year, month and day that their spelling allows.
+
+    A cell that is no date under an order gives NaT.
+    """
     if (iso := _read_iso(cells)) is not None:
         yield iso
         return
@@ -59,9 +64,8 @@ def readings(cells: Sequence[str]) -> Iterator[Dates]:
     orders, fields = [each[0] for each in split], [each[1] for each in split]
     numbers = np.array(fields, dtype=np.int64)
     clock, offset = numbers[:, 3], numbers[:, 4]
-    elapsed = (
-        clock - offset if np.ptp(clock) else 0 * clock
-    )  # one time of day: summer time does not matter
+    # If every row has the same time of day, summer time does not matter.
+    elapsed = clock - offset if np.ptp(clock) else 0 * clock
     kinds, kind = np.unique(orders, return_inverse=True)
     for preferred in ("dmy", "mdy", "ymd"):
         chosen = [preferred if preferred in allowed else allowed[:3] or "ymd" for allowed in kinds]
@@ -81,7 +85,10 @@ def _read_iso(cells: Sequence[str]) -> Dates | None:
 
 
 def _split(cell: str) -> tuple[str, tuple[int, ...]]:
-    """The orders that the three fields may have; then the fields, the time of day and its offset in ms."""
+    """Return the orders that a date's three fields may have, and five numbers.
+
+    They are the fields, the time of day and its offset from UTC. The last two are in milliseconds.
+    """
     start = max(cell.find(":") - 3, 0)
     time = _CLOCK.search(cell, start) if ":" in cell else None
     orders, fields = _split_day(cell[: time.start()].rstrip(", ") if time else cell)
@@ -138,9 +145,8 @@ def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
 
 
 def _assemble(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np.int64]) -> Dates:
-    if (
-        year.max() < 100
-    ):  # two digits: the century turns where the year jumps, and the last year is before 2050
+    if year.max() < 100:
+        # The century turns where the year jumps, and the last year is before 2050.
         year = np.unwrap(year, period=100).astype(np.int64)
         year = year + (2049 - year.max()) // 100 * 100
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")

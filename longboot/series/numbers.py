@@ -1,4 +1,7 @@
-"""Numbers in their regional spellings. A column is read by one convention, and only if its cells settle which."""
+"""Numbers in their regional spellings.
+
+A column is read by one convention, and only if its cells settle which.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longboot.errors import InputError
+from longboot.series.base import CLOSE_GAPS
 
 _MISSING = re.compile(
     r"[-.?*\u2013\u2014:]*|[-+]?nan|<?n\.?/?[ad]\.?>?|null|none|nil|missing|#[a-z/0]+[!?]?", re.I
@@ -21,22 +25,6 @@ _COMMA = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eEdD][-+]
 _DECORATED = re.compile(r"[^\d.,eE+\n-]|-$", re.M)
 _FROM_POINT = str.maketrans("dD", "ee", ",")
 _FROM_COMMA = str.maketrans("dD,", "ee.", ".")
-_MISSING_CODES = [
-    -99,
-    -99.9,
-    -99.99,
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -99999,
-    999,
-    999.9,
-    9999,
-    9999.9,
-    99999,
-]
 
 
 @dataclass(frozen=True)
@@ -49,44 +37,46 @@ class Column:
     lines: Sequence[int]
 
     def error(self, row: int | np.integer, problem: str) -> InputError:
+        """Return an error that names the file and the row's line in it."""
         return InputError(f"{self.source}, line {self.lines[int(row)]}: {problem}")
 
     def quote(self, row: int | np.integer) -> str:
+        """Return a cell as a message quotes it."""
         return repr(self.cells[int(row)][:40])
 
 
 def is_missing(cell: str) -> bool:
+    """Tell whether a cell is empty, or marks a missing value as NA does."""
     return bool(_MISSING.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
-    """Whether some convention reads the cell."""
+    """Tell whether some convention reads the cell as a number."""
     cell = _undecorated(cell)
     return bool(_POINT.fullmatch(cell) or _COMMA.fullmatch(cell) or _INFINITE.fullmatch(cell))
 
 
 def read_numbers(column: Column, *, commas_expected: bool = False) -> NDArray[np.float64]:
-    """The finite numbers of a column. `commas_expected` says that the file's style goes with decimal commas."""
+    """Return the numbers of a column, all of which must be finite.
+
+    Parameters
+    ----------
+    column : Column
+        The cells as they were written.
+    commas_expected : bool
+        Whether the file's style goes with decimal commas, as semicolons do.
+
+    Raises
+    ------
+    InputError
+        If a cell is missing, infinite, not a number, or open to two readings.
+    """
     values = _read_plain(column.cells)
     if values is None or _may_be_grouped(column.cells, commas_expected):
         values = _read_regional(column)
     for row in np.flatnonzero(~np.isfinite(values))[:1]:
         raise _unreadable(column, int(row))
     return values
-
-
-def refuse_missing_codes(column: Column, values: NDArray[np.float64]) -> None:
-    """A code such as -999 is a gap if it lies further from the other values than three times their range."""
-    coded = np.isin(values, _MISSING_CODES)
-    if coded.any() and (~coded).sum() >= 10:
-        low, high = values[~coded].min(), values[~coded].max()
-        far = (values < low - 3 * (high - low)) | (values > high + 3 * (high - low))
-        for row in np.flatnonzero(coded & far)[:1]:
-            raise column.error(
-                row,
-                f"{column.quote(row)} looks like a code for a missing value, since the rest lie between "
-                f"{low:g} and {high:g}; fill the gap, or keep only the rows on one side of it",
-            )
 
 
 def _read_plain(cells: Sequence[str]) -> NDArray[np.float64] | None:
@@ -97,7 +87,7 @@ def _read_plain(cells: Sequence[str]) -> NDArray[np.float64] | None:
 
 
 def _may_be_grouped(cells: Sequence[str], commas_expected: bool) -> bool:
-    """Whether 1.157 could stand for 1157: it does beside 984, or where decimal commas are the custom."""
+    """Tell whether 1.157 could be 1157, as it could beside 984 or among decimal commas."""
     if not all(re.fullmatch(r"[-+]?(\d{1,3}|[1-9]\d{0,2}\.\d{3})", cell) for cell in cells):
         return False
     return commas_expected or any("." not in cell and abs(int(cell)) >= 100 for cell in cells)
@@ -140,7 +130,8 @@ def _refuse_mixed_units(column: Column) -> None:
             if unit != units[0]:
                 raise column.error(
                     row,
-                    f"{column.quote(row)} is not in the unit of {column.quote(0)}; use one unit throughout",
+                    f"{column.quote(row)} is not in the unit of {column.quote(0)}; "
+                    "use one unit throughout",
                 )
 
 
@@ -159,7 +150,10 @@ def _unreadable(column: Column, row: int) -> InputError:
     cell = column.quote(row)
     if is_missing(column.cells[row]):
         mark = cell if column.cells[row] else "an empty cell"
-        problem = f"{mark} is a gap in the series; fill it, or keep only the rows on one side of it"
+        problem = (
+            f"{mark} is a gap in the series; fill it, keep only the rows on one side of it, "
+            f"or {CLOSE_GAPS}"
+        )
     elif is_number(column.cells[row]):
         problem = f"{cell} is infinite; replace it with a finite number"
     else:

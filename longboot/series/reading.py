@@ -1,31 +1,31 @@
-"""A user's series, from a file as people save it. A gap is never closed and a doubt is never settled silently."""
+"""A user's series, from a file as people save it: finding its column of values and its times.
+
+A doubt is never settled silently, and a gap is closed only on request.
+"""
 
 import re
 import sys
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.resources import files
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from longboot.errors import InputError, plural, suggest
 from longboot.files import read_bytes
+from longboot.numerics import Floats
+from longboot.series.base import UNKNOWN_STEP, TimeSeries, find_missing_code
 from longboot.series.cells import Table, read_table, spread
 from longboot.series.dates import is_date, month_number
-from longboot.series.numbers import (
-    Column,
-    is_missing,
-    is_number,
-    read_numbers,
-    refuse_missing_codes,
-)
+from longboot.series.numbers import Column, is_missing, is_number, read_numbers
+from longboot.series.ordering import Ordering, order_by_time
 from longboot.series.timeline import YEAR, read_timeline
 
 EXAMPLES = {
-    "nile": "yearly minima of the Nile, 622 to 1284: Toussoun (1925), from R's waveslim (BSD 3-clause licence)"
+    "nile": "yearly minima of the Nile, 622 to 1284: Toussoun (1925), "
+    "from R's waveslim (BSD 3-clause licence)"
 }
 """The shipped series, each with its credit."""
 
@@ -40,51 +40,64 @@ _PARTS = {
 }
 
 
-@dataclass(frozen=True)
-class Series:
-    values: NDArray[np.float64]
-    """Oldest first."""
-    source: str
-    column: str
-    times: NDArray[np.float64] | None
-    """Decimal years, or the file's index."""
-    step: str
-    """The time from one value to the next: 'year', 'month', ..., or 'observation' if it is not known."""
-    notes: list[str]
-    """What was done to the file's rows, and whom to credit."""
+def read_series(source: str, column: str | None = None, close_gaps: bool = False) -> TimeSeries:
+    """Read one series from a text table or a workbook.
 
+    Parameters
+    ----------
+    source : str
+        A path, "-" for standard input, or the name of a shipped example.
+    column : str, optional
+        The series' column, by its name or its number from 1. It is needed only if several columns
+        could be the series.
+    close_gaps : bool
+        Whether to leave out missing values, pass over gaps in the times, and sort the rows.
 
-def read_series(source: str, column: str | None = None) -> Series:
-    """The series in a file, standard input ('-') or a shipped example; `column` is a name or counts from 1."""
+    Raises
+    ------
+    InputError
+        If the file has no single plain reading. A fault in a row is reported with its line.
+    """
     data, source, notes = _fetch(source)
     table = read_table(data, source)
-    clock, others = _separate_time(table)
-    chosen = _choose(table, others, column)
+    time_column, candidates = _separate_time(table)
+    chosen = _choose(table, candidates, column)
     name = _label(table, chosen)
     rows = _filled_rows(chosen)
     notes += table.notes
     if dropped := len(chosen.cells) - (rows.stop - rows.start):
         notes.append(f"{plural(dropped, 'row')} without a value left out at the ends")
-    observed = _cut(chosen, rows)
-    values = read_numbers(observed, commas_expected=table.delimiter == ";")
-    refuse_missing_codes(observed, values)
-    if len(values) > 1 and values.min() == values.max():
-        raise observed.error(
-            0, f"every value of {name} is {values[0]:g}; a constant has no memory: give a series"
-        )
-    if clock is None or clock is chosen or len(values) < 2:
-        return Series(values, source, name, None, "observation", notes)
-    timeline = read_timeline(_cut(clock, rows))
-    times = timeline.times
-    if not timeline.regular:
-        notes.append("the times are unevenly spaced, but the rows are treated as evenly spaced")
-    if timeline.newest_first:
-        values, times = values[::-1].copy(), times[::-1].copy()
-        notes.append("newest first, so reversed")
-    return Series(values, source, name, times, timeline.step, notes)
+    values = _read_values(_cut(chosen, rows), table.delimiter == ";", close_gaps)
+    if len(values) > 1 and np.nanmin(values) == np.nanmax(values):
+        fix = "a constant has no memory: give a series"
+        raise chosen.error(rows.start, f"every value of {name} is {values[0]:g}; {fix}")
+
+    ordering = Ordering(np.arange(len(values)))
+    if time_column is not None and time_column is not chosen and len(values) > 1:
+        times = _cut(time_column, rows)
+        ordering = order_by_time(read_timeline(times), times, close_gaps)
+    return ordering.apply(TimeSeries(values, source, name, None, UNKNOWN_STEP, notes))
+
+
+def _read_values(column: Column, commas_expected: bool, close_gaps: bool) -> Floats:
+    """Return a column's numbers. A missing one is NaN with `close_gaps`, and is refused without."""
+    values = np.full(len(column.cells), np.nan)
+    if close_gaps:
+        rows = [row for row, cell in enumerate(column.cells) if not is_missing(cell)]
+        cells, lines = [column.cells[row] for row in rows], [column.lines[row] for row in rows]
+        present = replace(column, cells=cells, lines=lines)
+        values[rows] = read_numbers(present, commas_expected=commas_expected)
+    else:
+        values[:] = read_numbers(column, commas_expected=commas_expected)
+    if code := find_missing_code(values):
+        row, reason = code
+        fix = "fill the gap, or keep only the rows on one side of it"
+        raise column.error(row, f"{column.quote(row)} {reason}; {fix}")
+    return values
 
 
 def _fetch(source: str) -> tuple[bytes, str, list[str]]:
+    """Return a source's bytes, its name in messages, and any credit that is due."""
     if source == "-":
         return sys.stdin.buffer.read(), "standard input", []
     example = source.removesuffix(".csv")
@@ -105,7 +118,7 @@ def _is_dated(column: Column) -> bool:
 
 
 def _is_index(column: Column) -> bool:
-    """Whether the column mostly moves by one fixed amount, give or take rounding."""
+    """Tell whether the column mostly moves by one fixed amount, give or take rounding."""
     cells = [cell.replace(",", ".") for cell in column.cells[:200]]
     numbers = [float(cell) for cell in cells if re.fullmatch(r"-?\d{1,18}(\.\d+)?", cell)]
     moves = [after - before for before, after in pairwise(numbers)]
@@ -117,7 +130,7 @@ def _is_index(column: Column) -> bool:
 
 
 def _is_named_as_time(column: Column) -> bool:
-    """A column called 'time' may hold durations, so its values must also run one way."""
+    """Tell whether a column has a time's name and runs one way, which durations do not."""
     if YEAR.fullmatch(column.name):
         return True
     cells = [(len(cell), cell) for cell in column.cells[:200]]
@@ -126,7 +139,7 @@ def _is_named_as_time(column: Column) -> bool:
 
 
 def _separate_time(table: Table) -> tuple[Column | None, list[Column]]:
-    """The column that best tells the time, and the numeric columns that do not tell it."""
+    """Return the column that best tells the time, and the numeric columns that do not tell it."""
     dated = [column for column in table.columns if _is_dated(column)]
     numeric = [column for column in table.columns if _is_numeric(column)]
     if len(numeric) == 1 and not any(YEAR.fullmatch(column.name) for column in numeric):
@@ -134,14 +147,14 @@ def _separate_time(table: Table) -> tuple[Column | None, list[Column]]:
     named = [column for column in numeric if _is_named_as_time(column)]
     indexes = [column for column in numeric if _is_index(column)]
     joined, parts = _join_parts(table)
-    clocks = [
+    time_columns = [
         *(_with_time_of_day(column, table) for column in dated),
         *joined,
         *named,
         *reversed(indexes),
     ]
     used = {id(column) for column in (*named, *indexes, *parts)}
-    return next(iter(clocks), None), [column for column in numeric if id(column) not in used]
+    return next(iter(time_columns), None), [column for column in numeric if id(column) not in used]
 
 
 def _with_time_of_day(day: Column, table: Table) -> Column:
@@ -154,7 +167,7 @@ def _with_time_of_day(day: Column, table: Table) -> Column:
 
 
 def _join_parts(table: Table) -> tuple[list[Column], list[Column]]:
-    """A date that is spread over columns, as one column; and those columns."""
+    """Return a date that is spread over columns as one column, and then those columns."""
     patterns = {"year": YEAR, **_PARTS}
     found = {
         part: each
@@ -199,7 +212,7 @@ def _choose(table: Table, candidates: list[Column], wanted: str | None) -> Colum
     )
     problem = "several numeric columns" if candidates else "no numeric column other than times"
     raise InputError(
-        f"{source} has {problem}; choose with --column, by name or number, from {choices}"
+        f"{source} has {problem}; choose with `column=`, by name or number, from {choices}"
     )
 
 
@@ -211,7 +224,7 @@ def _find(table: Table, wanted: str) -> Column:
     ]
     if len(matches) > 1:
         raise InputError(
-            f"{source} has {len(matches)} columns named '{wanted}'; give --column a number, from 1"
+            f"{source} has {len(matches)} columns named '{wanted}'; give `column=` a number, from 1"
         )
     if matches:
         return matches[0]
@@ -223,11 +236,11 @@ def _find(table: Table, wanted: str) -> Column:
 
 
 def _filled_rows(column: Column) -> slice:
-    """Missing values before the first observation and after the last leave no gap."""
+    """Return the rows from the first observation to the last. Those outside leave no gap."""
     rows = range(len(column.cells))
     first = next((row for row in rows if not is_missing(column.cells[row])), None)
     if first is None:
-        raise column.error(0, "the column holds no values; choose another with --column")
+        raise column.error(0, "the column holds no values; choose another with `column=`")
     return slice(
         first, next(row + 1 for row in reversed(rows) if not is_missing(column.cells[row]))
     )

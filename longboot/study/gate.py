@@ -6,7 +6,7 @@ the same for a user's own series. The warnings for methods that pass are in `val
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
@@ -20,6 +20,7 @@ from longboot.method import Method
 
 REQUEST = "the request"
 """What an error calls input that did not come from a config."""
+_USE_INFER = "use `longboot.infer` for it"
 
 
 @dataclass(frozen=True)
@@ -176,6 +177,20 @@ def admit_resampling(
     gate.passes(method)
     gate.problems.raise_if_any()
     return method
+
+
+def admit_interval(resampling: Method, interval: object, n: int) -> Inference:
+    """Return an interval to compute from the estimates that a method has already resampled."""
+    gate = Gate(Problems(REQUEST), simulated=False)
+    for inference, _ in gate.components(Inference, [Choice(interval, 0)], n):
+        if "coverage" not in inference.reports:
+            gate.problems.add(0, "inference", f"{inference.kind} is not an interval; {_USE_INFER}")
+        elif gate.passes(replace(resampling, inference=inference)):
+            if not inference.has_measure():
+                return inference
+            reason = f"{inference.kind} needs more than the resampled estimates; {_USE_INFER}"
+            gate.problems.add(0, "inference", reason)
+    raise gate.problems.error()
 
 
 def admit_component(family: type[C], spec: object, n: int) -> C:

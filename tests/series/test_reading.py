@@ -111,8 +111,9 @@ def test_calendars_are_reversed_and_checked(read, step):
         VALUES,
         ["newest first, so reversed"],
     )
+    skipped = 5 if step == "business day" else 1  # A shorter absence is a holiday.
     with pytest.raises(InputError, match=r"line 8: .* gap"):
-        read("".join(rows[:7] + rows[8:]))
+        read("".join(rows[:7] + rows[7 + skipped :]))
     with pytest.raises(InputError, match=r"line 9: .* repeats"):
         read("".join(rows[:8] + rows[7:]))
 
@@ -120,8 +121,9 @@ def test_calendars_are_reversed_and_checked(read, step):
 @pytest.mark.parametrize("form", ["{v}", "{t},{v}"])
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("", "gap"), ("NA", "gap"), ("nan", "gap"), ("#N/A", "gap"), ("-9999", "missing value"), ("inf", "infinite"),
-     ("high", "not a number"), ("1_0", "not a number"), ('"7,5"', "decimal mark")],
+    [("", "gap"), ("NA", "gap"), ("nan", "gap"), ("#N/A", "gap"), ("-9999", "missing value"),
+     ("inf", "infinite"), ("high", "not a number"), ("1_0", "not a number"),
+     ('"7,5"', "decimal mark")],
 )  # fmt: skip
 def test_a_bad_cell_is_refused_by_its_line(read, form, cell, cause):
     with pytest.raises(InputError, match=f"line 8: .*{cause}"):

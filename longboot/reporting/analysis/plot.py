@@ -1,5 +1,6 @@
 """Four views of a series and its memory."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from longboot.analysis.report import Analysis
-from longboot.components.build import build
+from longboot.analysis.answer import Analysis
+from longboot.analysis.methods import pilot_method
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
 from longboot.reporting.plots.figures import COLOURS, house_style, save
@@ -18,31 +19,42 @@ _DATA, _FIT = COLOURS[:2]
 _MOST_POINTS = 3000
 
 
-def draw(analysis: Analysis, path: Path) -> None:
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        with house_style():
+            self.savefig(picture, format="png", dpi=100)
+        return picture.getvalue()
+
+
+def draw(analysis: Analysis, path: Path | None = None) -> Figure:
+    """Return a figure with the four views of an analysis, and save it if a path is given."""
     estimator = _bandwidth_estimator(analysis)
     with house_style(), np.errstate(all="ignore"):
-        figure = Figure(figsize=(10, 7))
+        figure = _NotebookFigure(figsize=(10, 7))
         (series, acf), (spectrum, bandwidths) = figure.subplots(2, 2)
         _series(series, analysis)
         _acf(acf, analysis.sample)
         _spectrum(spectrum, analysis.sample, estimator)
         _bandwidths(bandwidths, analysis.sample, estimator)
-        save(figure, path)
+        if path:
+            save(figure, path)
+    return figure
 
 
 def _bandwidth_estimator(analysis: Analysis) -> Estimator:
-    """The analysis's first estimator of d with a bandwidth, or else local Whittle."""
-    for estimator in (finding.method.estimator for finding in analysis.findings):
-        if (
-            estimator.target == "d"
-            and "m" in estimator.settings()
-            and estimator.has_standard_error()
-        ):
+    """Return the analysis's first estimator of d with a bandwidth, or else the pilot."""
+    for estimator in (result.method.estimator for result in analysis.results):
+        has_bandwidth = estimator.target.measures_memory and "m" in estimator.settings()
+        if has_bandwidth and estimator.has_standard_error():
             return estimator
-    return build(Estimator, "local_whittle", analysis.sample.n)
+    return pilot_method(analysis.sample.n).estimator
 
 
 def _series(axes: Axes, analysis: Analysis) -> None:
+    """Draw the series and its trend. A long one is drawn as the band between its extremes."""
     series = analysis.series
     times = np.arange(1, series.values.size + 1) if series.times is None else series.times
     step = -(-times.size // _MOST_POINTS)
@@ -57,7 +69,7 @@ def _series(axes: Axes, analysis: Analysis) -> None:
         axes.fill_between(times[edges], low, high, color=_DATA, linewidth=0.5)
     trend = series.values - residuals(analysis.sample).values[0]
     axes.plot(times[[0, -1]], trend[[0, -1]], color=_FIT)
-    axes.set(title="The series and its linear trend", xlabel="time", ylabel=series.column)
+    axes.set(title="The series and its linear trend", xlabel="time", ylabel=series.column or "")
 
 
 def _acf(axes: Axes, sample: Sample) -> None:
@@ -77,17 +89,13 @@ def _acf(axes: Axes, sample: Sample) -> None:
 
 
 def _spectrum(axes: Axes, sample: Sample, estimator: Estimator) -> None:
-    power, m, d = (
-        sample.periodogram(sample.n // 2)[0],
-        estimator.settings()["m"],
-        estimator(sample)[0],
-    )
+    """Draw the periodogram, and the power law that the estimator fits to its lowest frequencies."""
+    power = sample.periodogram(sample.n // 2)[0]
+    m, d = estimator.settings()["m"], estimator(sample)[0]
     frequencies = np.arange(1, power.size + 1) / sample.n
-    shown = (
-        _spread(1, power.size, _MOST_POINTS) - 1
-        if power.size > _MOST_POINTS
-        else np.arange(power.size)
-    )
+    shown = np.arange(power.size)
+    if power.size > _MOST_POINTS:
+        shown = _log_spaced(1, power.size, _MOST_POINTS) - 1
     shown = shown[power[shown] > 1e-20 * power.max()]
     axes.loglog(frequencies[shown], power[shown], ".", color=_DATA, markersize=3, alpha=0.6)
     level = np.mean(power[:m] * frequencies[:m] ** (2 * d))
@@ -106,9 +114,12 @@ def _spectrum(axes: Axes, sample: Sample, estimator: Estimator) -> None:
 
 
 def _bandwidths(axes: Axes, sample: Sample, estimator: Estimator) -> None:
+    """Draw the estimate of d against the bandwidth, from a quarter of its own to four times it."""
     chosen = estimator.settings()["m"]
     sizes = np.union1d(
-        _spread(max(2, chosen // 4), min(4 * chosen, sample.n // 2), 30 if sample.n < 10**5 else 8),
+        _log_spaced(
+            max(2, chosen // 4), min(4 * chosen, sample.n // 2), 30 if sample.n < 10**5 else 8
+        ),
         chosen,
     )
     variants = [
@@ -127,5 +138,5 @@ def _bandwidths(axes: Axes, sample: Sample, estimator: Estimator) -> None:
     axes.set(title=f"{estimator.kind}, with 95% band", xlabel="bandwidth m", ylabel="d")
 
 
-def _spread(first: int, last: int, count: int) -> np.typing.NDArray[np.int_]:
+def _log_spaced(first: int, last: int, count: int) -> np.typing.NDArray[np.int_]:
     return np.unique(np.rint(np.geomspace(first, last, count)).astype(int))

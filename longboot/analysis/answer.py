@@ -1,0 +1,155 @@
+"""An analysis of one series, from the requests to the answer."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+from longboot.analysis.calibration import Calibration, CalibrationFiles, calibrate
+from longboot.analysis.diagnostics import analysis_warnings
+from longboot.analysis.methods import (
+    completed_requests,
+    default_requests,
+    defaults,
+    reported_methods,
+)
+from longboot.analysis.results import (
+    InferenceResult,
+    Row,
+    apply_methods,
+    as_frame,
+    tabulate,
+    without_infinities,
+)
+from longboot.sample import Replications, Sample
+from longboot.series.base import TimeSeries
+from longboot.study.gate import Request
+from longboot.targets import Target, TextbookEstimate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The results of some methods on one series, with all that qualifies them.
+
+    Attributes
+    ----------
+    series : TimeSeries
+        The series that was analysed, and where it came from.
+    sample : Sample
+        The same values, with the periodogram and the estimates that have been computed.
+    results : list of InferenceResult
+        One for each method, with those for d first.
+    warnings : list of str
+        What could make the results mislead.
+    calibration : Calibration or None
+        How the intervals did on simulated series, if they were tried.
+    """
+
+    series: TimeSeries
+    sample: Sample
+    results: list[InferenceResult]
+    warnings: list[str]
+    calibration: Calibration | None = None
+
+    @classmethod
+    def of(
+        cls,
+        series: TimeSeries,
+        request: Request,
+        seed: int,
+        resamples: int | None = None,
+        calibration_files: CalibrationFiles | None = None,
+    ) -> Self:
+        """Analyse a series.
+
+        Parameters
+        ----------
+        series : TimeSeries
+            A series that has passed `check_values`.
+        request : Request
+            The components to cross. An empty one asks for the default answer.
+        seed : int
+            The seed of the resamples, and of the calibration.
+        resamples : int, optional
+            How many resamples each bootstrap draws.
+        calibration_files : CalibrationFiles, optional
+            If given, the intervals are also tried on simulated series.
+        """
+        sample = Replications(series.values)
+        requests: Sequence[Request]
+        if request.estimators or request.bootstraps or request.inferences:
+            requests = completed_requests(request, sample.n)
+        else:
+            requests = default_requests(sample.n, calibrating=calibration_files is not None)
+            if calibration_files and resamples is None:
+                resamples = defaults()["calibration"]["resamples"]
+        methods = reported_methods(requests, sample.n, resamples)
+        results = apply_methods(methods, sample, seed)
+        calibration = None
+        if calibration_files:
+            calibration = calibrate(sample, requests, methods, seed, calibration_files)
+        return cls(series, sample, results, analysis_warnings(results, sample), calibration)
+
+    def if_independent(self) -> dict[Target, dict[str, float]]:
+        """Return the textbook t intervals, which take the observations to be independent.
+
+        There is one for each target that has an interval here and a textbook one too, as the mean
+        and the slope do. It has the level of that target's first interval.
+        """
+        intervals = {}
+        for result in self.results:
+            target = result.method.estimator.target
+            is_first = result.has_interval and target not in intervals
+            if is_first and (textbook := target.under_independence(self.sample)):
+                intervals[target] = _t_interval(textbook, result.level)
+        return intervals
+
+    def rows(self) -> list[Row]:
+        """Return a row for each method: a summary's key columns, then the numbers."""
+        performances = self.calibration.performance if self.calibration else {}
+        calibrated = {
+            method: {name: value for name, value in asdict(found).items() if not math.isnan(value)}
+            for method, found in performances.items()
+        }
+        return tabulate(self.results, calibrated)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each method, with the columns of ``longboot analyze --format csv``."""
+        return as_frame(self.rows())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``longboot analyze --format json`` prints.
+
+        JSON has no infinity, so an unbounded interval has None for its limits, and a warning.
+        """
+        document: dict[str, Any] = {
+            "source": self.series.source,
+            "column": self.series.column,
+            "n": self.sample.n,
+            "notes": list(self.series.notes),
+            "results": [without_infinities(row) for row in self.rows()],
+            "if_independent": {str(key): found for key, found in self.if_independent().items()},
+            "warnings": list(self.warnings),
+        }
+        if self.calibration:
+            document["calibration"] = {
+                "dgp": self.calibration.dgp,
+                "replications": self.calibration.replications,
+                "config": str(self.calibration.config),
+            }
+        return document
+
+
+def _t_interval(textbook: TextbookEstimate, level: float) -> dict[str, float]:
+    from scipy.special import stdtrit
+
+    half_width = textbook.se * float(stdtrit(textbook.degrees_of_freedom, (1 + level) / 2))
+    return {
+        "estimate": textbook.estimate,
+        "se": textbook.se,
+        "lower": textbook.estimate - half_width,
+        "upper": textbook.estimate + half_width,
+    }

@@ -1,0 +1,209 @@
+"""Applying one method to a user's series, for an estimate, an interval or a test."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from longboot.analysis.diagnostics import analysis_warnings, estimate_warnings
+from longboot.analysis.methods import completed_requests, reported_methods
+from longboot.analysis.results import InferenceResult, apply_methods
+from longboot.api.arguments import Seed, checked_seed, plain
+from longboot.api.data import Gaps, checked_panel, single_series
+from longboot.api.functions import Usage
+from longboot.api.specs import Spec, read_spec, with_settings
+from longboot.errors import InputError, warn
+from longboot.method import Method
+from longboot.sample import Observed, Replications, Sample
+from longboot.series.arrays import Panel
+from longboot.series.base import check_values
+from longboot.study.gate import Request, admit
+
+_MOST_DIAGNOSED = 100
+"""A diagnosis costs far more than a batched estimate, so a larger batch gets only a few."""
+_MOST_WARNED = 3
+
+
+def estimate(
+    x: Any, estimator: Spec = "local_whittle", *, gaps: Gaps = "refuse", **settings: Any
+) -> Any:
+    """Estimate d, or another quantity, on one or more series.
+
+    Parameters
+    ----------
+    x : array_like, Series or DataFrame
+        The series. Those of an array are its rows, and those of a DataFrame are its columns. A
+        date index is read, and reversed if it runs newest first.
+    estimator : str, dict or function, default "local_whittle"
+        Such as ``"gph"``, ``"gph:m=n^0.6"``, ``{"kind": "gph", "m": 20}``, or your own function
+        from a series to a number.
+    gaps : {"refuse", "close"}, default "refuse"
+        What to do with missing values, and with dates that skip a step or are out of order.
+        "close" sorts by date, and treats the observations that exist as consecutive.
+    **settings
+        The estimator's settings, such as ``m=20``.
+
+    Returns
+    -------
+    float, ndarray or Series
+        A number for one series, an array for the rows of an array, and a Series for the columns of
+        a DataFrame. An estimate that fails is NaN, with a warning.
+
+    Raises
+    ------
+    InputError
+        If the series or the estimator is bad.
+
+    Warns
+    -----
+    LongbootWarning
+        If an estimate may mislead. Among more than 100 series, only those with the least and the
+        greatest estimate, and one that failed, are examined.
+
+    Examples
+    --------
+    >>> x = longboot.simulate("arfima", 2000, d=0.3)
+    >>> round(longboot.estimate(x, "whittle"), 1)
+    0.3
+    """
+    panel = checked_panel(x, gaps)
+    spec = read_spec(estimator, "estimator", settings)
+    estimates = np.empty(len(panel.values))
+    warnings: dict[int, list[str]] = {}
+    for rows, sample in _batches(panel):
+        (method,) = admit([Request([spec])], sample.n)
+        with np.errstate(all="ignore"):
+            estimates[rows] = method.estimator(sample)
+            warnings |= {rows[row]: found for row, found in _diagnose(method, sample) if found}
+    _warn_by_series(panel, warnings)
+    if panel.is_single:
+        return float(estimates[0])
+    if panel.names is None:
+        return estimates
+
+    import pandas as pd
+
+    return pd.Series(estimates, pd.Index(panel.names), name=str(method.estimator.target))
+
+
+def infer(
+    x: Any,
+    estimator: Spec = "local_whittle",
+    bootstrap: Spec | None = None,
+    inference: Spec | None = None,
+    *,
+    level: float | None = None,
+    resamples: int | None = None,
+    seed: Seed = 1,
+    gaps: Gaps = "refuse",
+    **settings: Any,
+) -> InferenceResult:
+    """Apply one method to one series, for a confidence interval, a test or a corrected estimate.
+
+    The numbers and the warnings are those that `analyze` gives for the same method.
+
+    Parameters
+    ----------
+    x : array_like or Series
+        The series.
+    estimator : str, dict or function, default "local_whittle"
+        As for `estimate`.
+    bootstrap : str, dict or function, optional
+        Such as ``"sieve:prefilter=local_whittle"``.
+    inference : str, dict or function, optional
+        Such as ``"percentile"`` or ``"asymptotic_test:h0=0.5"``. The default is the basic interval
+        with a bootstrap, and without one the estimator's usual interval, if it has one.
+    level : float, optional
+        The interval's nominal coverage, by default 0.95.
+    resamples : int, optional
+        How many resamples the bootstrap draws, by default 999.
+    seed : int, Generator or None, default 1
+        The seed of the resamples: anything that `numpy.random.default_rng` takes.
+    gaps : {"refuse", "close"}, default "refuse"
+        As for `estimate`.
+    **settings
+        The estimator's settings.
+
+    Returns
+    -------
+    InferenceResult
+        With `estimate`, `se`, `lower`, `upper`, `p_value` and `parameters`.
+
+    Raises
+    ------
+    InputError
+        If the series is bad, or the components are bad or do not go together.
+
+    Examples
+    --------
+    >>> result = longboot.infer(longboot.simulate("arfima", 2000, d=0.3), "whittle", p=1)
+    >>> result.lower < 0.3 < result.upper
+    True
+    """
+    values = single_series(x, gaps).values
+    sample = Replications(values)
+    request = Request(
+        [read_spec(estimator, "estimator", settings, Usage(values, bootstrap is not None))],
+        [] if bootstrap is None else [read_spec(bootstrap, "bootstrap")],
+        [] if inference is None else [read_spec(inference, "inference")],
+    )
+    (request,) = completed_requests(request, sample.n)
+    if level is not None:
+        request = _at_level(request, level)
+    methods = reported_methods([request], sample.n, plain(resamples))
+    (result,) = apply_methods(methods, sample, checked_seed(seed))
+    warnings = analysis_warnings([result], sample)
+    for warning in warnings:
+        warn(warning)
+    return replace(result, warnings=tuple(warnings))
+
+
+def _at_level(request: Request, level: float) -> Request:
+    if not request.inferences:
+        raise InputError(
+            "level needs an interval, and this estimator has no standard error; add a bootstrap"
+        )
+    return replace(
+        request, inferences=[with_settings(request.inferences[0], {"level": plain(level)})]
+    )
+
+
+def _batches(panel: Panel) -> Iterator[tuple[Sequence[int], Sample]]:
+    """Yield the series, checked and oldest first, with their rows: together if none has a gap."""
+    if not np.isnan(panel.values).any():
+        values = panel.oldest_first()
+        check_values(values, [panel.name_of(row) for row in range(len(values))])
+        yield range(len(values)), Observed(values)
+        return
+    for row in range(len(panel.values)):
+        values = panel.series(row).values[None]
+        check_values(values, [panel.name_of(row)])
+        yield [row], Observed(values)
+
+
+def _diagnose(method: Method, sample: Sample) -> Iterator[tuple[int, list[str]]]:
+    """Yield the warnings for each series, or in a large batch for the likeliest to have any."""
+    estimates = method.estimator(sample)
+    rows = list(range(sample.count))
+    if sample.count > _MOST_DIAGNOSED:
+        failed = ~np.isfinite(estimates)
+        ordinary = np.where(failed, 0, estimates)
+        rows = sorted({int(ordinary.argmin()), int(ordinary.argmax()), int(failed.argmax())})
+    for row in rows:
+        series, value = sample.take(slice(row, row + 1)), float(estimates[row])
+        if math.isfinite(value):
+            result = InferenceResult(method, series, {"estimate": value})
+        else:
+            result = InferenceResult(method, series, {}, f"{method.estimator.kind} gave {value}")
+        yield row, estimate_warnings(result, series)
+
+
+def _warn_by_series(panel: Panel, warnings: dict[int, list[str]]) -> None:
+    """Issue the warnings of the first few series that have any, and count the others."""
+    for row in list(warnings)[:_MOST_WARNED]:
+        for warning in warnings[row]:
+            warn(warning if panel.is_single else f"{panel.name_of(row)}: {warning}")
+    if (others := len(warnings) - _MOST_WARNED) > 0:
+        warn(f"there are warnings for {others:,} more of the series; pass one alone to see its own")
