@@ -11,44 +11,80 @@ from longboot.numerics.vector_math import exp, log
 
 _MAX_STEPS = 200
 _LONGEST_STEP = 1.0
+_MAX_EXPONENT = 256
+"""Ordinates between 2^-256 and 2^256 can be summed and multiplied in pairs as they are."""
 _LANES = 64
 """Rows are solved side by side, along the last axis of every array, so that the loops vectorise."""
 
 
 def orthogonalised(columns: Floats) -> tuple[Floats, float]:
-    """All but the first column, a constant, made orthogonal and standardised; and the last one's spread before."""
+    """Orthogonalise regressors in order, the first of which is a constant.
+
+    Returns
+    -------
+    regressors : ndarray
+        All but the constant, with mean 0 and variance 1.
+    spread : float
+        The standard deviation of what the others leave of the last column. Dividing by it turns
+        the last coefficient into that of the original column.
+    """
     q, r = np.linalg.qr(columns)
     root = math.sqrt(len(columns))
     return q[:, 1:] * math.copysign(root, r[-1, -1]), abs(float(r[-1, -1])) / root
 
 
 def minimise_tilted_sums(power: Floats, x: Floats, precision: float) -> Floats:
-    """The last entry of the b that minimises sum_j power_j exp(b . x_j), for each row of `power`.
+    """Return the last entry of the b that minimises sum_j power_j exp(b . x_j), for each row.
 
-    The columns of `x` must be orthogonal, with mean 0 and variance 1. The log of the sum is convex.
-    Newton's method starts from the log-periodogram regression, and halves any step that goes uphill.
-    A row without a minimum, such as one of zeros, gives NaN.
+    The log of the sum is convex. Newton's method starts from the log-periodogram regression, and
+    halves any step that goes uphill.
+
+    Parameters
+    ----------
+    power : ndarray
+        A row of periodogram ordinates for each series.
+    x : ndarray
+        A row of regressors for each ordinate, as `orthogonalised` gives them.
+    precision : float
+        About how far from the minimum the answer may be.
+
+    Returns
+    -------
+    ndarray
+        The coefficients. A row without a minimum, such as one of zeros, gives NaN.
     """
     padded = np.empty((len(x), -(-len(power) // _LANES) * _LANES))
-    padded[:, : len(power)] = power.T
+    padded[:, : len(power)] = _rescaled(power).T
     padded[:, len(power) :] = 1.0
     out = np.empty(padded.shape[1])
     _solve(padded, np.ascontiguousarray(x), math.sqrt(precision), out)
     return out[: len(power)]
 
 
+def _rescaled(power: Floats) -> Floats:
+    """Bring each row of extreme size near 1, by a power of two, and leave the others as they are.
+
+    The minimum does not depend on a row's scale, but Newton's step multiplies its sums together,
+    and that overflows or underflows long before the ordinates do.
+    """
+    exponents = np.frexp(power.max(axis=1, keepdims=True))[1]
+    extreme = np.abs(exponents) > _MAX_EXPONENT
+    return np.ldexp(power, -exponents * extreme) if extreme.any() else power
+
+
 @kernel
-def _solve(power: Floats, x: Floats, last_step: float, out: Floats) -> None:
+def _solve(power: Floats, x: Floats, tolerance: float, out: Floats) -> None:
+    """Fill `out` with the answer for each column of `power`, `_LANES` columns at a time."""
     m, size = x.shape
     b, step, sums = (
         np.empty((size, _LANES)),
         np.empty((size, _LANES)),
         np.empty((size + 1, size + 1, _LANES)),
     )
-    terms, least, active = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES, np.bool_)
+    terms, minimum, active = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES, np.bool_)
     for first in range(0, out.size, _LANES):
         for i in range(_LANES):
-            least[i], active[i], out[first + i] = np.inf, True, np.nan
+            minimum[i], active[i], out[first + i] = np.inf, True, np.nan
         b[:] = 0.0
         for j in range(m):
             ordinates = power[j, first:]
@@ -61,13 +97,16 @@ def _solve(power: Floats, x: Floats, last_step: float, out: Floats) -> None:
         for _ in range(_MAX_STEPS):
             _moments(power, first, x, b, terms, sums)
             _newton_direction(sums)
-            if not _move(sums, b, step, least, active, last_step, out[first:]):
+            if not _move(sums, b, step, minimum, active, tolerance, out[first:]):
                 break
 
 
 @kernel
 def _moments(power: Floats, first: int, x: Floats, b: Floats, terms: Floats, sums: Floats) -> None:
-    """The upper triangle of sum_j power_j exp(b . x_j) z_j z_j', where z_j is 1 followed by x_j."""
+    """Fill the upper triangle of `sums` with sum_j power_j exp(b . x_j) z_j z_j'.
+
+    z_j is 1 followed by x_j.
+    """
     m, size = x.shape
     sums[:] = 0.0
     for j in range(m):
@@ -115,22 +154,22 @@ def _move(
     sums: Floats,
     b: Floats,
     step: Floats,
-    least: Floats,
+    minimum: Floats,
     active: NDArray[np.bool_],
-    last_step: float,
+    tolerance: float,
     out: Floats,
 ) -> bool:
-    """Step on, or half back if the sum has risen. Returns whether any row is still moving."""
+    """Step on, or half back if the sum has risen, and say whether any lane is still moving."""
     moving = False
     for i in range(_LANES):
         if not active[i]:
             continue
-        if sums[0, 0, i] > least[i] * (1 + 1e-12):
+        if sums[0, 0, i] > minimum[i] * (1 + 1e-12):
             for k in range(len(b)):
                 step[k, i] /= 2
                 b[k, i] += step[k, i]
         else:
-            least[i], squares = sums[0, 0, i], 0.0
+            minimum[i], squares = sums[0, 0, i], 0.0
             for k in range(len(b)):
                 squares += sums[k + 1, 0, i] ** 2
             length = math.sqrt(squares)
@@ -138,8 +177,8 @@ def _move(
             for k in range(len(b)):
                 step[k, i] = share * sums[k + 1, 0, i]
                 b[k, i] -= step[k, i]
-            if length < last_step:
+            if length < tolerance:
                 out[i] = b[len(b) - 1, i]
-            active[i] = length >= last_step
+            active[i] = length >= tolerance
         moving |= active[i]
     return moving
