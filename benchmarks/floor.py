@@ -10,7 +10,7 @@ from benchmarks.harness import on_cores
 
 
 def block_floor(resamples: int, seconds: float, *, n: int, m: int, block: int) -> float:
-    """Seconds a resample to draw the starts, gather the blocks and take one single-precision product."""
+    """Seconds a resample for the starts, the gather and one single-precision product."""
     rng = np.random.default_rng(1)
     windows = sliding_window_view(rng.standard_normal(n, np.float32), block).copy()
     weights = rng.standard_normal((n, 2 * m), np.float32)

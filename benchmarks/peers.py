@@ -1,7 +1,7 @@
 """longboot's whole command beside the same work done with its peers, each on one core.
 
-Times are for one resample, or for one series where there is no bootstrap. The peer is given the study's
-own first series, so the two answers differ by resampling noise alone.
+Times are for one resample, or for one series where there is no bootstrap. The peer is given the
+study's own first series, so the two answers differ by resampling noise alone.
 """
 
 import argparse
@@ -48,7 +48,7 @@ def typical_replications(case: Case, folder: Path) -> int:
 
 
 def series_and_answers(run: Run, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The answers are all lower limits and then all upper limits or, with no intervals, the estimates."""
+    """The answers are all lower and then all upper limits or, with no intervals, the estimates."""
     study = expand(load_config(run.config))
     (plan,) = study.plan.designs
     read = Store(run.folder / "records").reader(plan)
@@ -61,10 +61,10 @@ def series_and_answers(run: Run, count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def discrepancy(ours: np.ndarray, theirs: np.ndarray, *, resampled: bool) -> tuple[float, float]:
-    """The largest gap between the answers in Monte Carlo standard errors, and the most that chance explains.
+    """The answers' largest gap in Monte Carlo standard errors, and the most that chance explains.
 
-    Resampled answers are compared by their mean paired gap. Estimates have no noise given their series,
-    so each one must be within a single standard error of their mean.
+    Resampled answers are compared by their mean paired gap. Estimates have no noise given their
+    series, so each one must be within a single standard error of their mean.
     """
     gaps, (count, answers) = ours - theirs, ours.shape
     if not resampled:

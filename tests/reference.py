@@ -110,5 +110,5 @@ def density_distance(errors, resampled_errors):
 
 
 def z_score(draws, expected):
-    """How many Monte Carlo standard errors the mean of independent draws lies from its expectation."""
+    """How many standard errors the mean of independent draws lies from its expectation."""
     return np.abs(draws.mean(axis=0) - expected) / stats.sem(draws, axis=0)

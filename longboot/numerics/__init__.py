@@ -1,4 +1,19 @@
-"""Pure functions on arrays. A batch of series is a two-dimensional array, one series a row."""
+"""Pure functions on arrays. A batch of series is a two-dimensional array, one series a row.
+
+Begin with `filters` and `spectra`, which the rest builds on, and with `jit`, which says how loops
+are compiled. Nothing here imports SciPy or Numba until it is called.
+
+- Processes: `models`, `arfima_acvf`, `durbin_levinson`, `stationary` and `garch`.
+- Semiparametric estimates of d: `log_spectrum`, `local_whittle`, `polynomial_whittle`,
+  `exact_whittle` and `tapers`.
+- Fitted models: `autoregression`; `arfima_fit`, which runs `newton` on `whittle_likelihood`,
+  `exact_likelihood` or `haslett_raftery`; `arfima_errors`; `acf_bias`.
+- Resampling: `draws`, `blocks` and `ordinates`.
+- Summaries of replications: `measures` and `density`.
+
+The signs are (1 - ar L)(1 - L)^d x = (1 + ma L) e. `acvf` stands for autocovariances, `pacf` for
+partial autocorrelations, and `power` for periodogram ordinates.
+"""
 
 from typing import Any, TypeAlias
 

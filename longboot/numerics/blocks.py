@@ -9,21 +9,25 @@ from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.vector_math import pick, split_mix
 
 Layout = tuple[int, int, int]
-"""The blocks on offer: how many, the distance between their starts, and their length. The last block is
-shorter if the pool ends first."""
+"""The blocks on offer: how many, the distance between their starts, and their length.
+
+The last block is shorter if the pool ends first.
+"""
 
 
 @inlined
 def _draw_starts(starts: Ints, layout: Layout, key: np.uint64, counter: int) -> None:
+    """Fill `starts` with the starts of random blocks, from word `counter` of the stream on."""
     for i in range(starts.size):
         starts[i] = pick(split_mix(key, counter + i), layout[0]) * np.uint64(layout[1])
 
 
 @kernel
 def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
-    """`count` rows, each of blocks drawn with replacement and cut to n.
+    """Return `count` rows, each of blocks of the pool that are drawn with replacement and cut to n.
 
-    Blocks are short, so they are copied four values at a time. The next block overwrites any excess.
+    `key` names the random stream. Blocks are short, so they are copied four values at a time, and
+    the next block overwrites any excess.
     """
     source = np.zeros(pool.size + 3, pool.dtype)
     for t in range(pool.size):
@@ -48,16 +52,18 @@ def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int
 
 @kernel
 def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
-    """The row sums of `join_blocks`, from the pool's running sums (which start at 0), at one step a block."""
+    """Return the row sums of `join_blocks`, at one step a block, without building the rows.
+
+    `running_sums` are the pool's cumulative sums, after a first entry of 0.
+    """
     choices, spacing, length = layout
     size = running_sums.size - 1
-    whole = (
-        n // length if (choices - 1) * spacing + length <= size else 0
-    )  # these blocks are never cut
+    # So many blocks are never cut.
+    whole = n // length if (choices - 1) * spacing + length <= size else 0
     sums = np.empty(count)
     starts = np.empty(-(-n // length), np.int64)
     for row in range(count):
-        room, counter, total = n - whole * length, row * n, 0.0
+        remaining, counter, total = n - whole * length, row * n, 0.0
         _draw_starts(starts, layout, key, counter)
         for block in range(whole):
             total += (
@@ -65,52 +71,53 @@ def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int,
                 - running_sums[np.uint64(starts[block])]
             )
         block = whole
-        while room > 0:
+        while remaining > 0:
             if block == starts.size:
                 block, counter = 0, counter + starts.size
                 _draw_starts(starts, layout, key, counter)
             start = int(starts[block])
-            taken = min(length, size - start, room)
+            taken = min(length, size - start, remaining)
             total += running_sums[start + taken] - running_sums[start]
-            room, block = room - taken, block + 1
+            remaining, block = remaining - taken, block + 1
         sums[row] = total
     return sums
 
 
 @kernel
-def join_geometric_blocks(pool: Floats, jump_chance: float, words: Ints) -> Floats:
+def join_geometric_blocks(pool: Floats, jump_probability: float, words: Ints) -> Floats:
     """Walk round the pool as a circle, jumping to a random place with some chance at each step.
 
-    `words` has a row of n that decide the jumps, and a row of n that choose the places, for each walk.
+    This is the stationary bootstrap. For each walk, `words` has a row of n random words that decide
+    the jumps, and a row of n that choose the places.
     """
     count, _, n = words.shape
-    threshold = np.uint64(jump_chance * 2.0**32)
+    threshold = np.uint64(jump_probability * 2.0**32)
     twice = np.concatenate((pool, pool))
     joined = np.empty((count, n), pool.dtype)
     for row in range(count):
         place = pick(words[row, 1, 0], n)
         joined[row, 0] = twice[place]
         for t in range(1, n):
-            jump = np.uint64(0) - np.uint64(
-                words[row, 0, t] < threshold
-            )  # a mask: a branch would be a guess
+            # A mask of bits, because the processor could not predict a branch.
+            jump = np.uint64(0) - np.uint64(words[row, 0, t] < threshold)
             place = (jump & pick(words[row, 1, t], n)) | (~jump & (place + np.uint64(1)))
             joined[row, t] = twice[place]
     return joined
 
 
 def automatic_length(u: Floats, stationary: bool) -> float:
-    """The block length that best estimates the variance of the mean of a short-memory series.
+    """Return the block length that best estimates the variance of a short-memory series' mean.
 
-    Politis and White (2004), with the correction of Patton, Politis and White (2009). It is not rounded.
+    The rule is that of Politis and White (2004), with the correction of Patton, Politis and White
+    (2009). The length is not rounded. `stationary` asks for the mean length of geometric blocks.
     """
     n, run = u.size, 5
-    most_lags = min(math.ceil(math.sqrt(n)) + run, n - 1)
-    covariances = spectra.autocovariances(u - u.mean(), most_lags)
-    quiet = spectra.negligible_lag(covariances / covariances[0], n, run)
-    width = most_lags if quiet is None else min(2 * max(quiet, 1), most_lags)
-    lags = np.arange(1, width + 1)
-    weighted = 2 * np.minimum(1, 2 * (1 - lags / width)) * covariances[1 : width + 1]
-    ratio = (lags @ weighted) / (covariances[0] + weighted.sum())
+    max_lag = min(math.ceil(math.sqrt(n)) + run, n - 1)
+    acvf = spectra.autocovariances(u - u.mean(), max_lag)
+    negligible = spectra.negligible_lag(acvf / acvf[0], n, run)
+    bandwidth = max_lag if negligible is None else min(2 * max(negligible, 1), max_lag)
+    lags = np.arange(1, bandwidth + 1)
+    weighted = 2 * np.minimum(1, 2 * (1 - lags / bandwidth)) * acvf[1 : bandwidth + 1]
+    ratio = (lags @ weighted) / (acvf[0] + weighted.sum())
     length = ((1 if stationary else 1.5) * n * ratio**2) ** (1 / 3)
     return float(np.clip(length, 1, math.ceil(min(3 * math.sqrt(n), n / 3))))

@@ -1,4 +1,4 @@
-"""The distance between the bootstrap density of an estimator's error and its Monte Carlo density."""
+"""The distance between the bootstrap and the Monte Carlo density of an estimator's error."""
 
 import functools
 import math
@@ -16,7 +16,10 @@ _REDRAWS = 100
 
 
 def silverman_bandwidth(ordered: Floats) -> Floats:
-    """0.9 min(sd, IQR / 1.34) count^(-1/5) along the last axis, which is sorted; sd alone if IQR is 0."""
+    """Return Silverman's kernel bandwidth along the last axis, which must be sorted.
+
+    It is 0.9 min(sd, IQR / 1.34) count^(-1/5), with the sd alone where the IQR is 0.
+    """
     count = ordered.shape[-1]
     sd = ordered.std(axis=-1, ddof=1)
     spread = (_quantile(ordered, 0.75) - _quantile(ordered, 0.25)) / 1.34
@@ -24,14 +27,17 @@ def silverman_bandwidth(ordered: Floats) -> Floats:
 
 
 def _quantile(ordered: Floats, p: float) -> Floats:
-    """By linear interpolation, as in NumPy and R, along a last axis that is already sorted."""
+    """Interpolate a quantile along a last axis that is already sorted.
+
+    `np.quantile` gives the same, but partitions again, and takes 100 times as long on 999 values.
+    """
     left, share = divmod(p * (ordered.shape[-1] - 1), 1)
     below, above = ordered[..., int(left)], ordered[..., int(left) + (share > 0)]
     return below + share * (above - below)
 
 
 def condense(ordered: Floats, points: int) -> Floats:
-    """Each sorted row as `points` values of equal weight: the means of equal slices of its distribution."""
+    """Summarise each sorted row by the means of `points` equal slices of its distribution."""
     count = ordered.shape[1]
     edges = np.linspace(0, count, points + 1)
     whole = np.minimum(edges.astype(int), count - 1)
@@ -40,29 +46,42 @@ def condense(ordered: Floats, points: int) -> Floats:
 
 
 def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Measure:
-    """sqrt(mean_r (p_boot(e_r) - p_mc(e_r))^2), the RMSD of Arteche (2020).
+    """Return the RMSD of Arteche (2020): sqrt(mean_r (p_boot(e_r) - p_mc(e_r))^2).
 
-    p_mc is the Gaussian kernel density of the errors e_r. p_boot is the average of the replications'
-    own kernel densities, each given by a row of `points` and a bandwidth. The RMSD is no average
-    over replications, so its influence comes from redrawing them, the same way in every cell.
+    p_mc is the Gaussian kernel density of the errors e_r, and p_boot is the average of the
+    replications' own kernel densities.
+
+    Parameters
+    ----------
+    errors : ndarray
+        The estimator's error in each replication, or NaN where it failed.
+    points : ndarray
+        A row of each replication's bootstrap errors, as `condense` gives them.
+    bandwidths : ndarray
+        The kernel bandwidth of each row.
+
+    Returns
+    -------
+    Measure
+        The RMSD is no average over replications, so its influence comes from redrawing them, in
+        the same way in every cell.
     """
     used = np.flatnonzero(~np.isnan(errors + bandwidths))
     if used.size < 2 or np.ptp(errors[used]) == 0:
         return Measure(math.nan, np.zeros(_REDRAWS), used.size)
     groups = min(errors.size, _GROUPS)
     bandwidth = silverman_bandwidth(np.sort(errors[used]))
-    margin = 4 * np.maximum(
-        bandwidth, np.median(bandwidths[used])
-    )  # the FFT wraps round: keep the ends apart
+    # The FFT wraps round, so a margin keeps the ends apart.
+    margin = 4 * np.maximum(bandwidth, np.median(bandwidths[used]))
     step = (np.ptp(errors[used]) + 2 * margin) / (_GRID - 1)
     origin = errors[used].min() - margin
 
     mass = np.zeros((groups, _GRID))
     bootstrap = np.zeros((groups, _GRID // 2 + 1), complex)
-    for lap in np.split(used, np.flatnonzero(np.diff(used // groups)) + 1):
-        mass[lap % groups] += _bin((errors[lap, None] - origin) / step)
-        bootstrap[lap % groups] += _smooth(
-            _bin((points[lap] - origin) / step), bandwidths[lap, None] / step
+    for rows in np.split(used, np.flatnonzero(np.diff(used // groups)) + 1):
+        mass[rows % groups] += _bin((errors[rows, None] - origin) / step)
+        bootstrap[rows % groups] += _smooth(
+            _bin((points[rows] - origin) / step), bandwidths[rows, None] / step
         )
 
     weights = _redraws(groups)
@@ -77,7 +96,10 @@ def density_distance(errors: Floats, points: Floats, bandwidths: Floats) -> Meas
 
 
 def _bin(positions: Floats) -> Floats:
-    """Share each row's unit mass between the grid points beside its positions. Mass off the grid is lost."""
+    """Share each row's unit mass between the grid points beside its positions.
+
+    Mass that falls off the grid is lost.
+    """
     rows, width = len(positions), _GRID + 3
     positions = np.clip(positions + 1, 0, _GRID + 1)
     left: Ints = positions.astype(np.intp)
@@ -90,13 +112,13 @@ def _bin(positions: Floats) -> Floats:
 
 
 def _smooth(mass: Floats, bandwidth: Floats) -> np.typing.NDArray[np.complex128]:
-    """The Fourier transform of binned mass after Gaussian smoothing."""
+    """Return the Fourier transform of binned mass after Gaussian smoothing."""
     exponent = -2 * (math.pi * bandwidth * np.fft.rfftfreq(_GRID)) ** 2
     return np.fft.rfft(mass) * np.exp(np.maximum(exponent, -60))
 
 
 @functools.lru_cache(maxsize=1)
 def _redraws(groups: int) -> Floats:
-    """How often each group of replications counts: once in the first row, at random in the others."""
+    """Return how often each group of replications counts: once in row 0, at random in the rest."""
     redrawn = generator(0).multinomial(groups, np.full(groups, 1 / groups), _REDRAWS)
     return np.vstack([np.ones(groups), redrawn])

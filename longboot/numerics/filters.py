@@ -17,18 +17,25 @@ _PANEL = 96
 
 
 def fft_length(least: int) -> int:
-    """The smallest even 2^a 3^b 5^c, with few odd factors, that is at least `least`."""
+    """Return the smallest even 2^a 3^b 5^c, with few odd factors, that is at least `least`.
+
+    These lengths decide how many normals a series draws, so they cannot follow SciPy's
+    `next_fast_len`, which is free to change.
+    """
     return min(odd << max(1, (-(-least // odd) - 1).bit_length()) for odd in (1, 3, 5, 9, 15, 25))
 
 
 def fft_for(x: Floats) -> Any:
-    """SciPy's FFT is several times quicker than NumPy's on single-precision batches, but slow to import."""
+    """Return the FFT module for an array: SciPy's in single precision, and NumPy's otherwise.
+
+    SciPy's is several times quicker on single-precision batches, but takes 0.4 s to import.
+    """
     return importlib.import_module("scipy.fft") if x.dtype == np.float32 else np.fft
 
 
 @kernel
 def fractional_weights(d: float, count: int) -> Floats:
-    """The first `count` coefficients of (1 - L)^d."""
+    """Return the first `count` coefficients of (1 - L)^d."""
     weights = np.ones(count)
     for j in range(1, count):
         weights[j] = weights[j - 1] * ((j - 1 - d) / j)
@@ -36,12 +43,28 @@ def fractional_weights(d: float, count: int) -> Floats:
 
 
 def fractional_difference(x: Floats, d: float) -> Floats:
-    """(1 - L)^d x along the last axis, with zeros before the sample. A negative d integrates."""
+    """Return (1 - L)^d x along the last axis, with zeros before the sample.
+
+    A negative d integrates.
+    """
     return convolve(x, fractional_weights(float(d), x.shape[-1]))
 
 
 def convolve(x: Floats, response: Floats) -> Floats:
-    """y_t = sum_j response_j x_(t-j) along the last axis, in the precision of x."""
+    """Return y_t = sum_j response_j x_(t-j) along the last axis, with zeros before the sample.
+
+    Parameters
+    ----------
+    x : ndarray
+        One series, or one in each row.
+    response : ndarray
+        The filter's weights at lags 0, 1, ... Any beyond the length of the series are ignored.
+
+    Returns
+    -------
+    ndarray
+        The filtered series, with the shape and the precision of `x`.
+    """
     n = x.shape[-1]
     response = response[:n].astype(x.dtype, copy=False)
     if n < _DIRECT_BELOW // 3 and x.ndim == 1:
@@ -52,6 +75,7 @@ def convolve(x: Floats, response: Floats) -> Floats:
 
 
 def convolve_by_fft(x: Floats, response: Floats) -> Floats:
+    """Return what `convolve` does, but by the FFT whatever the shape of `x`."""
     n = x.shape[-1]
     response = response[:n].astype(x.dtype, copy=False)
     size = fft_length(n + response.size - 1)
@@ -60,14 +84,16 @@ def convolve_by_fft(x: Floats, response: Floats) -> Floats:
 
 
 def _toeplitz_product(x: Floats, response: Floats) -> Floats:
-    """The matrix is triangular, so each panel of outputs needs only the inputs up to its end."""
+    """Convolve the rows of `x` by products with the filter's Toeplitz matrix.
+
+    The matrix is triangular, so each panel of outputs needs only the inputs up to its end.
+    """
     n = x.shape[1]
     width = min(n, _PANEL)
     padded = np.zeros(n + width - 1, x.dtype)
     padded[width - 1 : width - 1 + response.size] = response
-    panel = np.ascontiguousarray(
-        sliding_window_view(padded, width)[::-1]
-    )  # the matrix's last columns
+    # The panel is the matrix's last columns.
+    panel = np.ascontiguousarray(sliding_window_view(padded, width)[::-1])
     y = np.empty(x.shape, x.dtype)
     for end in range(n, 0, -width):
         first = max(end - width, 0)
@@ -77,7 +103,10 @@ def _toeplitz_product(x: Floats, response: Floats) -> Floats:
 
 @kernel
 def autoregress(shocks: Floats, ar: Floats) -> Floats:
-    """Solve (1 - ar L) x = shocks for one series."""
+    """Solve (1 - ar L) x = shocks for one series, with zeros before the sample.
+
+    `scipy.signal.lfilter` does the same, but takes 1.5 s to import in each process.
+    """
     x = shocks.copy()
     for t in range(x.size):
         for j in range(min(ar.size, t)):
@@ -86,12 +115,12 @@ def autoregress(shocks: Floats, ar: Floats) -> Floats:
 
 
 def largest_root(ar: Sequence[float] | Floats) -> float:
-    """The largest modulus among the inverse roots of 1 - ar L. Stationarity needs it below 1."""
+    """Return the largest modulus among the inverse roots of 1 - ar L: below 1 if stationary."""
     return float(np.abs(np.roots(np.append(1.0, np.negative(ar)))).max(initial=0.0))
 
 
 def memory_length(ar: Sequence[float] | Floats) -> int:
-    """The steps after which a stationary autoregression has forgotten its start, to double precision."""
+    """Return the steps in which a stationary autoregression forgets its start, to rounding."""
     if len(ar) == 0:
         return 0
     return len(ar) + math.ceil(-40 / math.log(max(largest_root(ar), 0.5)))
@@ -99,7 +128,7 @@ def memory_length(ar: Sequence[float] | Floats) -> int:
 
 @kernel
 def demeaned(x: Floats) -> Floats:
-    """Each row less its mean, in the precision of x."""
+    """Return each row less its mean, in the precision of `x`."""
     centred = np.empty(x.shape, x.dtype)
     for row in range(x.shape[0]):
         total = 0.0

@@ -16,7 +16,11 @@ _STEPS_AT_ONCE = 256
 def garch_shocks(
     alpha: float, beta: float, count: int, length: int, rng: np.random.Generator
 ) -> Floats:
-    """Rows that follow a burn-in, after which the first variance has an expected weight (alpha + beta)^steps."""
+    """Draw `count` rows of `length` shocks from a GARCH(1, 1) model with unit variance.
+
+    The variance follows h_t = 1 - alpha - beta + alpha e_(t-1)^2 + beta h_(t-1). The rows follow a
+    burn-in, after which the first variance has an expected weight of at most a millionth.
+    """
     variances = np.ones(count)
     burn_in = math.ceil(math.log(_FORGOTTEN) / math.log(alpha + beta))
     for done in range(0, burn_in, _STEPS_AT_ONCE):

@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats, Ints
+from longboot.numerics.arfima_acvf import fractional_noise_acvf
+from longboot.numerics.filters import fractional_weights
 from longboot.numerics.jit import kernel
 from longboot.numerics.vector_math import exp, log
 
@@ -16,7 +18,11 @@ _PANEL = 1024
 def likelihood(
     x: Floats, lags: int, rows: Ints, d: Floats, ar: Floats, ma: Floats
 ) -> tuple[Floats, Floats]:
-    """An `arfima_fit.Likelihood` once x and lags are given. Adjacent candidates with one d share their filter."""
+    """Evaluate candidate models on the series in `x`, with forecasts from `lags` past values.
+
+    With `x` and `lags` given, this is an `arfima_fit.Likelihood`, which describes the rest.
+    Adjacent candidates that have the same d share their filter.
+    """
     n = x.shape[1]
     variance, log_determinant = np.empty(d.shape), np.empty(d.shape)
     errors, work, distant_means = np.empty(n), np.empty(n), np.empty(n)
@@ -46,22 +52,20 @@ def _forecast_errors(
     lags: int,
     d: float,
     errors: Floats,
-    unit_errors: Floats,
+    ones_errors: Floats,
 ) -> float:
-    """Standardised errors under fractional noise with the likeliest mean. Returns the sum of log variances.
+    """Fill `errors` with the standardised forecast errors of fractional noise around its best mean.
 
-    `unit_errors` are those of a series of ones, by which the errors move with the mean.
+    `ones_errors` receives those of a series of ones, by which the errors move with the mean. The
+    result is the sum of the log variances.
     """
-    weights = np.zeros(lags + 4)
-    weights[0] = unexplained = 1.0
-    for j in range(1, lags + 1):
-        weights[j] = weights[j - 1] * ((j - 1 - d) / j)
-        unexplained += weights[j]
-    log_determinant = _exact_errors(x, weights, lags, d, errors, unit_errors)
+    weights = fractional_weights(d, lags + 1)
+    weight_sum = np.cumsum(weights)[-1]  # in order of lag, which a kernel's sum does not keep
+    log_determinant = _exact_errors(x, weights, lags, d, errors, ones_errors)
 
-    late, late_units, means, ages = (
+    late, late_ones, means, ages = (
         errors[lags:],
-        unit_errors[lags:],
+        ones_errors[lags:],
         distant_means[lags:],
         log_ages[lags:],
     )
@@ -69,47 +73,51 @@ def _forecast_errors(
     for t in range(late.size):
         distant = last * (1 - exp(-d * ages[t])) if t else 0.0
         late[t] = x[lags + t] + distant * means[t]
-        late_units[t] = unexplained + distant
+        late_ones[t] = weight_sum + distant
     for first in range(lags, x.size, _PANEL):
         _add_lags(x[first - lags :], weights, lags, errors[first : first + _PANEL])
 
     cross = square = 0.0
     for t in range(x.size):
-        cross += errors[t] * unit_errors[t]
-        square += unit_errors[t] ** 2
+        cross += errors[t] * ones_errors[t]
+        square += ones_errors[t] ** 2
     for t in range(x.size):
-        errors[t] -= cross / square * unit_errors[t]
+        errors[t] -= cross / square * ones_errors[t]
     return log_determinant
 
 
 @kernel
 def _exact_errors(
-    x: Floats, weights: Floats, lags: int, d: float, errors: Floats, unit_errors: Floats
+    x: Floats, weights: Floats, lags: int, d: float, errors: Floats, ones_errors: Floats
 ) -> float:
-    """The first forecasts are exact: lag j of k has weight pi_j g_(k-j) / g_k, with g from (1 - L)^(d-1)."""
-    log_variance = math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d)
-    tilted, g, variances = np.zeros(2 * lags), np.empty(lags), np.empty(lags)
-    g[0], variances[0], unit_errors[0] = 1.0, math.exp(log_variance), 1.0
+    """Fill in the first `lags` errors, which are exact, and return the sum of their log variances.
+
+    Fractional noise needs no Durbin-Levinson recursion, since its forecasts have a closed form.
+    Lag j of k has weight pi_j g_(k-j) / g_k, where pi are the `weights` and g are the coefficients
+    of (1 - L)^(d-1). The partial autocorrelation at lag k is d / (k - d).
+    """
+    scaled, g, variances = np.zeros(2 * lags), np.empty(lags), np.empty(lags)
+    g[0], variances[0], ones_errors[0] = 1.0, fractional_noise_acvf(d, 1)[0], 1.0
     for k in range(1, lags):
-        partial = d / (k - d)
+        pacf = d / (k - d)
         g[k] = g[k - 1] * (1 - d / k)
-        variances[k] = variances[k - 1] * (1 - partial**2)
-        unit_errors[k] = unit_errors[k - 1] * (1 - partial)
+        variances[k] = variances[k - 1] * (1 - pacf**2)
+        ones_errors[k] = ones_errors[k - 1] * (1 - pacf)
     for k in range(lags):
-        errors[k] = tilted[lags + k] = g[k] * x[k]
-    _add_lags(tilted, weights, lags, errors[:lags])
+        errors[k] = scaled[lags + k] = g[k] * x[k]
+    _add_lags(scaled, weights, lags, errors[:lags])
     log_determinant = 0.0
     for k in range(lags):
-        precision = 1 / math.sqrt(variances[k])
-        errors[k] *= precision / g[k]
-        unit_errors[k] *= precision
+        inverse_sd = 1 / math.sqrt(variances[k])
+        errors[k] *= inverse_sd / g[k]
+        ones_errors[k] *= inverse_sd
         log_determinant += log(variances[k])
     return log_determinant
 
 
 @kernel
 def _add_lags(x: Floats, weights: Floats, lags: int, out: Floats) -> None:
-    """out_t += sum_(j = 1..lags) weights_j x_(lags + t - j), four lags in each pass."""
+    """Add sum_(j = 1..lags) weights_j x_(lags + t - j) to out_t, four lags in each pass."""
     for j in range(4, lags + 1, 4):
         past = x[lags - j :]
         a, b, c, e = weights[j], weights[j - 1], weights[j - 2], weights[j - 3]
@@ -123,7 +131,7 @@ def _add_lags(x: Floats, weights: Floats, lags: int, out: Floats) -> None:
 
 @kernel
 def _arma_squares(x: Floats, ar: Floats, ma: Floats, shocks: Floats) -> float:
-    """The sum of squared ARMA residuals, with zeros before the sample."""
+    """Return the sum of squared ARMA residuals, with zeros before the sample."""
     total = 0.0
     if ar.size + ma.size == 0:
         for t in range(x.size):

@@ -1,4 +1,4 @@
-"""Minimising sum_j I_j exp(2 d c_j), the form of the local Whittle objective, for a whole batch."""
+"""Minimising sum_j I_j exp(2 d c_j), the local Whittle objective, for a whole batch."""
 
 import math
 
@@ -10,8 +10,9 @@ from longboot.numerics.vector_math import exp, log
 
 _MAX_STEPS = 100
 _LANES = 128
-# Rows are solved side by side, and their state lies in one array at fixed offsets, which lets the compiler
-# vectorise the steps: d, its bracket, whether it still moves, and each side's sum followed by its derivative.
+# Series are solved side by side, in lanes. Their state lies in one array at fixed offsets, which
+# lets the compiler vectorise the steps: d, its bracket, whether it still moves, and each side's sum
+# followed by its derivative.
 _D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (
     _LANES * k for k in (0, 1, 2, 3, 4, 6, 8)
 )
@@ -20,11 +21,27 @@ _D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (
 def minimise_tilted_sum(
     power: Floats, c: Floats, lower: float, upper: float, precision: float
 ) -> Floats:
-    """The d in [lower, upper] that minimises sum_j power_j exp(2 d c_j), for each row of `power`.
+    """Return the d that minimises sum_j power_j exp(2 d c_j), for each row of `power`.
 
     The sum is convex in d. Its derivative vanishes where the terms with positive and with negative
     c_j balance, and the log of their ratio is so nearly linear in d that Newton's method needs
-    three or four steps. A minimum at a bound is returned exactly; a row of zeros gives NaN.
+    three or four steps.
+
+    Parameters
+    ----------
+    power : ndarray
+        A row of periodogram ordinates for each series.
+    c : ndarray
+        A regressor for each ordinate. For local Whittle it is log j less its mean.
+    lower, upper : float
+        The bounds on d.
+    precision : float
+        About how far from the minimum the answer may be.
+
+    Returns
+    -------
+    ndarray
+        The estimates. A minimum at a bound is returned exactly, and a row of zeros gives NaN.
     """
     by_frequency = np.ascontiguousarray(power.T, dtype=np.float64)
     d = np.empty(len(power))
@@ -34,8 +51,9 @@ def minimise_tilted_sum(
 
 @kernel
 def _solve(
-    power: Floats, c: Floats, lower: float, upper: float, last_step: float, out: Floats
+    power: Floats, c: Floats, lower: float, upper: float, tolerance: float, out: Floats
 ) -> None:
+    """Fill `out` with the minimum for each column of `power`, `_LANES` columns at a time."""
     state = np.empty(_END)
     for first in range(0, out.size, _LANES):
         width = min(_LANES, out.size - first)
@@ -47,7 +65,7 @@ def _solve(
             for j in range(c.size):
                 sums = state[_POSITIVE if c[j] > 0 else _NEGATIVE :]
                 _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
-            if _newton_step(state, lower, upper, last_step) == 0:
+            if _newton_step(state, lower, upper, tolerance) == 0:
                 break
         for i in range(width):
             out[first + i] = d[i]
@@ -55,6 +73,7 @@ def _solve(
 
 @inlined
 def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative: Floats) -> None:
+    """Add one frequency's term, and its derivative in d, to the sums of every lane."""
     for i in range(d.size):
         term = abs(c) * power[i] * exp(2 * c * d[i])
         total[i] += term
@@ -62,8 +81,8 @@ def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative
 
 
 @inlined
-def _newton_step(state: Floats, lower: float, upper: float, last_step: float) -> float:
-    """Move each active d, bisecting if Newton would leave its bracket. Returns how many stay active."""
+def _newton_step(state: Floats, lower: float, upper: float, tolerance: float) -> float:
+    """Move each active d, bisecting if Newton would leave its bracket, and count those left."""
     remaining = 0.0
     for i in range(_LANES):
         d, below, above, active = (
@@ -74,11 +93,11 @@ def _newton_step(state: Floats, lower: float, upper: float, last_step: float) ->
         )
         positive, negative = state[_POSITIVE + i] + 1e-300, state[_NEGATIVE + i] + 1e-300
         slope = state[_POSITIVE + _LANES + i] / positive - state[_NEGATIVE + _LANES + i] / negative
-        gap = log(positive) - log(negative)
-        below, above = d if gap < 0 else below, d if gap > 0 else above
-        newton = d - gap / slope
+        log_ratio = log(positive) - log(negative)
+        below, above = d if log_ratio < 0 else below, d if log_ratio > 0 else above
+        newton = d - log_ratio / slope
         newton = lower if newton < lower else upper if newton > upper else newton
-        settled = abs(newton - d) < last_step
+        settled = abs(newton - d) < tolerance
         proposal = (
             newton if settled | ((below < newton) & (newton < above)) else (below + above) / 2
         )

@@ -1,4 +1,4 @@
-"""Regression of a log spectrum on log(4 sin^2(w/2)), and the lag window that may smooth the spectrum first."""
+"""Regression of a log spectrum on log(4 sin^2(w/2)), and a lag window to smooth it first."""
 
 import functools
 import math
@@ -14,9 +14,10 @@ _MAX_WEIGHTS = 2**20
 
 @functools.lru_cache(maxsize=32)
 def slope_weights(n: int, m: int) -> Floats:
-    """log(spectrum) @ weights is the least-squares d from the first m Fourier frequencies.
+    """Return the weights for which log(spectrum) @ weights is the least squares d.
 
-    The weights are -r_j / S, where r is the regressor less its mean and S = sum r_j^2.
+    They are -r_j / S at the first m Fourier frequencies, where r is the regressor less its mean and
+    S = sum r_j^2.
     """
     regressor = 2 * np.log(np.sin(math.pi / n * np.arange(1, m + 1)))
     regressor -= regressor.mean()
@@ -24,14 +25,14 @@ def slope_weights(n: int, m: int) -> Floats:
 
 
 def fitted_d(spectrum: Floats, n: int) -> Floats:
-    """The least-squares d of each row, or NaN where an ordinate is not positive."""
+    """Return the least squares d of each row, or NaN where an ordinate is not positive."""
     with np.errstate(divide="ignore", invalid="ignore"):
         d = np.log(spectrum) @ slope_weights(n, spectrum.shape[1])
     return np.where(np.isfinite(d), d, np.nan)
 
 
 def residual_variance(spectrum: Floats, n: int) -> Floats:
-    """That regression's residual sum of squares, over m - 2."""
+    """Return the residual sum of squares of each row's regression, over m - 2."""
     m = spectrum.shape[1]
     weights = slope_weights(n, m)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -42,13 +43,16 @@ def residual_variance(spectrum: Floats, n: int) -> Floats:
 
 
 def parzen_window(truncation: int) -> Floats:
-    """K(k / truncation) for k = 0..truncation - 1. It is zero from there on."""
+    """Return Parzen's lag window K(k / truncation) for k = 0..truncation - 1. Then it is zero."""
     u = np.arange(truncation) / truncation
     return np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
 
 
 def parzen_spectrum(autocovariances: Floats, n: int, m: int) -> Floats:
-    """c_0 + 2 sum_k K(k/M) c_k cos(2 pi j k / n) for j = 1..m, from rows of c_0..c_(M-1)."""
+    """Return each row's Parzen spectrum at the first m Fourier frequencies, times 2 pi.
+
+    From the autocovariances c_0..c_(M-1), it is c_0 + 2 sum_k K(k/M) c_k cos(2 pi j k / n).
+    """
     truncation = autocovariances.shape[1]
     if truncation * m <= min(_PRODUCT_TERMS * n * math.log2(n), _MAX_WEIGHTS):
         return autocovariances @ _windowed_cosines(n, m, truncation)
@@ -66,7 +70,7 @@ def _windowed_cosines(n: int, m: int, truncation: int) -> Floats:
 
 @functools.lru_cache(maxsize=32)
 def parzen_d_variance(n: int, m: int, truncation: int) -> float:
-    """The variance, to first order, of the d fitted to white noise's Parzen spectrum.
+    """Return the variance, to first order, of the d fitted to white noise's Parzen spectrum.
 
     That d is 2 sum_k K(k/M) r_k sum_j a_j cos(k w_j), where a is `slope_weights` and the sample
     autocorrelations r_k are uncorrelated, with variance (n - k) / n^2.

@@ -14,13 +14,14 @@ from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
 
 _LINE = 16
-"""Single-precision values in a cache line. Rows start on one, and are padded with zeros to end on one."""
+"""The number of single-precision values in a cache line."""
 
 
 def fourier_weights(n: int, m: int, response: Floats) -> Floats:
-    """The weights that carry n shocks through a causal filter and on to the Fourier coefficients.
+    """Return the weights that carry n shocks through a causal filter to the Fourier coefficients.
 
-    Rows 2j and 2j + 1 give the cosine and the sine coefficient at frequency j + 1. An odd m is rounded up.
+    Rows 2j and 2j + 1 give the cosine and the sine coefficient at frequency j + 1. An odd m is
+    rounded up. `response` holds the filter's weights at lags 0, 1, ...
     """
     m += m % 2
     weights = padded_rows(2 * m, n)
@@ -36,7 +37,7 @@ def _waves(n: int, m: int) -> Floats:
 
 @kernel
 def _fill_weights(weights: Floats, waves: Floats, response: Floats) -> None:
-    """Shock s has weight exp(i w s) sum_(t < n-s) response_t exp(i w t): one running sum a frequency."""
+    """Give shock s the weight exp(i w s) sum_(t < n-s) response_t exp(i w t), at each frequency."""
     n = response.size
     for j in range(len(waves)):
         cosine, sine = waves[j, 0], waves[j, 1]
@@ -51,6 +52,7 @@ def _fill_weights(weights: Floats, waves: Floats, response: Floats) -> None:
 
 @kernel
 def padded_rows(rows: int, n: int) -> Floats:
+    """Return single-precision zeros whose rows, of at least n, start and end on a cache line."""
     width = -(-n // _LINE) * _LINE
     memory = np.zeros(rows * width + _LINE, np.float32)
     first = -np.int64(memory.ctypes.data) // 4 % _LINE
@@ -59,9 +61,10 @@ def padded_rows(rows: int, n: int) -> Floats:
 
 @kernel
 def ordinates(shocks: Floats, weights: Floats, factor: float) -> Floats:
-    """factor (cosine^2 + sine^2), with a row for each frequency and a column for each row of shocks.
+    """Return factor (cosine^2 + sine^2), for the coefficients that `fourier_weights` give.
 
-    Four rows of shocks meet four rows of weights at a time, so that the sixteen sums stay in registers.
+    The result has a row for each frequency and a column for each row of shocks. Four rows of shocks
+    meet four rows of weights at a time, so that the sixteen sums stay in registers.
     """
     count, n = shocks.shape
     power = np.empty((len(weights) // 2, count))

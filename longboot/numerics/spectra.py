@@ -14,26 +14,32 @@ DIRECT_LAGS = 256
 
 
 def periodogram(x: Floats, m: int) -> Floats:
-    """|sum_t x_t exp(-i t w_j)|^2 / (2 pi n) at w_j = 2 pi j / n, for j = 1..m."""
+    """Return |sum_t x_t exp(-i t w_j)|^2 / (2 pi n) along the last axis.
+
+    The frequencies are w_j = 2 pi j / n, for j = 1..m.
+    """
     transform = fft_for(x).rfft(x)[..., 1 : m + 1].astype(np.complex128, copy=False)
     return (transform.real**2 + transform.imag**2) / (2 * math.pi * x.shape[-1])
 
 
 def autocovariances(x: Floats, lags: int) -> Floats:
-    """sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
+    """Return sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
     n = x.shape[-1]
     if lags < DIRECT_LAGS:
         return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
     size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
-    transform = fft_for(x).rfft(x, size)
-    return fft_for(x).irfft(transform.real**2 + transform.imag**2, size)[
-        ..., : lags + 1
-    ] / np.float64(n)
+    fft = fft_for(x)
+    transform = fft.rfft(x, size)
+    sums = fft.irfft(transform.real**2 + transform.imag**2, size)
+    return sums[..., : lags + 1] / np.float64(n)
 
 
 @kernel
 def _lag_sums(x: Floats, lags: int) -> Floats:
-    """Four lags in each pass over a series, which is padded so that no loop has a scalar tail."""
+    """Return each row's autocovariances by direct sums, four lags in each pass.
+
+    The series is padded with zeros, so that no loop has a scalar tail.
+    """
     count, n = x.shape
     sums = np.empty((count, lags + 4))
     series = np.zeros(padded_length(n) + lags + 4, x.dtype)
@@ -41,29 +47,33 @@ def _lag_sums(x: Floats, lags: int) -> Floats:
         for t in range(n):
             series[t] = x[row, t]
         for lag in range(0, lags + 1, 4):
-            ahead = series[lag:]
+            lagged = series[lag:]
             a = b = c = d = x.dtype.type(0)
             for t in range(padded_length(n - lag)):
-                a += series[t] * ahead[t]
-                b += series[t] * ahead[t + 1]
-                c += series[t] * ahead[t + 2]
-                d += series[t] * ahead[t + 3]
+                a += series[t] * lagged[t]
+                b += series[t] * lagged[t + 1]
+                c += series[t] * lagged[t + 2]
+                d += series[t] * lagged[t + 3]
             sums[row, lag], sums[row, lag + 1], sums[row, lag + 2], sums[row, lag + 3] = a, b, c, d
     return sums[:, : lags + 1] / n
 
 
 def negligible_lag(correlations: Floats, n: int, run: int = 5) -> int | None:
-    """The least q after which `run` autocorrelations in a row are insignificant (Politis 2003)."""
+    """Return the least lag after which `run` autocorrelations in a row are insignificant.
+
+    The rule is that of Politis (2003). `correlations` start at lag 0, and come from n values. The
+    result is None if they hold no such run.
+    """
     significant = np.cumsum(np.abs(correlations) >= 2 * math.sqrt(math.log10(n) / n))
-    quiet = np.flatnonzero(significant[run:] == significant[:-run])
-    return int(quiet[0]) if quiet.size else None
+    lags = np.flatnonzero(significant[run:] == significant[:-run])
+    return int(lags[0]) if lags.size else None
 
 
 def wold_coefficients(density: Floats, count: int) -> Floats:
-    """The causal, invertible filter that gives unit white noise this spectral density.
+    """Return `count` weights of the causal, invertible filter that gives white noise a spectrum.
 
-    `density` is given on an even grid from 0 to pi. The filter's transfer function is the exponential
-    of the one-sided cepstrum.
+    The noise has unit variance, and `density` is given on an even grid from 0 to pi. The filter's
+    transfer function is the exponential of the one-sided cepstrum.
     """
     cepstrum = np.fft.irfft(np.log(2 * math.pi * density))
     cepstrum[0] /= 2

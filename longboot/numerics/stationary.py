@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from longboot.numerics import Floats
+from longboot.numerics import Floats, durbin_levinson
 from longboot.numerics.filters import convolve, fft_length, memory_length
-from longboot.numerics.jit import kernel
 from longboot.numerics.models import ArfimaModel, Model
 
 _WORKING_VALUES = 2**21
@@ -16,14 +15,14 @@ _PAST_NODES = 14
 
 
 def gaussian_series(model: Model, n: int, count: int, rng: np.random.Generator) -> Floats:
-    """Gaussian noise with the model's autocovariances.
+    """Draw `count` rows of Gaussian noise, each of length n, with the model's autocovariances.
 
-    By circulant embedding (Davies and Harte 1987) where a non-negative embedding exists, and
-    otherwise by the Durbin-Levinson recursion, which costs n^2.
+    The method is circulant embedding (Davies and Harte 1987) where a non-negative embedding exists,
+    and otherwise the Durbin-Levinson recursion, which costs n^2.
     """
     amplitudes = _embedding(model, n)
     if amplitudes is None:
-        return _durbin_levinson(
+        return durbin_levinson.simulate(
             np.array(model.autocovariances(n - 1)), rng.standard_normal((count, n))
         )
 
@@ -41,10 +40,11 @@ def linear_series(
     rng: np.random.Generator,
     innovations: Callable[[int, int], Floats],
 ) -> Floats:
-    """A causal filter of `innovations(rows, length)`, which have unit variance and any distribution.
+    """Draw `count` rows of length n, as the model's causal filter of any innovations.
 
-    The filter starts at least n steps before the sample. Under long memory, what happened earlier
-    still matters. It is a sum of many small terms, so it is drawn as a Gaussian with its exact covariance.
+    `innovations(rows, length)` must give uncorrelated values with unit variance. The filter starts
+    at least n steps before the sample. Under long memory, what happened earlier still matters. It
+    is a sum of many small terms, so it is drawn as a Gaussian with its exact covariance.
     """
     response, past = _causal_parts(model, n)
 
@@ -56,23 +56,29 @@ def linear_series(
 
 
 def circulant_eigenvalues(model: Model, size: int) -> Floats:
-    """Those from frequency 0 to pi of the model's autocovariances wrapped round a circle of even size."""
+    """Return the eigenvalues of the model's autocovariances wrapped round a circle of even size.
+
+    They belong to the frequencies from 0 to pi.
+    """
     half = model.autocovariances(size // 2)
     return np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real
 
 
 def _in_batches(draw: Callable[[int], Floats], count: int, width: int) -> Floats:
+    """Stack `count` rows from `draw`, a few at a time, since each needs `width` values to make."""
     step = max(1, _WORKING_VALUES // width)
     return np.vstack([draw(min(step, count - first)).copy() for first in range(0, count, step)])
 
 
 @functools.lru_cache(maxsize=4)
 def _embedding(model: Model, n: int) -> Floats | None:
-    """What to multiply complex normals by, so that their inverse FFT has the autocovariances."""
+    """Return what to multiply complex normals by, so that their inverse FFT has the covariances.
+
+    The result is None if no circle of a useful size has non-negative eigenvalues.
+    """
     size = fft_length(2 * n)
-    largest = max(
-        size, min(_LARGEST_CIRCLE, max(4 * size, n * n // 128))
-    )  # beyond it, n^2 is cheaper
+    # Beyond this size, the Durbin-Levinson recursion is cheaper.
+    largest = max(size, min(_LARGEST_CIRCLE, max(4 * size, n * n // 128)))
     while size <= largest:
         eigenvalues = circulant_eigenvalues(model, size)
         if eigenvalues.min() >= -1e-14 * eigenvalues.max():
@@ -82,33 +88,9 @@ def _embedding(model: Model, n: int) -> Floats | None:
     return None
 
 
-@kernel
-def _durbin_levinson(autocovariances: Floats, normals: Floats) -> Floats:
-    count, n = normals.shape
-    x = np.empty((count, n))
-    weights, previous = np.zeros(n), np.zeros(n)  # weights[s] is that of x_s in the forecast of x_t
-    variance = autocovariances[0]
-    for t in range(n):
-        if t > 0:
-            k = autocovariances[t]
-            for s in range(t - 1):
-                k -= weights[s] * autocovariances[s + 1]
-                previous[s] = weights[s]
-            k = weights[0] = k / variance
-            for s in range(t - 1):
-                weights[s + 1] = previous[s] - k * previous[t - 2 - s]
-            variance *= 1 - k * k
-        for row in range(count):
-            forecast = 0.0
-            for s in range(t):
-                forecast += weights[s] * x[row, s]
-            x[row, t] = forecast + np.sqrt(variance) * normals[row, t]
-    return x
-
-
 @functools.lru_cache(maxsize=4)
 def _causal_parts(model: ArfimaModel, n: int) -> tuple[Floats, Floats]:
-    """The impulse response over the burn-in and the sample, and loadings for the past before that.
+    """Return the impulse response over the burn-in and the sample, and loadings for earlier times.
 
     The remote past moves the sample along a smooth curve. Its covariance is found exactly at a few
     Chebyshev points, and a polynomial through them gives the rest.

@@ -9,33 +9,40 @@ from longboot.numerics import Floats
 
 Taper = Literal["hurvich_chen", "bartlett", "kolmogorov", "cosine"]
 SPACING: dict[Taper, int] = {"hurvich_chen": 1, "bartlett": 2, "kolmogorov": 3, "cosine": 3}
-"""Every how many Fourier frequencies one is used."""
+"""The step between the Fourier frequencies that each taper uses."""
 
 
 def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
-    """The ordinates of each row at `frequencies`, up to a constant. Hurvich and Chen's are of its differences."""
+    """Return each row's tapered periodogram at `frequencies`, up to a constant.
+
+    Hurvich and Chen's taper is applied to the differences of the series.
+    """
     from scipy import fft
 
     if taper == "hurvich_chen":
-        # The taper (1 - exp(2 pi i (t - 1/2) / n)) / 2 blends each Fourier coefficient with the next.
+        # The taper (1 - exp(2 pi i (t - 1/2) / n)) / 2 blends adjacent Fourier coefficients.
         plain = fft.fft(np.diff(x))
         plain = plain.take(np.arange(1, m + 2), axis=1, mode="wrap")
         transform = plain[:, :-1] - np.exp(-1j * math.pi / (x.shape[1] - 1)) * plain[:, 1:]
     else:
-        transform = fft.rfft(x * _weights(taper, x.shape[1]))[
-            :, SPACING[taper] : m + 1 : SPACING[taper]
-        ]
+        step = SPACING[taper]
+        transform = fft.rfft(x * _weights(taper, x.shape[1]))[:, step : m + 1 : step]
     return transform.real**2 + transform.imag**2
 
 
 def frequencies(taper: Taper, n: int, m: int) -> Floats:
+    """Return the angular frequencies that a taper uses, for n values and the bandwidth m."""
     if taper == "hurvich_chen":
         return 2 * math.pi / (n - 1) * (np.arange(1, m + 1) + 0.5)
     return 2 * math.pi / n * np.arange(SPACING[taper], m + 1, SPACING[taper])
 
 
 def variance_inflation(taper: Taper, n: int) -> float:
-    """The sum of one ordinate's correlations with all that are used, itself included, under white noise."""
+    """Return the factor by which a taper raises the variance of the estimate.
+
+    It is the sum of one ordinate's correlations with all that are used, itself included, under
+    white noise.
+    """
     if taper == "hurvich_chen":
         return 1.5
     overlaps = np.abs(np.fft.rfft(_weights(taper, n) ** 2)[:: SPACING[taper]]) ** 2
@@ -43,6 +50,7 @@ def variance_inflation(taper: Taper, n: int) -> float:
 
 
 def _weights(taper: Taper, n: int) -> Floats:
+    """Return one of Velasco's tapers at t = 1..n."""
     t = np.arange(1, n + 1)
     if taper == "cosine":
         return (1 - np.cos(2 * math.pi / n * t)) / 2

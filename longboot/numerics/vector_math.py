@@ -1,4 +1,8 @@
-"""Pieces that kernels share. A call to the C library's exp or log would stop a loop from vectorising."""
+"""Small pieces that kernels share, written so that the loops which call them vectorise.
+
+A call to the C library's `exp` or `log` stops a loop from vectorising. Over 4,096 values they took
+8 ns each, against 0.8 and 1.1 ns for those here.
+"""
 
 import math
 from typing import Any
@@ -15,13 +19,19 @@ _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 @inlined
 def padded_length(n: int) -> int:
-    """n, rounded up to what an unrolled vector loop takes in one turn."""
+    """Round n up to what an unrolled vector loop takes in one turn."""
     return (n + 63) & -64
 
 
 @inlined
+def flush_to_zero(x: float) -> float:
+    """Return 0 for a negligible x, whose products would be subnormal numbers, which are slow."""
+    return 0.0 if abs(x) < 1e-100 else x
+
+
+@inlined
 def polynomial(coefficients: tuple[float, ...], x: float) -> float:
-    """Horner's rule, highest power first."""
+    """Evaluate a polynomial by Horner's rule. The highest power comes first."""
     total = 0.0
     for coefficient in coefficients:
         total = total * x + coefficient
@@ -30,7 +40,10 @@ def polynomial(coefficients: tuple[float, ...], x: float) -> float:
 
 @inlined
 def exp(x: float) -> float:
-    """e^x for |x| < 700, as 2^k e^r with |r| <= log(2)/2. The relative error is below 1e-13."""
+    """Return e^x for |x| < 700, with a relative error below 1e-13.
+
+    It is computed as 2^k e^r, with |r| <= log(2) / 2.
+    """
     k = np.rint(x * (1 / _LN2))
     return polynomial(_EXP_SERIES, x - k * _LN2) * float(
         np.int64((np.int64(k) + 1023) << 52).view(np.float64)
@@ -39,7 +52,10 @@ def exp(x: float) -> float:
 
 @inlined
 def log(x: float) -> float:
-    """log(x) for a positive, normal x = 2^k f with f near 1. The error is below 1e-13."""
+    """Return log(x) for a positive x that is not subnormal, with an error below 1e-13.
+
+    It is computed from x = 2^k f, with f near 1.
+    """
     bits = np.float64(x).view(np.int64)
     k = (bits - _SQRT_HALF_BITS) >> 52
     f = float(np.int64(bits - (k << 52)).view(np.float64))
@@ -49,7 +65,7 @@ def log(x: float) -> float:
 
 @inlined
 def split_mix(key: np.uint64, i: int) -> np.uint64:
-    """Word i of the random stream with this key: see `draws`."""
+    """Return word i of the SplitMix64 stream with this key, which `draws` describes."""
     z = key + np.uint64(i + 1) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -58,5 +74,5 @@ def split_mix(key: np.uint64, i: int) -> np.uint64:
 
 @inlined
 def pick(word: Any, choices: int) -> np.uint64:
-    """One of 0..choices-1, from the low 32 bits of a random word."""
+    """Return one of 0..choices-1, from the low 32 bits of a random word."""
     return (np.uint64(np.uint32(word)) * np.uint64(np.uint32(choices))) >> np.uint64(32)

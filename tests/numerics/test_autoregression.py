@@ -13,12 +13,10 @@ SERIES = reference.arfima_filter(
 
 @pytest.mark.parametrize("order", [1, 2, 7, 50])
 def test_burg_matches_statsmodels_and_the_plain_recursion(order):
-    lattice = burg(SERIES, 50)
-    for x, ar, reflections in zip(
-        SERIES, lattice.coefficients(order), lattice.reflections, strict=True
-    ):
+    fits = burg(SERIES, 50)
+    for x, ar, pacf in zip(SERIES, fits.coefficients(order), fits.pacf, strict=True):
         assert_allclose(ar, statsmodels_burg(x, order, demean=False)[0], atol=1e-9)
-        assert_allclose(reflections[:order], reference.burg(x, order)[1], atol=1e-12)
+        assert_allclose(pacf[:order], reference.burg(x, order)[1], atol=1e-12)
 
 
 def test_variances_start_at_the_mean_square():
@@ -35,6 +33,6 @@ def test_aic_order():
 
 
 def test_an_exact_fit_stops_the_recursion():
-    lattice = burg(np.array([[1.0, -1.0] * 10, [0.0] * 20]), 3)
-    assert_array_equal(lattice.coefficients(3), [[-1, 0, 0], [0, 0, 0]])
-    assert_array_equal(lattice.aic_order(20), [1, 0])
+    fits = burg(np.array([[1.0, -1.0] * 10, [0.0] * 20]), 3)
+    assert_array_equal(fits.coefficients(3), [[-1, 0, 0], [0, 0, 0]])
+    assert_array_equal(fits.aic_order(20), [1, 0])
