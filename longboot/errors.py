@@ -54,3 +54,8 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 def plural(number: int, noun: str) -> str:
     """Return a number with its noun, such as '1 cell' or '2,000 cells'."""
     return f"{number:,} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+
+
+def describe(error: BaseException) -> str:
+    """Return an exception's type and message as one short line, for the records."""
+    return " ".join(f"{type(error).__name__}: {error}".split())[:300]

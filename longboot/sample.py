@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from longboot.errors import stops_the_run
+from longboot.errors import describe, stops_the_run
 from longboot.numerics import Floats, spectra
 from longboot.numerics.models import Model
 
@@ -305,33 +305,3 @@ class _Slice(Observed):
 
     def failure(self, key: Hashable, row: int) -> str | None:
         return self._whole.failure(key, self._rows.start + row)
-
-
-def describe(error: BaseException) -> str:
-    """Return an exception's type and message as one short line, for the records."""
-    return " ".join(f"{type(error).__name__}: {error}".split())[:300]
-
-
-def centred_time(n: int) -> Floats:
-    """Return the times 1..n less their mean, with shape (n,)."""
-    return np.arange(n) - (n - 1) / 2
-
-
-def least_squares_slope(sample: Sample) -> Floats:
-    """Return the slope of each series' least squares line on time, with shape (count,)."""
-    time = centred_time(sample.n)
-    return sample.once("slope", lambda: (sample.centred * time).sum(axis=1) / (time**2).sum())
-
-
-def residuals(sample: Sample) -> Sample:
-    """Return a sample of each series less its least squares line.
-
-    A series that is a straight line gives exact zeros, not rounding noise.
-    """
-
-    def compute() -> Sample:
-        x = sample.centred - np.outer(least_squares_slope(sample), centred_time(sample.n))
-        x[np.abs(x).max(axis=1) <= 1e-14 * np.abs(sample.values[:, [0, -1]]).max(axis=1)] = 0
-        return Observed(x, sample.truth)
-
-    return sample.once("residuals", compute)

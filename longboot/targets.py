@@ -10,9 +10,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from longboot.detrending import centred_time, least_squares_slope, residuals
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
-from longboot.sample import Sample, centred_time, least_squares_slope, residuals
+from longboot.sample import Sample
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,17 @@ from longboot.targets import TARGETS
 
 ROOT = Path(longboot.__file__).parent
 LAYOUT = [
-    *("version", "limits", "errors", "files", "numerics", "components", "sample", "targets"),
+    *(
+        "version",
+        "limits",
+        "errors",
+        "files",
+        "numerics",
+        "components",
+        "sample",
+        "detrending",
+        "targets",
+    ),
     *("dgps", "estimators", "bootstraps", "inference", "method", "metrics", "config", "study"),
     *("execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
 ]

@@ -49,7 +49,7 @@ def rerun(name, conditions):
         result = run_job(Job(study.designs[plan.id], methods, 0, replications))
         assert result.stop == replications
         yield from summarise(
-            plan, lambda cell, found=result.outcomes: found[cell.method].take(0, cell.replications)
+            plan, lambda cell, found=result.records: found[cell.method].take(0, cell.replications)
         )
 
 

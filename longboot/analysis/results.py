@@ -91,8 +91,7 @@ class InferenceResult(PrintedAsText):
     @property
     def parameters(self) -> dict[str, Any]:
         estimator = self.method.estimator
-        # Only estimators of d can be asked whether they fit a whole model.
-        if (parametric := getattr(estimator, "as_arfima_estimator", lambda: None)()) is None:
+        if (parametric := estimator.as_arfima_estimator()) is None:
             return {str(estimator.target): self.estimate}
         model = parametric.fit(self._sample).model(0)
         return {"d": model.d, "ar": list(model.ar), "ma": list(model.ma), "sigma": model.sigma}

@@ -82,8 +82,10 @@ def checked_seed(seed: Any) -> int:
     A whole number stands for itself. Anything else that `numpy.random.default_rng` takes gives 64
     random bits, so a generator that is passed twice gives different draws.
     """
-    fix = "use a whole number from 0, a NumPy generator, or None for new draws each time"
+    fix = "use a whole number, a NumPy generator, or None for new draws each time"
     seed = seed.tolist() if isinstance(seed, np.ndarray | np.generic) else seed
+    if type(seed) is int:
+        return seed
     try:
         if isinstance(seed, bool):
             raise TypeError

@@ -15,9 +15,9 @@ from longboot.components.settings import SizeOf
 from longboot.numerics import Floats
 from longboot.numerics.blocks import (
     Layout,
-    automatic_length,
     join_blocks,
     join_geometric_blocks,
+    optimal_block_length,
     sum_blocks,
 )
 from longboot.numerics.draws import random_key, random_words
@@ -43,7 +43,9 @@ class BlockBootstrap(TimeDomainBootstrap):
 
     def block_length(self, u: Floats) -> int:
         """Return the length of fixed blocks for the series u, choosing it if `block` is auto."""
-        return round(automatic_length(u, stationary=False)) if self.block == "auto" else self.block
+        return (
+            round(optimal_block_length(u, stationary=False)) if self.block == "auto" else self.block
+        )
 
 
 def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
@@ -118,7 +120,7 @@ class Stationary(BlockBootstrap):
     kind = "stationary"
 
     def scheme(self, u: Floats) -> Scheme:
-        length = automatic_length(u, stationary=True) if self.block == "auto" else self.block
+        length = optimal_block_length(u, stationary=True) if self.block == "auto" else self.block
         pool = u.astype(np.float32)
         return Scheme(
             lambda count, rng: join_geometric_blocks(

@@ -15,11 +15,12 @@ from pydantic import Field
 
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
+from longboot.detrending import centred_time
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
-from longboot.numerics.filters import autoregress, fractional_difference, fractional_weights
+from longboot.numerics.filters import ar_filter, fractional_difference, fractional_weights
 from longboot.numerics.models import ArfimaModel, Model
-from longboot.sample import Observed, Sample, centred_time
+from longboot.sample import Observed, Sample
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ class _TimeDomainResampler(Resampler):
         if d is not None or scheme.ar is not None:
             response = fractional_weights(-(d or 0.0), level.size)
         if response is not None and scheme.ar is not None:
-            response = autoregress(response, scheme.ar)
+            response = ar_filter(response, scheme.ar)
         self._map = LinearMap(level, scale, response, scheme.warm_up)
         self.model = _FittedModel(d=math.nan if d is None else d, ar=scheme.ar)
 

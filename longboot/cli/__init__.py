@@ -26,7 +26,7 @@ from longboot.cli import (
     simulate,
     table,
 )
-from longboot.cli.messages import printed_warnings
+from longboot.cli.messages import options_as_flags, printed_warnings
 from longboot.errors import InputError, RunError
 from longboot.version import __version__
 
@@ -90,5 +90,5 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except (InputError, RunError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {options_as_flags(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from longboot.cli.messages import held_warnings, options_as_flags, terminal_width
+from longboot.cli.messages import held_warnings, terminal_width
 from longboot.cli.options import Plugins
 from longboot.errors import inform, warn
 
@@ -80,7 +80,7 @@ def analyze(
 
     if plot:
         format_of(plot)
-    with options_as_flags(), held_warnings() as held:
+    with held_warnings() as held:
         answer = analyzing.analyze(
             file,
             column=column,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from longboot.errors import InputError, LongbootWarning, inform, warn
+from longboot.errors import LongbootWarning, inform, warn
 
 _KEYWORD = re.compile(r'`(\w+)=(?:True|"(\w+)")?`')
 """How the API names an option: as `column=`, `calibrate=True` or `gaps="close"`."""
@@ -30,14 +30,13 @@ def held_warnings() -> Iterator[list[str]]:
             warn(message)
 
 
-@contextmanager
-def options_as_flags() -> Iterator[None]:
+def options_as_flags(message: str) -> str:
     """Reword a refusal from the API, so that it names flags in place of Python's keywords."""
-    try:
-        yield
-    except InputError as error:
-        reworded = _KEYWORD.sub(lambda found: f"--{found[1]} {found[2] or ''}".rstrip(), str(error))
-        raise InputError(reworded) from None
+
+    def flag(found: re.Match[str]) -> str:
+        return f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip()
+
+    return _KEYWORD.sub(flag, message)
 
 
 @contextmanager

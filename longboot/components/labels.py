@@ -31,7 +31,7 @@ def find_column(key: str, columns: Sequence[str]) -> str:
     raise InputError(f"unknown key '{key}'; {fix}")
 
 
-def natural(label: str) -> tuple[int, tuple[float, ...], str]:
+def natural_sort_key(label: str) -> tuple[int, tuple[float, ...], str]:
     """Return a sort key that puts the empty label first, then numbers by value, then text."""
     try:
         numbers = tuple(map(float, label.split()))
@@ -46,4 +46,4 @@ def label_order(labels: Mapping[str, str]) -> list[Any]:
     def rank(column: str) -> int:
         return len(SLOTS) if column == "resamples" else SLOTS.index(slot_of(column))
 
-    return [(column, natural(labels[column])) for column in sorted(labels, key=rank)]
+    return [(column, natural_sort_key(labels[column])) for column in sorted(labels, key=rank)]

@@ -201,7 +201,7 @@ def _apply_overrides(
 ) -> None:
     """Set each override at the top level, and remove its key from every grid."""
     for key, value in overrides.items():
-        if value is not None and checked_number(f"--{key}", Choice(value, 0), problems):
+        if value is not None and checked_number(f"`{key}=`", Choice(value, 0), problems):
             top[key] = value
             for section in sections:
                 section.pop(key, None)
@@ -241,11 +241,11 @@ def _grid(section: Section, problems: Problems) -> Grid:
 def checked_number(key: str, choice: Choice, problems: Problems) -> Choice | None:
     """Return a choice as a whole number in its key's range, or note a problem and return None.
 
-    The key is ``seed``, ``replications``, ``resamples`` or ``n``, with ``--`` in front if the value
-    came from an option.
+    The key is ``seed``, ``replications``, ``resamples`` or ``n``. If the value came from an
+    option, the key is written as messages name an option.
     """
     try:
-        return Choice(whole_number(choice.value, *_RANGES[key.lstrip("-")]), choice.line)
+        return Choice(whole_number(choice.value, *_RANGES[key.strip("`=")]), choice.line)
     except ValueError as error:
         problems.add(choice.line, key, str(error))
         return None

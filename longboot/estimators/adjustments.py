@@ -9,12 +9,13 @@ from pydantic import Field
 
 from longboot.components.base import Component, digest
 from longboot.components.settings import SizeOf, default
+from longboot.detrending import residuals
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import gaussian_series
-from longboot.sample import Observed, Sample, residuals
+from longboot.sample import Observed, Sample
 
 LEAST_D, GREATEST_D = -0.45, 1.45
 """A slope's large-sample variance has poles at d = -1/2 and 3/2."""

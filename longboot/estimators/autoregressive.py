@@ -73,7 +73,7 @@ class Autoregressive(Component):
         def compute() -> Floats:
             fits = self._fits(sample, demean=True)
             if self.order == "aic":
-                fits = fits.cut_at(self.aic_orders(sample))
+                fits = fits.truncated(self.aic_orders(sample))
             ar = fits.coefficients(self.largest_order(sample.n))
             ar[fits.mean_square == 0] = math.nan
             return ar

@@ -211,6 +211,10 @@ class Estimator(Component):
         """Return the autoregressive fit whose own value of the target is the estimate, if any."""
         return None
 
+    def as_arfima_estimator(self) -> "ParametricEstimator | None":
+        """Return this estimator if it fits a whole ARFIMA(p, d, q) model, and otherwise None."""
+        return None
+
     def sample_acf_lag(self) -> int | None:
         """Return the lag, if the estimate is the plain sample autocorrelation."""
         return None
@@ -228,10 +232,6 @@ class MemoryEstimator(Estimator):
     def search_range(self) -> tuple[float, float]:
         """Return the least and the greatest estimate that it can give."""
         return -math.inf, math.inf
-
-    def as_arfima_estimator(self) -> "ParametricEstimator | None":
-        """Return this estimator if it fits a whole ARFIMA(p, d, q) model, and otherwise None."""
-        return None
 
     def for_resampling(self, series: Sample) -> float:
         """Return the estimate of d on one series, for a bootstrap that cannot go on without it.

@@ -1,11 +1,13 @@
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
 from longboot.components.settings import default
+from longboot.detrending import residuals
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
-from longboot.sample import Sample, residuals
+from longboot.sample import Sample
 
 
 class Detrended(MemoryEstimator):
@@ -33,3 +35,9 @@ class Detrended(MemoryEstimator):
 
     def has_standard_error(self) -> bool:
         return self.memory.has_standard_error()
+
+    def stopped_at_bound(self, series: Sample) -> str | None:
+        return self.memory.stopped_at_bound(residuals(series))
+
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        return self.memory.diagnose(residuals(series))

@@ -11,7 +11,7 @@ from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
 from longboot.numerics import Floats
-from longboot.numerics.polynomial_whittle import minimise_tilted_sums, orthogonalised
+from longboot.numerics.polynomial_whittle import minimise_polynomial_whittle, orthogonalised
 from longboot.sample import Observed, Sample
 
 _NEIGHBOURS = 15
@@ -60,7 +60,7 @@ class ExponentialWhittle(MemoryEstimator):
     def _fit_fexp(self, sample: Sample) -> Floats:
         regressors, spread = _fexp_regressors(sample.n, self.terms)
         power = sample.periodogram(len(regressors))
-        return minimise_tilted_sums(power, regressors, sample.precision) / spread
+        return minimise_polynomial_whittle(power, regressors, sample.precision) / spread
 
     def standard_error(self, sample: Sample) -> Floats:
         regressors, spread = _fexp_regressors(sample.n, self.terms)

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from longboot.components.settings import Bandwidth, default, whole_number
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
-from longboot.numerics.polynomial_whittle import minimise_tilted_sums, orthogonalised
+from longboot.numerics.polynomial_whittle import minimise_polynomial_whittle, orthogonalised
 from longboot.sample import Sample
 
 
@@ -44,7 +44,10 @@ class LocalPolynomialWhittle(SearchingEstimator):
 
     def estimate(self, sample: Sample) -> Floats:
         regressors, spread = _regressors(self.m, self.degree)
-        d = minimise_tilted_sums(sample.periodogram(self.m), regressors, sample.precision) / spread
+        d = (
+            minimise_polynomial_whittle(sample.periodogram(self.m), regressors, sample.precision)
+            / spread
+        )
         return np.clip(d, self.lower, self.upper)  # exact, since the profile in d is convex
 
     def standard_error(self, sample: Sample) -> Floats:

@@ -7,7 +7,7 @@ from pydantic import Field
 from longboot.components.settings import Bandwidth, default
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.sample import Sample
 
 
@@ -30,7 +30,7 @@ class LocalWhittle(SearchingEstimator):
 
     def estimate(self, sample: Sample) -> Floats:
         power = sample.periodogram(self.m)
-        return minimise_tilted_sum(
+        return minimise_local_whittle(
             power, centred_logs(self.m), self.lower, self.upper, sample.precision
         )
 

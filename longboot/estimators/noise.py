@@ -7,12 +7,13 @@ from typing import TypeVar
 
 import numpy as np
 
+from longboot.detrending import centred_time
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.whittle_likelihood import log_gains
-from longboot.sample import Sample, centred_time
+from longboot.sample import Sample
 
 T = TypeVar("T")
 _NORMAL_DEGREES = 1e9

@@ -13,7 +13,7 @@ from longboot.components.settings import Number, SizeOf
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, Peak, d_information, search
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
 
@@ -144,7 +144,7 @@ class ParametricEstimator(SearchingEstimator):
         """Return the d at which the search starts: Whittle's estimate for fractional noise."""
         gains = log_gains(sample.n)
         power = sample.periodogram(gains.size)
-        return minimise_tilted_sum(
+        return minimise_local_whittle(
             power, gains - gains.mean(), self.lower, self.upper, sample.precision
         )
 

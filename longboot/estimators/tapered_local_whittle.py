@@ -7,7 +7,7 @@ from pydantic import Field
 from longboot.components.settings import Bandwidth, default
 from longboot.estimators.base import SearchingEstimator
 from longboot.numerics import Floats, tapers
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.sample import Sample
 
 _GREATEST_D = {"hurvich_chen": 1.5, "cosine": 1.5, "bartlett": 2.0, "kolmogorov": 3.0}
@@ -77,7 +77,7 @@ def tapered_estimate(
     power = tapers.tapered_power(x, taper, m)
     if taper == "hurvich_chen":
         power *= np.exp(-2 * logs)  # undoes the differencing, so that the search is in d itself
-    return minimise_tilted_sum(power, logs, *bounds, precision)
+    return minimise_local_whittle(power, logs, *bounds, precision)
 
 
 def tapered_standard_error(

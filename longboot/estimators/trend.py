@@ -6,13 +6,14 @@ import numpy as np
 from pydantic import Field
 
 from longboot.components.settings import Number, default
+from longboot.detrending import least_squares_slope, residuals
 from longboot.estimators.adjustments import GREATEST_D, Adjustment
 from longboot.estimators.base import Estimator, MemoryEstimator
 from longboot.estimators.noise import NoiseModel
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.models import Model
-from longboot.sample import Sample, least_squares_slope, residuals
+from longboot.sample import Sample
 from longboot.targets import SLOPE
 
 _LONGEST_ARMA_GLS = 50_000
@@ -146,7 +147,7 @@ def _gls(noise: NoiseModel) -> tuple[Floats, Floats]:
     The slope is the GLS mean of their differences, which are stationary for d < 3/2.
     """
     x, key = noise.residuals, (noise.memory, noise.adjustment, "gls")
-    return x.once(key, lambda: noise.errors().differenced().best_mean(np.diff(x.values)))
+    return x.once(key, lambda: noise.errors().differenced().gls_mean(np.diff(x.values)))
 
 
 def _yajima(errors: ArfimaErrors, n: int) -> Floats:

@@ -12,7 +12,7 @@ from longboot.estimators.base import SearchingEstimator
 from longboot.estimators.local_whittle import LocalWhittle, centred_logs
 from longboot.numerics import Floats, Ints
 from longboot.numerics.draws import generator
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.sample import Sample
 
 _CANDIDATES = 24
@@ -128,7 +128,7 @@ class TunedLocalWhittle(SearchingEstimator):
 
 
 def _estimates(power: Floats, lower: float, upper: float) -> Floats:
-    return minimise_tilted_sum(power, centred_logs(power.shape[1]), lower, upper, _PRECISION)
+    return minimise_local_whittle(power, centred_logs(power.shape[1]), lower, upper, _PRECISION)
 
 
 @functools.lru_cache(maxsize=4)

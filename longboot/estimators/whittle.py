@@ -6,7 +6,7 @@ from pydantic import Field
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats, Ints, whittle_likelihood
 from longboot.numerics.arfima_fit import Likelihood
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.sample import Sample
 
 
@@ -35,7 +35,7 @@ class Whittle(ParametricEstimator):
         if self.log_determinant:
             return super().starting_d(sample)
         gains = whittle_likelihood.log_gains(sample.n)
-        return minimise_tilted_sum(
+        return minimise_local_whittle(
             sample.periodogram(gains.size), gains, self.lower, self.upper, sample.precision
         )
 

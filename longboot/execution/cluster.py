@@ -88,7 +88,7 @@ class ClusterWorkers(Workers):
             raise RunError(
                 f"the connection to the Dask scheduler at {self._address} is lost. "
                 "What is finished is saved: start the cluster again and repeat the command, "
-                "or leave out --scheduler to go on here"
+                "or leave out `scheduler=` to go on here"
             ) from None
 
 
@@ -96,14 +96,14 @@ def _connect(address: str) -> Any:
     """Return a Dask client of the scheduler at an address."""
     if not (match := _ADDRESS.fullmatch(address)) or not 0 < int(match["port"]) < 2**16:
         raise InputError(
-            f"--scheduler '{address}' is not tcp://HOST:PORT; "
+            f"`scheduler=` '{address}' is not tcp://HOST:PORT; "
             "give the address that `dask scheduler` prints"
         )
     try:
         import distributed
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask; install longboot with its extra: pip install '.[dask]'"
+            "`scheduler=` needs Dask; install longboot with its extra: pip install '.[dask]'"
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We report its failures ourselves.
     try:

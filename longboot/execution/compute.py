@@ -16,7 +16,7 @@ from longboot.files import write_whole
 from longboot.study.expansion import Study
 from longboot.study.job import Job
 from longboot.study.plan import Plan
-from longboot.study.precision import first_look, next_look, shortfall
+from longboot.study.precision import first_stage, next_stage, shortfall
 
 if TYPE_CHECKING:
     from longboot.execution.store import Store
@@ -65,18 +65,18 @@ def _fill_gaps(
     with _progress_bar(study.config.name, missing.stored, missing.wanted) as progress:
         for output in run_jobs(jobs_for(missing.gaps, study), workers):
             store.add(output)
-            progress.update((output.stop - output.start) * len(output.outcomes))
+            progress.update((output.stop - output.start) * len(output.records))
 
 
 def _compute_to_target(study: Study, folder: StudyFolder, store: "Store", workers: Workers) -> Plan:
     """Add replications in rounds, until every cell has reached its target MCSE or its cap."""
     capped, targets = study.plan.designs, study.config.target_mcse
-    designs = [first_look(design) for design in capped]
+    designs = [first_stage(design) for design in capped]
     growing = list(range(len(designs)))
     while growing:
         _fill_gaps(store.missing(Plan(designs)), study, folder, store, workers)
         looks = {
-            i: next_look(designs[i], capped[i], store.reader(designs[i]), targets) for i in growing
+            i: next_stage(designs[i], capped[i], store.reader(designs[i]), targets) for i in growing
         }
         growing = [i for i, look in looks.items() if look is not designs[i]]
         designs = [looks.get(i, design) for i, design in enumerate(designs)]

@@ -111,13 +111,13 @@ class StudyFolder:
             lock.acquire(timeout=0)
         except Timeout:
             raise InputError(
-                f"another run is writing to {self.path}; wait for it, or choose another --out"
+                f"another run is writing to {self.path}; wait for it, or choose another `out=`"
             ) from None
         except OSError as error:
             if stops_the_run(error):  # A full disk is no fault of the input.
                 raise
             raise InputError(
-                f"cannot write to {self.path}: {error.strerror}; choose another --out"
+                f"cannot write to {self.path}: {error.strerror}; choose another `out=`"
             ) from None
         try:
             for folder in (self.path, self.records):
@@ -131,14 +131,14 @@ class StudyFolder:
         if self.is_study():
             if (owner := self.read_manifest()["name"]) != name:
                 raise InputError(
-                    f"{self.path} holds the study '{owner}', not '{name}'; choose another --out"
+                    f"{self.path} holds the study '{owner}', not '{name}'; choose another `out=`"
                 )
         elif self.plan.exists() and self.records.is_dir() and (self.path / _LOCK).exists():
             warn(f"{self.manifest} is damaged or lost, and will be written again")
         elif self.path.exists() and any(not _is_ignorable(entry) for entry in self.path.iterdir()):
             raise InputError(
                 f"{self.path} is not empty and has no longboot manifest; "
-                "choose a new or empty folder with --out"
+                "choose a new or empty folder with `out=`"
             )
 
     def _manifest_if_ours(self) -> dict[str, Any] | None:

@@ -36,7 +36,7 @@ def merge_shards(paths: Sequence[Path], out: Path) -> None:
     shards, folder = _find_shards(paths, out), StudyFolder(out)
     if folder.is_study() and (label := folder.read_manifest().get("shard")):
         raise InputError(
-            f"{out} holds shard {label}; give the whole study a folder of its own with --out"
+            f"{out} holds shard {label}; give the whole study a folder of its own with `out=`"
         )
     first = shards[0]
     manifest, plan = first.read_manifest(), first.read_plan()
@@ -97,7 +97,7 @@ def _refuse_gaps(shards: Sequence[StudyFolder], plan: Plan, store: Store) -> Non
     expected = (Shard(index, count) for index in range(1, count + 1))
     incomplete = [str(shard) for shard in expected if store.lacks(plan, shard)]
 
-    lines = ["the shards do not make up the study; run these with --shard, then merge again"]
+    lines = ["the shards do not make up the study; run these with `shard=`, then merge again"]
     if missing := [label for label in incomplete if label not in present]:
         lines.append(_list_shards("missing", missing))
     if unfinished := [label for label in incomplete if label in present]:

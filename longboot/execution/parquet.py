@@ -22,7 +22,7 @@ _HEADER = b"longboot"
 
 def encode(output: JobOutput) -> bytes:
     """Return the content of the Parquet file that holds a job's output."""
-    methods, by_method = list(output.outcomes), list(output.outcomes.values())
+    methods, by_method = list(output.records), list(output.records.values())
     count = output.stop - output.start
     rows = count * len(methods)
     columns = {
@@ -34,7 +34,7 @@ def encode(output: JobOutput) -> bytes:
     for name in sorted({name for records in by_method for name in records.record}):
         columns[name] = _field_column([records.record.get(name) for records in by_method], count)
     header = {
-        "fields": {method: list(records.record) for method, records in output.outcomes.items()},
+        "fields": {method: list(records.record) for method, records in output.records.items()},
         "failures": sum(len(records.errors) for records in by_method),
         "cpu_seconds": output.cpu_seconds,
     }

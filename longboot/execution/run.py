@@ -172,7 +172,7 @@ def prepare_run(
     share = None if shard is None else Shard.parse(shard)
     if share and config.target_mcse:
         raise InputError(
-            "a shard cannot know the whole study's MCSE; remove target_mcse, or use --scheduler"
+            "a shard cannot know the whole study's MCSE; remove target_mcse, or use `scheduler=`"
         )
     default = f"{config.name}-shards/{share.index}-of-{share.count}" if share else config.name
     return Run(study, whole, StudyFolder(out or Path("results", default)), share)
@@ -257,7 +257,7 @@ def resumable() -> Iterator[None]:
         inform(f"Interrupted. {_HOW_TO_RESUME}")
         raise
     except MemoryError:
-        raise RunError(f"memory ran out; try fewer --workers. {_HOW_TO_RESUME}") from None
+        raise RunError(f"memory ran out; try fewer `workers=`. {_HOW_TO_RESUME}") from None
     except OSError as error:
         if stops_the_run(error):
             cause = f"cannot write the results: {error.strerror}. Free some space"

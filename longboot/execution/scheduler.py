@@ -71,6 +71,6 @@ def _describe_abandoned(jobs: list[Job]) -> str:
     return (
         f"{plural(len(jobs), 'job')} killed {ATTEMPTS} workers in a row, the first at "
         f"n={first.design.n}, {first.design.dgp}, from replication {first.start + 1}. "
-        "Memory may have run out (try fewer --workers), "
-        "or a method may crash its process (find it with --only)"
+        "Memory may have run out (try fewer `workers=`), "
+        "or a method may crash its process (find it with `only=`)"
     )

@@ -24,11 +24,11 @@ class Shard:
         match = re.fullmatch(r"\s*(\d{1,9})\s*/\s*(\d{1,9})\s*", text)
         if not match or not 1 <= int(match[1]) <= int(match[2]):
             raise InputError(
-                f"--shard {text} is not I/N with I from 1 to N; the first of four shards is 1/4"
+                f"`shard=` {text} is not I/N with I from 1 to N; the first of four shards is 1/4"
             )
         if int(match[2]) > limits.MAX_SHARDS:
             raise InputError(
-                f"--shard {text} is over the limit of {limits.MAX_SHARDS:,} shards; use fewer"
+                f"`shard=` {text} is over the limit of {limits.MAX_SHARDS:,} shards; use fewer"
             )
         return cls(int(match[1]), int(match[2]))
 

@@ -9,7 +9,7 @@ import numpy as np
 from longboot.numerics import Floats, spectra
 from longboot.numerics.arfima_acvf import fractional_noise_acvf
 from longboot.numerics.durbin_levinson import gls_mean
-from longboot.numerics.filters import autoregress, fft_length, fractional_weights, largest_root
+from longboot.numerics.filters import ar_filter, fft_length, fractional_weights, largest_root
 from longboot.numerics.jit import kernel
 from longboot.numerics.models import MAX_ROOT, ArfimaModel
 
@@ -71,7 +71,7 @@ class ArfimaErrors:
                 variance[rows] = (acvf[rows] * products).sum(axis=1)
         return variance
 
-    def best_mean(self, x: Floats) -> tuple[Floats, Floats]:
+    def gls_mean(self, x: Floats) -> tuple[Floats, Floats]:
         """Return the generalised least squares mean of each row, and its variance, for d < 1/2.
 
         Fractional noise has a closed form (Adenstedt 1974). An ARMA part costs n^2.
@@ -91,7 +91,7 @@ class ArfimaErrors:
         n = x.shape[1]
         weights = _fractional_weights_by_row(self.d, n)
         for row in range(len(x) if self.order else 0):
-            weights[row] = autoregress(
+            weights[row] = ar_filter(
                 np.convolve(weights[row], np.append(1, -self.ar[row]))[:n], -self.ma[row]
             )
         size = fft_length(2 * n - 1)

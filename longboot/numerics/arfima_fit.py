@@ -149,7 +149,7 @@ def _score_products(ar: Floats, ma: Floats) -> Floats:
     """Return each model's information matrix for d, ar and ma, as the products of their scores.
 
     A score filters the past innovations: by -log(1 - L) for d, and by L^i over its own polynomial
-    for a coefficient. Unlike `filters.autoregress`, the filter flushes its vanishing tail to zero.
+    for a coefficient. Unlike `filters.ar_filter`, the filter flushes its vanishing tail to zero.
     """
     p, size = ar.shape[1], 1 + ar.shape[1] + ma.shape[1]
     products = np.zeros((len(ar), size, size))

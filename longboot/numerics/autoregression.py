@@ -29,7 +29,7 @@ class ArFits:
         variances = np.maximum(self.variances(), np.finfo(float).tiny)
         return np.argmin(n * np.log(variances) + 2 * np.arange(variances.shape[1]), axis=1)
 
-    def cut_at(self, orders: Ints) -> "ArFits":
+    def truncated(self, orders: Ints) -> "ArFits":
         """Return the same fits, with nothing added beyond each series' own order."""
         kept = np.arange(self.pacf.shape[1]) < orders[:, None]
         return ArFits(np.where(kept, self.pacf, 0.0), self.mean_square)
@@ -76,7 +76,7 @@ def reflect_roots(ar: Floats) -> Floats:
 def _impulse_responses(ar: Floats, lags: int) -> Floats:
     """Filter an impulse through each column of `ar`.
 
-    Side by side, 999 models of order 39 take a sixth of the time of `filters.autoregress` on each.
+    Side by side, 999 models of order 39 take a sixth of the time of `filters.ar_filter` on each.
     """
     order, count = ar.shape
     response = np.zeros((lags + 1, count))

@@ -105,7 +105,7 @@ def join_geometric_blocks(pool: Floats, jump_probability: float, words: Ints) ->
     return joined
 
 
-def automatic_length(u: Floats, stationary: bool) -> float:
+def optimal_block_length(u: Floats, stationary: bool) -> float:
     """Return the block length that best estimates the variance of a short-memory series' mean.
 
     The rule is that of Politis and White (2004), with the correction of Patton, Politis and White

@@ -102,7 +102,7 @@ def _toeplitz_product(x: Floats, response: Floats) -> Floats:
 
 
 @kernel
-def autoregress(shocks: Floats, ar: Floats) -> Floats:
+def ar_filter(shocks: Floats, ar: Floats) -> Floats:
     """Solve (1 - ar L) x = shocks for one series, with zeros before the sample.
 
     `scipy.signal.lfilter` does the same, but takes 1.5 s to import in each process.
@@ -119,7 +119,7 @@ def largest_root(ar: Sequence[float] | Floats) -> float:
     return float(np.abs(np.roots(np.append(1.0, np.negative(ar)))).max(initial=0.0))
 
 
-def memory_length(ar: Sequence[float] | Floats) -> int:
+def burn_in_length(ar: Sequence[float] | Floats) -> int:
     """Return the steps in which a stationary autoregression forgets its start, to rounding."""
     if len(ar) == 0:
         return 0

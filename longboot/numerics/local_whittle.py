@@ -18,7 +18,7 @@ _D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (
 )
 
 
-def minimise_tilted_sum(
+def minimise_local_whittle(
     power: Floats, c: Floats, lower: float, upper: float, precision: float
 ) -> Floats:
     """Return the d that minimises sum_j power_j exp(2 d c_j), for each row of `power`.

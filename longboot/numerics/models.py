@@ -10,7 +10,7 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.arfima_acvf import arfima_acvf, yule_walker_inverse
-from longboot.numerics.filters import autoregress, fractional_weights, largest_root, memory_length
+from longboot.numerics.filters import ar_filter, burn_in_length, fractional_weights, largest_root
 
 MAX_ROOT = 0.99999
 """An exact draw costs 1 / (1 - root) in time and memory, which is practical up to this root."""
@@ -92,7 +92,7 @@ class ArfimaModel(Model):
             count = max(lags, ar.size) + 1
             acvf = arfima_acvf(float(self.d), ar, ma, yule_walker_inverse(ar), count)
             return self.sigma**2 * acvf[: lags + 1]
-        pad = memory_length(self.ar) + len(self.ma)
+        pad = burn_in_length(self.ar) + len(self.ma)
         noise = fractional_noise_autocovariances(self.d, lags + pad)
         both_ways = self._arma(self._arma(np.concatenate([noise[pad:0:-1], noise]))[::-1])[::-1]
         return self.sigma**2 * both_ways[pad : pad + lags + 1]
@@ -108,7 +108,7 @@ class ArfimaModel(Model):
     def _arma(self, x: Floats) -> Floats:
         """Pass one sequence through the ARMA filter, with zeros before it."""
         x = np.convolve(x, (1.0, *self.ma))[: x.size]
-        return autoregress(x, np.array(self.ar)) if self.ar else x
+        return ar_filter(x, np.array(self.ar)) if self.ar else x
 
 
 def fractional_noise_autocovariances(d: float, lags: int) -> Floats:

@@ -33,7 +33,7 @@ def orthogonalised(columns: Floats) -> tuple[Floats, float]:
     return q[:, 1:] * math.copysign(root, r[-1, -1]), abs(float(r[-1, -1])) / root
 
 
-def minimise_tilted_sums(power: Floats, x: Floats, precision: float) -> Floats:
+def minimise_polynomial_whittle(power: Floats, x: Floats, precision: float) -> Floats:
     """Return the last entry of the b that minimises sum_j power_j exp(b . x_j), for each row.
 
     The log of the sum is convex. Newton's method starts from the log-periodogram regression, and

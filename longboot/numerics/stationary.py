@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from longboot.numerics import Floats, durbin_levinson
-from longboot.numerics.filters import convolve, fft_length, memory_length
+from longboot.numerics.filters import burn_in_length, convolve, fft_length
 from longboot.numerics.models import ArfimaModel, Model
 
 _WORKING_VALUES = 2**21
@@ -95,7 +95,7 @@ def _causal_parts(model: ArfimaModel, n: int) -> tuple[Floats, Floats]:
     The remote past moves the sample along a smooth curve. Its covariance is found exactly at a few
     Chebyshev points, and a polynomial through them gives the rest.
     """
-    burn_in = max(n, 100) + memory_length(model.ar) + len(model.ma)
+    burn_in = max(n, 100) + burn_in_length(model.ar) + len(model.ma)
     response = model.sigma * model.impulse_response(burn_in + n - 1)
     angles = np.linspace(np.pi, 0, _PAST_NODES)
     nodes = np.unique(np.rint((n - 1) * (1 + np.cos(angles)) / 2).astype(int))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from longboot.components.labels import Labels, label_order, natural
+from longboot.components.labels import Labels, label_order, natural_sort_key
 from longboot.config.document import Problems
 from longboot.errors import suggest
 from longboot.inference.hypothesis_tests import null_holds
@@ -136,5 +136,5 @@ def _without_each_setting(labels: Labels) -> dict[str, frozenset[Any]]:
 
 def _distance(first: str, second: str) -> float:
     """Return how far apart two settings are, or infinity unless both are single numbers."""
-    numbers = natural(first)[1], natural(second)[1]
+    numbers = natural_sort_key(first)[1], natural_sort_key(second)[1]
     return math.dist(*numbers) if len(numbers[0]) == len(numbers[1]) == 1 else math.inf

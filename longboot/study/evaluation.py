@@ -12,12 +12,12 @@ from typing import Self
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
-from longboot.errors import InputError, stops_the_run
+from longboot.errors import InputError, describe, stops_the_run
 from longboot.estimators import Estimator
 from longboot.inference import Evidence, Inference, Record
 from longboot.method import Method
 from longboot.numerics import Floats
-from longboot.sample import Sample, describe
+from longboot.sample import Sample
 from longboot.study.records import Records
 
 Errors = dict[int, str]

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from longboot.errors import describe
 from longboot.method import Method
-from longboot.sample import Observed, Replications, describe
+from longboot.sample import Observed, Replications
 from longboot.study.design import Design
 from longboot.study.evaluation import Evaluator, by_bootstrap
 from longboot.study.records import Records
@@ -45,7 +46,7 @@ class JobOutput:
     design: str
     start: int
     stop: int
-    outcomes: dict[str, Records]
+    records: dict[str, Records]
     cpu_seconds: float
 
 

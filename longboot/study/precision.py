@@ -21,12 +21,12 @@ _LEAST_GROWTH, _MOST_GROWTH = 1.1, 8
 """The bounds on the factor by which a cell grows from one stage to the next."""
 
 
-def first_look(capped: DesignPlan) -> DesignPlan:
+def first_stage(capped: DesignPlan) -> DesignPlan:
     """Return the first stage of a design, given its plan with the config's replications."""
     return _resized(capped, [min(_FIRST_STAGE, cell.replications) for cell in capped.cells])
 
 
-def next_look(
+def next_stage(
     design: DesignPlan,
     capped: DesignPlan,
     records_of: Callable[[Cell], Records],

@@ -31,7 +31,9 @@ class Selection:
         for condition in conditions:
             key, equals, value = condition.partition("=")
             if not equals:
-                raise InputError(f"--only {condition} has no value; write KEY=VALUE, such as n=128")
+                raise InputError(
+                    f"`only=` {condition} has no value; write KEY=VALUE, such as n=128"
+                )
             self.wanted.setdefault(find_column(key, columns), set()).add(normalise_setting(value))
 
     def matches(self, labels: Mapping[str, str]) -> bool:

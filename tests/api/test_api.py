@@ -113,7 +113,7 @@ def test_a_generator_or_none_gives_new_draws_each_time(seed):
     assert not np.any(first == second)
 
 
-@pytest.mark.parametrize("seed", [True, np.True_, -1, 1.5, "1", {}])
+@pytest.mark.parametrize("seed", [True, np.True_, 1.5, "1", {}])
 def test_bad_seeds(seed):
     with pytest.raises(longboot.InputError, match="is not a seed"):
         longboot.simulate("arfima", 16, seed=seed)
@@ -213,3 +213,16 @@ def test_difference_keeps_pandas_labels_and_runs_forward_in_time(x):
 def test_difference_refuses_a_bad_order(x, d):
     with pytest.raises(longboot.InputError, match=r"^d: "):
         longboot.difference(x, d)
+
+
+def test_a_search_inside_detrended_warns_at_its_bound():
+    x = longboot.simulate("arfima", 500, d=0.4)
+    with pytest.warns(longboot.LongbootWarning, match="upper bound of its search, 0.1"):
+        assert longboot.estimate(x, "detrended", memory="local_whittle:upper=0.1") == 0.1
+
+
+def test_a_refusal_names_an_option_as_its_caller_writes_it(tmp_path):
+    config = helpers.write_config(tmp_path)
+    with pytest.raises(longboot.InputError, match="`shard=` 5/4 is not I/N"):
+        longboot.run(config, tmp_path / "out", shard="5/4")
+    assert "--shard 5/4 is not I/N" in helpers.call_cli("run", config, "--shard", "5/4").stderr

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.build import build
-from longboot.numerics.blocks import automatic_length
+from longboot.numerics.blocks import optimal_block_length
 from longboot.numerics.draws import generator
 from longboot.sample import Observed
 
@@ -103,14 +103,14 @@ def test_the_automatic_length_is_that_of_arch_where_both_reach_the_lag_cap():
         4
     ).standard_normal(3000)
     theirs = arch.bootstrap.optimal_block_length(x).iloc[0]
-    assert automatic_length(x, stationary=True) == pytest.approx(theirs["stationary"], rel=1e-8)
-    assert automatic_length(x, stationary=False) == pytest.approx(theirs["circular"], rel=1e-8)
+    assert optimal_block_length(x, stationary=True) == pytest.approx(theirs["stationary"], rel=1e-8)
+    assert optimal_block_length(x, stationary=False) == pytest.approx(theirs["circular"], rel=1e-8)
     assert theirs["circular"] < 3 * np.sqrt(x.size)
 
 
 def test_the_automatic_length_approaches_the_optimum_for_an_ma1():
     n, theta = 20_000, 0.5
     series = lfilter([1, theta], [1], generator(5).standard_normal((30, n)))
-    lengths = np.array([automatic_length(x, stationary=True) for x in series])
+    lengths = np.array([optimal_block_length(x, stationary=True) for x in series])
     optimum = (n * (2 * theta / (1 + theta) ** 2) ** 2) ** (1 / 3)
     assert abs(lengths.mean() - optimum) < 4 * lengths.std() / np.sqrt(lengths.size)

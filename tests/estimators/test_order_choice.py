@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from longboot.components.build import SettingsError, build
+from longboot.detrending import residuals
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
-from longboot.sample import Observed, Replications, residuals
+from longboot.sample import Observed, Replications
 
 N = 150
 BIC = {"kind": "whittle", "p": "bic", "q": "bic"}

@@ -5,10 +5,11 @@ import pytest
 from scipy import linalg, special
 
 from longboot.components.build import SettingsError, build
+from longboot.detrending import residuals
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.numerics.models import ArfimaModel
-from longboot.sample import Observed, residuals
+from longboot.sample import Observed
 from tests.helpers import rows, run
 
 INTERVALS = ["satterthwaite", "calibrated", "yajima", "gls"]

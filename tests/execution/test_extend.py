@@ -14,7 +14,7 @@ class CountingWorkers(helpers.InProcessWorkers):
     def submit(self, function, /, *arguments):
         future = super().submit(function, *arguments)
         result = future.result()
-        self.records += (result.stop - result.start) * len(result.outcomes)
+        self.records += (result.stop - result.start) * len(result.records)
         return future
 
 

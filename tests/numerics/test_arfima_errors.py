@@ -26,7 +26,7 @@ def test_variances_and_the_best_mean_are_those_of_the_covariance_matrix(d, ar, m
     for weights in (X, X - X.mean()):
         assert model.linear_variance(weights)[0] == pytest.approx(weights @ covariance @ weights)
     best = np.linalg.solve(covariance, np.ones(N))
-    assert np.ravel(model.best_mean(X[None])) == pytest.approx(
+    assert np.ravel(model.gls_mean(X[None])) == pytest.approx(
         [best @ X / best.sum(), 1 / best.sum()]
     )
 

@@ -41,7 +41,7 @@ def test_integration_undoes_differencing(d, n):
 def test_autoregression_starts_from_rest(ar):
     shocks = np.random.default_rng(1).standard_normal(40)
     assert_allclose(
-        filters.autoregress(shocks, np.array(ar)),
+        filters.ar_filter(shocks, np.array(ar)),
         reference.arfima_filter(shocks, ar=ar),
         atol=1e-12,
     )

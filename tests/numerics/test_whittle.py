@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize_scalar
 
-from longboot.numerics.local_whittle import minimise_tilted_sum
+from longboot.numerics.local_whittle import minimise_local_whittle
 from tests import reference
 
 
@@ -18,7 +18,7 @@ def periodograms(m, spikiness=0, count=140):
 
 
 def solve(power, lower=-1, upper=2.2, precision=1e-12):
-    return minimise_tilted_sum(
+    return minimise_local_whittle(
         power, reference.centred_logs(power.shape[1]), lower, upper, precision
     )
 

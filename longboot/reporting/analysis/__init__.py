@@ -1,1 +1,5 @@
-"""An analysis of one series, for people to read: in words (`text`) and as a picture (`plot`)."""
+"""An analysis of one series, for people to read.
+
+`text` puts it in words and `plot` draws it. Neither changes the answer, which `longboot.analysis`
+has already settled.
+"""

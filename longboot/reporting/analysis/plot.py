@@ -10,10 +10,11 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from longboot.analysis.answer import Analysis
 from longboot.analysis.methods import pilot_method
+from longboot.detrending import residuals
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
 from longboot.reporting.plots.figures import COLOURS, house_style, save
-from longboot.sample import Sample, residuals
+from longboot.sample import Sample
 
 _DATA, _FIT = COLOURS[:2]
 _MOST_POINTS = 3000

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from longboot.components.labels import Labels, natural
+from longboot.components.labels import Labels, natural_sort_key
 from longboot.config.published import read_published
 from longboot.errors import InputError
 from longboot.files import read_csv
@@ -50,7 +50,7 @@ def reproduces(study: StoredStudy, comparison: Comparison) -> bool:
 def by_table(comparison: Comparison) -> list[list[str]]:
     """Return a header, and then a line of counts for each of the paper's tables."""
     lines = [["table", "compared", "agree", "explained", "differ"]]
-    for table in sorted({row["table"] for row in comparison.rows}, key=natural):
+    for table in sorted({row["table"] for row in comparison.rows}, key=natural_sort_key):
         found = comparison.verdicts(table)
         counts = [found.total(), found["agrees"], found["explained"], found["differs"]]
         lines.append([table, *map(str, counts)])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from longboot.components.labels import natural
+from longboot.components.labels import natural_sort_key
 from longboot.reporting.plots.data import Key, keys_of
 from longboot.reporting.plots.figures import Style, line_style
 from longboot.reporting.plots.labels import distinguishing_labels
@@ -111,7 +111,7 @@ def group_numbers(rows: pd.DataFrame, keys: Sequence[str]) -> Indices:
     ``DataFrame.groupby`` alone would sort the labels as text, and put n=1000 before n=250.
     """
     labels = keys_of(rows, keys)
-    ordered = sorted(dict.fromkeys(labels), key=lambda key: list(map(natural, key)))
+    ordered = sorted(dict.fromkeys(labels), key=lambda key: list(map(natural_sort_key, key)))
     numbers = {key: number for number, key in enumerate(ordered)}
     return np.array([numbers[key] for key in labels], dtype=np.intp)
 

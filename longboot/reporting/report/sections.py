@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from longboot.components.labels import Labels, natural, slot_of
+from longboot.components.labels import Labels, natural_sort_key, slot_of
 from longboot.components.settings import format_setting
 from longboot.reporting.comparison.verdicts import by_table, compare, has_published_values, misses
 from longboot.reporting.plots.data import DESIGN, has_records
@@ -192,5 +192,5 @@ def _cell_name(labels: Labels, keys: Sequence[str]) -> str:
 
 
 def _list_values(values: set[str], most: int) -> str:
-    listed = ", ".join(sorted(values, key=natural)[:most])
+    listed = ", ".join(sorted(values, key=natural_sort_key)[:most])
     return f"{listed} and {len(values) - most:,} more" if len(values) > most else listed

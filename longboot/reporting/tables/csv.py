@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from longboot.components.labels import natural
+from longboot.components.labels import natural_sort_key
 from longboot.reporting.results import key_columns
 from longboot.reporting.tables.pivot import Heading, as_rows, is_design_key, varying
 from longboot.study.summary import SummaryRow, format_result
@@ -31,7 +31,9 @@ def render_csv(
     lines: dict[Heading, dict[Heading, SummaryRow]] = defaultdict(dict)
     for row in as_rows(summary[[*down, *across, *fields]]):
         lines[tuple(row[key] for key in down)][tuple(row[key] for key in across)] = row
-    columns = sorted(set().union(*lines.values()), key=lambda column: list(map(natural, column)))
+    columns = sorted(
+        set().union(*lines.values()), key=lambda column: list(map(natural_sort_key, column))
+    )
     places = [(column, field) for column in columns for field in fields]
 
     output = io.StringIO()

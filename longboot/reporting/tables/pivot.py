@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from longboot.components.build import kinds_of
-from longboot.components.labels import natural, slot_of
+from longboot.components.labels import natural_sort_key, slot_of
 from longboot.config.tables import EITHER, columns_behind
 from longboot.errors import InputError
 from longboot.metrics import Metric
@@ -227,7 +227,7 @@ def _in_order(
         if key == "metric":
             return _rank(order, key, text if text in order[key] else row[key])
         value, words = row.get(key, text), text.replace("=", " ").split()
-        return _rank(order, key, value), bool(value), list(map(natural, words))
+        return _rank(order, key, value), bool(value), list(map(natural_sort_key, words))
 
     def positions(heading: Heading) -> list[object]:
         return [position(*pair, examples[heading]) for pair in zip(keys, heading, strict=True)]
