@@ -90,7 +90,7 @@ def open_workers(
         return nullcontext(workers) if isinstance(workers, Workers) else LocalWorkers(workers)
     if workers:
         raise InputError(
-            "`workers=` counts local processes, and `scheduler=` uses the cluster's; give one of them"
+            "`workers=` counts local processes, and `scheduler=` uses a cluster; give one of them"
         )
     from longboot.execution.cluster import ClusterWorkers
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import longboot
+from longboot.cli.messages import options_as_flags
 from longboot.config.loading import load_config
 from longboot.execution.run import run_study
 from longboot.execution.store import Store
@@ -110,7 +111,10 @@ def test_a_fault_of_the_machine_is_a_run_error_for_every_caller(monkeypatch, ste
         longboot.run("~/study.yaml", "python")
     for arguments in (["run", "~/study.yaml"], ["merge", "shard"]):
         done = helpers.call_cli(*arguments, "--out", arguments[0])
-        assert (done.returncode, done.stderr) == (1, f"error: {raised.value}\n")
+        assert (done.returncode, done.stderr) == (
+            1,
+            f"error: {options_as_flags(str(raised.value))}\n",
+        )
 
 
 def test_a_quiet_run_writes_its_extra_files_and_no_report(home, capsys, recwarn):
