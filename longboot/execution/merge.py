@@ -7,7 +7,8 @@ from typing import Any
 
 from longboot.errors import InputError, plural, warn
 from longboot.execution.folder import StudyFolder, find_studies
-from longboot.execution.run import mark_started, report_results, resumable, write_results
+from longboot.execution.result_files import mark_started, write_results
+from longboot.execution.run import report_results, resumable
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.study.plan import Plan

@@ -10,20 +10,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from longboot.config.loading import Config
-from longboot.config.published import read_published
 from longboot.errors import InputError, RunError, inform, plural, stops_the_run, warn
 from longboot.execution.compute import compute_missing
 from longboot.execution.failures import report_failures
 from longboot.execution.folder import StudyFolder
+from longboot.execution.result_files import mark_started, write_results
 from longboot.execution.shards import WHOLE_STUDY, Shard
-from longboot.execution.summary import write_summary
 from longboot.execution.time_estimate import format_duration
 from longboot.execution.workers import Workers, open_workers
-from longboot.files import read_bytes, read_csv, write_csv, write_whole
-from longboot.study.comparison import COMPARISON_COLUMNS, compare, headline
+from longboot.files import write_whole
 from longboot.study.expansion import Study, expand
 from longboot.study.plan import Plan
 from longboot.study.references import check_published, check_tables
@@ -176,50 +174,6 @@ def prepare_run(
         )
     default = f"{config.name}-shards/{share.index}-of-{share.count}" if share else config.name
     return Run(study, whole, StudyFolder(out or Path("results", default)), share)
-
-
-def mark_started(
-    folder: StudyFolder, plan: Plan, identity: Mapping[str, Any], published: Path | None
-) -> None:
-    """Mark a claimed folder as unfinished, and store what is needed to read its records.
-
-    Parameters
-    ----------
-    folder, plan
-        The study's folder and its cells.
-    identity : mapping
-        The manifest's entries that say which study this is.
-    published : Path or None
-        The file of published values to compare the results with. The folder gets a copy.
-    """
-    published_values = published and read_bytes(published)
-    folder.write_manifest(**identity, complete=False)
-    write_whole(folder.plan, plan.to_json())
-    folder.comparison.unlink(missing_ok=True)
-    if published_values:
-        write_whole(folder.published, published_values)
-    else:
-        folder.published.unlink(missing_ok=True)
-
-
-def write_results(
-    folder: StudyFolder, plan: Plan, store: "Store", identity: Mapping[str, Any]
-) -> str | None:
-    """Write the summary and the comparison with published values, and mark the study complete.
-
-    Returns
-    -------
-    str or None
-        The comparison's verdict in one line, if the study has published values.
-    """
-    write_summary(folder.summary, plan, store)
-    verdict = None
-    if folder.published.exists():
-        comparison = compare(read_csv(folder.summary), read_published(folder.published))
-        write_csv(folder.comparison, [*plan.columns(), *COMPARISON_COLUMNS], comparison.rows)
-        verdict = headline(identity["name"], comparison)
-    folder.write_manifest(**identity, complete=True, cpu_seconds=round(store.cpu_seconds(plan), 2))
-    return verdict
 
 
 def report_results(
