@@ -13,17 +13,8 @@ from longboot.targets import TARGETS
 
 ROOT = Path(longboot.__file__).parent
 LAYOUT = [
-    *(
-        "version",
-        "limits",
-        "errors",
-        "files",
-        "numerics",
-        "components",
-        "sample",
-        "detrending",
-        "targets",
-    ),
+    *("version", "limits", "errors", "platforms", "files", "locks"),
+    *("numerics", "components", "sample", "detrending", "targets"),
     *("dgps", "estimators", "bootstraps", "inference", "method", "metrics", "config", "study"),
     *("execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
 ]
