@@ -7,6 +7,36 @@ import sys
 import warnings
 from collections.abc import Iterable
 
+_NO_SPACE = ("ENOSPC", "EDQUOT")
+_FIXES_BY_ERRNO = {
+    _NO_SPACE: "free some space",
+    ("EFBIG",): "raise the limit on a file's size (ulimit -f), or use another disk",
+    ("EACCES", "EPERM"): "check the permissions, or use another folder",
+    ("EBUSY", "ETXTBSY"): "close the program that has it open",
+    ("EROFS",): "use a folder that can be written",
+    ("EMFILE", "ENFILE"): "raise the limit on open files (ulimit -n), or use fewer workers",
+    ("ENOMEM",): "close other programs, or use fewer workers",
+    ("EAGAIN",): "a lock is held, or there are too many processes (ulimit -u), so try again later",
+    ("ENOLCK", "ENOSYS", "ENOTSUP", "EOPNOTSUPP"): "use a folder on another file system",
+    ("ESTALE",): "the network folder has changed or was remounted, so open it afresh and try again",
+    ("ETIMEDOUT", "ENOTCONN", "EHOSTDOWN", "EHOSTUNREACH", "ENETDOWN", "ENETUNREACH"): (
+        "check the network connection"
+    ),
+    ("EIO", "ENXIO", "ENODEV"): "check that the disk or network folder is connected and sound",
+    ("ENAMETOOLONG",): "use a shorter path",
+    ("ENOENT", "ENOTDIR", "ELOOP"): "check the path",
+    ("EISDIR",): "name a file, not a folder",
+    ("EEXIST", "ENOTEMPTY"): "move what is there, or use another name",
+}
+_FIXES_BY_WINDOWS_CODE = {
+    (32, 33, 1224): "close the program that has it open, such as Excel",
+    (53, 59, 64, 67, 121): "check the network connection",
+    (123,): 'use a name without any of < > : " | ? *',
+    (206,): "use a shorter path",
+    (1455,): "close other programs, or use fewer workers",
+}
+_WINDOWS_MAX_PATH = 260
+
 
 class InputError(ValueError):
     """Bad input, found before any work is done. The message names the cause and the fix."""
@@ -25,9 +55,56 @@ def stops_the_run(error: Exception) -> bool:
 
     A lack of memory or of disk space is such an error, and so is bad input.
     """
-    full = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-    disk_is_full = isinstance(error, OSError) and error.errno in full
-    return disk_is_full or isinstance(error, MemoryError | InputError)
+    return is_out_of_space(error) or isinstance(error, MemoryError | InputError)
+
+
+def explain_os_error(error: OSError, path: object = None) -> str:
+    """Put an error of the operating system in words, with the fix that suits it.
+
+    Parameters
+    ----------
+    error : OSError
+        The error.
+    path : path-like, optional
+        The file to name. By default it is the one that the error names, if any, and for a rename
+        the destination.
+
+    Returns
+    -------
+    str
+        Such as ``out/summary.csv: No space left on device; free some space``. It has no full stop,
+        and reads well after "cannot write".
+    """
+    path = path or error.filename2 or error.filename
+    cause = (error.strerror or str(error) or type(error).__name__).rstrip(".")
+    fix = _fix_on_windows(error) if sys.platform == "win32" else None
+    for names, usual_fix in _FIXES_BY_ERRNO.items():
+        if fix is None and _has_errno(error, names):
+            fix = usual_fix
+    return (f"{path}: " if path else "") + cause + (f"; {fix}" if fix else "")
+
+
+def is_out_of_space(error: BaseException) -> bool:
+    """Tell whether an error means that a disk or a quota is full, or a file is at its limit."""
+    return isinstance(error, OSError) and _has_errno(error, (*_NO_SPACE, "EFBIG"))
+
+
+def _has_errno(error: OSError, names: Iterable[str]) -> bool:
+    """Tell whether an error has one of these codes, not all of which exist on every system."""
+    return any(error.errno == getattr(errno, name, -1) for name in names)
+
+
+def _fix_on_windows(error: OSError) -> str | None:
+    """Return the fix for an error whose errno says too little on Windows, or else None."""
+    for codes, fix in _FIXES_BY_WINDOWS_CODE.items():
+        if getattr(error, "winerror", None) in codes:
+            return fix
+    if error.errno == errno.EACCES:  # A file that is open elsewhere gives this too.
+        return "close any program that has it open, such as Excel, or check the permissions"
+    longest = max(len(str(name)) for name in (error.filename, error.filename2))
+    if error.errno == errno.ENOENT and longest >= _WINDOWS_MAX_PATH:
+        return f"use a path of under {_WINDOWS_MAX_PATH} characters"
+    return None
 
 
 def inform(message: str) -> None:
