@@ -1,17 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := .venv-lowest
+CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "longboot needs Python 3.11 or later: try make PYTHON=python3.11")'
+PIP_INSTALL := pip install --quiet --disable-pip-version-check --no-compile
+PYTEST := pytest -n auto --maxprocesses 4
 STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999 \
 	recommended recommended_comparison
 
-.PHONY: run test lint bench reproduce docs lock clean
+.PHONY: run test test-lowest lint bench reproduce docs lock clean
 
 run: $(VENV)/run.installed  ## run the quickstart study and print its table
 	$(BIN)/longboot run quickstart
 	$(BIN)/longboot table results/quickstart
 
 test: $(VENV)/dev.installed
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/$(PYTEST)
+
+# The environment is made afresh, so its indirect dependencies are the newest and its kernel cache is empty.
+test-lowest:  ## run the tests on the lowest versions that pyproject.toml allows
+	@$(CHECK_PYTHON)
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python requirements/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/$(PIP_INSTALL) --only-binary :all: -c $(LOWEST)/constraints.txt -e '.[dask,dev]' \
+		|| { echo "Old releases have no wheels for a new Python. If that is the cause, add PYTHON=python3.11."; exit 1; }
+	NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/kernels" $(LOWEST)/bin/$(PYTEST)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
@@ -36,14 +49,14 @@ lock:  ## pin the newest versions that pyproject.toml allows; needs uv
 		-c requirements/dev.txt -o requirements/run.txt
 
 clean:
-	rm -rf $(VENV) dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) $(LOWEST) dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "longboot needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(CHECK_PYTHON)
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
 	@echo "Installing the pinned packages into $(VENV) ..."
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps -r $< -e .
+	@$(BIN)/$(PIP_INSTALL) --no-deps -r $< -e .
 	@$(BIN)/python -m compileall -qq -j0 -x '/tests/' $(VENV)/lib longboot || true  # as pip would, but on every core
 	@touch $@
