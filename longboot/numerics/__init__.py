@@ -1,7 +1,8 @@
 """Pure functions on arrays. A batch of series is a two-dimensional array, one series a row.
 
 Begin with `filters` and `spectra`, which the rest builds on, and with `jit`, which says how loops
-are compiled. Nothing here imports SciPy or Numba until it is called.
+are compiled. Nothing here imports SciPy or Numba until it is called, and only `kernel_cache`
+touches files.
 
 - Processes: `models`, `arfima_acvf`, `durbin_levinson`, `stationary` and `garch`.
 - Semiparametric estimates of d: `log_spectrum`, `local_whittle`, `polynomial_whittle`,

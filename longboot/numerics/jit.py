@@ -1,39 +1,34 @@
 """Numba kernels that cost nothing until they are called, and are compiled once for each machine.
 
 Importing Numba is slow, so a decorated function stays a light `_Kernel` until its first call. That
-call loads the machine code from `cache_folder`, or compiles and stores it, in `_Kernel._load`.
+call loads the machine code from the `kernel_cache`, or compiles and stores it, in `_Kernel._load`.
 """
 
+import dis
 import functools
-import getpass
 import hashlib
-import os
-import sys
-import tempfile
-import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from longboot.errors import RunError, describe
+from longboot.numerics.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise; NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz"}
-_NOTICE = "\rCompiling numerical kernels; later runs skip this."
-_QUIET_SECONDS = 60
-"""The notice is not repeated until no process has begun to compile for this long."""
-_CONFIG_LOCK = threading.Lock()
+_FAST_MATH = ("reassoc", "contract", "nsz")
+_LIBRARIES = ("cmath", "math", "numba", "numpy")
+"""The modules that a kernel may use. The cache tells their versions apart."""
 
 
 def kernel(function: Function) -> Function:
     """Make `function` a kernel, which Numba compiles on its first call.
 
-    A kernel takes positional arguments only. It may call any other kernel in this folder. The cache
-    would not notice a change to code outside it.
+    A kernel takes positional arguments only. Besides `math` and NumPy, it may use other kernels
+    and global numbers or tuples, each under a plain name and not as an attribute of its module.
     """
     return cast(Function, _Kernel(function, inline=False))
 
@@ -49,7 +44,8 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any], inline: bool) -> None:
         functools.update_wrapper(self, function)
         self._function = function
-        self._inline = inline
+        self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        self._options = {"nogil": True, "forceinline": inline, "error_model": "numpy"}
         self._loaded: set[object] = set()
 
     def __call__(self, *arguments: Any) -> Any:
@@ -62,26 +58,74 @@ class _Kernel:
     def _load(self, arguments: tuple[Any, ...]) -> None:
         """Load or compile the code for these arguments' types, and that of the kernels it calls.
 
-        One process compiles while the others wait, and they then find the code in the cache.
+        Raises
+        ------
+        RunError
+            If this machine cannot compile it. That says nothing about the arguments' values.
         """
-        from filelock import FileLock
-
-        types = tuple(map(_numba().typeof, arguments))
-        with FileLock(cache_folder() / "lock"), _notice_if_compiling():
-            self.dispatcher.compile(types)
+        try:
+            if _numba().config.DISABLE_JIT:
+                return
+            types = tuple(map(_numba().typeof, arguments))
+            with self._cache.turn_to_compile(types, self.dispatcher.targetctx):
+                self.dispatcher.compile(types)
+        except (ImportError, OSError, RuntimeError) as error:  # LLVM raises the last.
+            raise RunError(
+                f"cannot compile the kernel {self._name} ({describe(error)}); "
+                "check that Numba works on this machine, or install it again"
+            ) from error
 
     @functools.cached_property
     def dispatcher(self) -> Any:
         """Numba's own wrapper of the function."""
-        with _caching_in(cache_folder()):
-            return _numba().njit(
-                self._function,
-                cache=not self._inline,
-                nogil=True,
-                forceinline=self._inline,
-                fastmath=_FAST_MATH,
-                error_model="numpy",
-            )
+        # Machine code is linked by name, so two versions of a kernel must not share one.
+        self._function.__qualname__ += f"_{self.digest[:12]}"
+        dispatcher = _numba().njit(self._function, fastmath=set(_FAST_MATH), **self._options)
+        if not self._options["forceinline"]:
+            dispatcher._cache = self._cache
+        return dispatcher
+
+    @functools.cached_property
+    def _cache(self) -> KernelCache:
+        return KernelCache(self._name, self.digest)
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """A hash of all that is compiled: its code, and the constants and kernels that it uses.
+
+        It is taken from what this process has imported, since the files may have changed since.
+        """
+        function = self._function
+        parts = [self._name, self._options, _FAST_MATH, function.__defaults__]
+        parts += _contents(function.__code__, function.__globals__)
+        parts += [_stable_text(cell.cell_contents) for cell in function.__closure__ or ()]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _contents(code: CodeType, namespace: dict[str, Any]) -> Iterator[Any]:
+    """Yield what decides the meaning of some code, which its path and its line numbers do not."""
+    yield code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, code.co_argcount
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _contents(constant, namespace)
+        else:
+            yield constant
+    for step in dis.get_instructions(code):
+        if step.opname == "LOAD_GLOBAL" and step.argval in namespace:
+            yield _stable_text(namespace[step.argval])
+
+
+def _stable_text(value: object) -> str:
+    """Return text for something that a kernel uses, which changes whenever its meaning does."""
+    if isinstance(value, _Kernel):
+        return value.digest
+    if isinstance(value, tuple):
+        return repr([_stable_text(item) for item in value])
+    if isinstance(value, int | float | complex | str | np.number | None):
+        return repr(value)
+    if isinstance(value, ModuleType) and value.__name__ in _LIBRARIES:
+        return value.__name__
+    raise TypeError(f"a kernel cannot use {value!r:.60}, as the cache would miss a change to it")
 
 
 def _type_key(argument: Any) -> object:
@@ -101,78 +145,3 @@ def _numba() -> Any:
 
     typeof_impl.register(_Kernel)(lambda callee, _: numba.typeof(callee.dispatcher))
     return numba
-
-
-@contextmanager
-def _caching_in(folder: Path) -> Iterator[None]:
-    """Send the functions that are decorated meanwhile, and no others, to this cache folder.
-
-    Numba has one such setting for the whole process, and reads it as it decorates a function.
-    """
-    config = _numba().config
-    with _CONFIG_LOCK:
-        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-        try:
-            yield
-        finally:
-            config.CACHE_DIR = previous
-
-
-def _notice_if_compiling() -> AbstractContextManager[Any]:
-    """Return a context in which a compilation, unlike a load from the cache, prints the notice."""
-    from numba.core import event
-
-    class Notice(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            stamp = cache_folder() / "compiling"
-            if not stamp.exists() or time.time() - stamp.stat().st_mtime > _QUIET_SECONDS:
-                print(_NOTICE, file=sys.stderr, flush=True)
-            stamp.touch()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    return event.install_listener("numba:compile", Notice())
-
-
-@functools.cache
-def cache_folder() -> Path:
-    """Return the folder of compiled kernels, and make it if need be.
-
-    It lies in the first of these that can be written: `NUMBA_CACHE_DIR`, the user's cache folder
-    and the temporary folder. Its name holds a digest of all the source in `numerics`, because
-    Numba itself notices a change to a kernel's own file, but not to the kernels that it calls.
-    """
-    digest = _source_digest()
-    for folder in _candidate_folders(digest):
-        if _claim(folder):
-            return folder
-    return Path(tempfile.mkdtemp(prefix=f"longboot-{digest}-"))
-
-
-def _source_digest() -> str:
-    paths = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
-
-
-def _candidate_folders(digest: str) -> Iterator[Path]:
-    import platformdirs
-
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen, f"longboot-{digest}").absolute()
-    # For a user with no home, platformdirs raises or, in older versions, gives a path under "~".
-    with suppress(RuntimeError):
-        if (cache := platformdirs.user_cache_path("longboot", appauthor=False)).is_absolute():
-            yield cache / digest
-    user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    yield Path(tempfile.gettempdir(), f"longboot-{digest}-{user}")
-
-
-def _claim(folder: Path) -> bool:
-    """Make a folder, and say whether it can be written and is our own: it will hold code."""
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()
