@@ -220,10 +220,18 @@ class Component(BaseModel):
                 changed.append(f"{key}={text}")
         return f"{self.kind}({','.join(changed)})"
 
+    def revision_at_settings(self) -> int | str:
+        """Return the version of the code that these settings use: by default, `revision`.
+
+        Override it when a correction changes the results of only some settings, so that the others
+        keep their records. The result must still change whenever `revision` does.
+        """
+        return self.revision
+
     @cached_property
     def fingerprint(self) -> str:
         """The identity with the revision of all the code involved. Records are filed under it."""
-        revisions = {f"{part.kind}.{part.revision}" for part in self.parts()}
+        revisions = {f"{part.kind}.{part.revision_at_settings()}" for part in self.parts()}
         return f"{self.identity}@{','.join(sorted(revisions))}"
 
     @cached_property

@@ -1,5 +1,6 @@
 import dataclasses
 import functools
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 import numpy as np
@@ -11,7 +12,7 @@ from longboot.dgps.innovations import Gaussian, Innovations
 from longboot.numerics import Floats
 from longboot.numerics.filters import convolve, largest_root
 from longboot.numerics.models import MAX_ROOT, ArfimaModel
-from longboot.numerics.stationary import gaussian_series, linear_series
+from longboot.numerics.stationary import gaussian_series, linear_series, survives_rounding
 
 
 class Arfima(Dgp):
@@ -62,6 +63,29 @@ class Arfima(Dgp):
                 f"keep it at most {MAX_ROOT}, or add 1 to d for a unit root"
             )
         return ar
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if self.start == "zero":
+            return
+        ar, ma = ((), ()) if self.start == "pinned" else (self.ar, self.ma)
+        model, _ = ArfimaModel(d=self.d, ar=ar, ma=ma).stationary_part()
+        if survives_rounding(model, n, self.innovations.is_gaussian):
+            return
+        if ar:
+            key, cause = "ar", f"the AR part {format_setting(ar)} with d={format_setting(self.d)}"
+            fix = "move the roots away from the unit circle, add 1 to d for a unit root"
+        else:
+            key, cause, fix = "d", f"d={self.d!r}", "round d"
+        yield (
+            key,
+            f"{cause} is so near to nonstationary that rounding errors would swamp the shocks; "
+            f"{fix}, or use start: zero",
+        )
+
+    def revision_at_settings(self) -> int | str:
+        # In release 0.1.0, the draws of `linear_series` depended on the processor.
+        has_remote_past = self.start != "zero" and not self.innovations.is_gaussian
+        return f"{self.revision}b" if has_remote_past else self.revision
 
     def truth(self) -> ArfimaModel:
         return ArfimaModel(

@@ -38,6 +38,7 @@ class LevelShifts(Arfima):
                 "shifts",
                 f"{format_setting(self.shifts)} shifts do not fit n={n}; use at most {n}",
             )
+        yield from super().check(n)
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         series, steps = super().draw(n, count, rng), np.zeros((count, n))

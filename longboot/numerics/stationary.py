@@ -1,5 +1,6 @@
 """Drawing stationary series whose autocovariances are exact from the first observation."""
 
+import dataclasses
 import functools
 from collections.abc import Callable
 
@@ -12,6 +13,12 @@ from longboot.numerics.models import ArfimaModel, Model
 _WORKING_VALUES = 2**21
 _LARGEST_CIRCLE = 2**24
 _PAST_NODES = 14
+_NEGLIGIBLE_SHARE = 1e-10
+"""A part of the remote past with less than this share of the series' variance is left out."""
+_HARMLESS_GAIN = 1e3
+_CHECKED_LAGS = 20_000
+_TOLERANCE = 1e-3
+"""The error that rounding may leave in the innovations' autocovariances, over their variance."""
 
 
 def gaussian_series(model: Model, n: int, count: int, rng: np.random.Generator) -> Floats:
@@ -53,6 +60,32 @@ def linear_series(
         return recent + rng.standard_normal((rows, len(past))) @ past
 
     return _in_batches(draw, count, response.size)
+
+
+def survives_rounding(model: ArfimaModel, n: int, gaussian: bool) -> bool:
+    """Tell whether double precision can hold the autocovariances that a draw of length n needs.
+
+    With several roots near the unit circle, they dwarf the innovations' variance, which is then
+    lost in their rounding errors. Undoing the autoregression shows that: it must leave the
+    autocovariances of the model without it. The Durbin-Levinson recursion, which draws Gaussian
+    series that have no embedding, also needs them to stay positive definite.
+    """
+    polynomial = np.append(1.0, np.negative(model.ar))
+    moving_average = dataclasses.replace(model, ar=())
+    gain = moving_average.autocovariances(0)[0] / model.sigma**2
+    if gain / np.prod(1 - np.abs(np.roots(polynomial))) ** 2 < _HARMLESS_GAIN:
+        return True  # This spares the usual models the wait for Numba.
+    p, lags = len(model.ar), min(n, _CHECKED_LAGS) - 1
+    acvf = model.autocovariances(lags + p)
+    two_sided = np.concatenate([acvf[p:0:-1], acvf])
+    undone = np.convolve(two_sided, np.convolve(polynomial, polynomial[::-1]), "valid")
+    error = np.abs(undone - moving_average.autocovariances(lags)).max() + np.spacing(acvf[0])
+    if not error < _TOLERANCE * model.sigma**2:
+        return False
+    if not gaussian or _embedding(model, n) is not None:
+        return True
+    pacf = durbin_levinson.partial_autocorrelations(np.array([model.autocovariances(lags)]))
+    return bool((np.abs(pacf) < 1).all())
 
 
 def circulant_eigenvalues(model: Model, size: int) -> Floats:
@@ -99,12 +132,25 @@ def _causal_parts(model: ArfimaModel, n: int) -> tuple[Floats, Floats]:
     response = model.sigma * model.impulse_response(burn_in + n - 1)
     angles = np.linspace(np.pi, 0, _PAST_NODES)
     nodes = np.unique(np.rint((n - 1) * (1 + np.cos(angles)) / 2).astype(int))
-    covariance = model.autocovariances(n - 1)[np.abs(nodes[:, None] - nodes)]
+    acvf = model.autocovariances(n - 1)
+    covariance = acvf[np.abs(nodes[:, None] - nodes)]
     for i, s in enumerate(burn_in + nodes):
         for j, t in enumerate(burn_in + nodes):
             covariance[i, j] -= response[: min(s, t) + 1] @ response[abs(s - t) : max(s, t) + 1]
-    variances, directions = np.linalg.eigh(covariance)
+    at_nodes = _symmetric_root(covariance, _NEGLIGIBLE_SHARE * acvf[0])
     times = np.linspace(-1, 1, n)
-    at_nodes = directions * np.sqrt(np.maximum(variances, 0))
     curves = np.polynomial.chebyshev.chebfit(times[nodes], at_nodes, nodes.size - 1)
     return response, np.polynomial.chebyshev.chebval(times, curves)
+
+
+def _symmetric_root(covariance: Floats, negligible: float) -> Floats:
+    """Return the symmetric square root of a covariance matrix, the same on every processor.
+
+    Unlike the eigenvectors, it has no arbitrary signs. A plain square root would magnify rounding
+    errors in the eigenvalues near zero, so those below `negligible` fade out smoothly. That changes
+    no variance by more than `negligible`.
+    """
+    variances, directions = np.linalg.eigh(covariance)
+    variances = np.maximum(variances, 0)
+    roots = np.sqrt(variances) * (variances / np.hypot(variances, negligible))
+    return (directions * roots) @ directions.T

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import signal, special, stats
 from scipy.linalg import toeplitz
 
 from longboot.components.build import SettingsError, build
@@ -28,6 +28,10 @@ class Impulses:
 
 def arfima(**settings):
     return build(Dgp, {"kind": "arfima", **settings}, 100)
+
+
+def repeated_root(root, times):
+    return (-np.poly([root] * times)[1:]).tolist()
 
 
 def assert_exact(dgp, n):
@@ -123,6 +127,13 @@ def test_long_memory_series_have_their_covariances_in_simulation(innovations):
         ({"ar": [0.5, 0.5]}, "not stationary"),
         ({"ar": 0.999999}, "too near a unit root"),
         ({"d": -1}, "above -1"),
+        # Drawn as they are, these give NaN, or shocks with many times their variance.
+        ({"d": 0.45, "ar": repeated_root(0.9995, 2)}, "ar: .* swamp the shocks"),
+        ({"d": 1.45, "ar": repeated_root(0.9999, 2)}, "ar: .* swamp the shocks"),
+        ({"d": 0.3, "ar": repeated_root(0.9, 6)}, "ar: .* swamp the shocks"),
+        ({"d": 0.3, "ar": repeated_root(0.9, 8), "innovations": "skewed"}, "swamp the shocks"),
+        ({"d": 0.3, "ar": repeated_root(0.9, 8), "kind": "level_shifts"}, "swamp the shocks"),
+        ({"d": 0.5 - 1e-15}, "d: .* round d"),
         ({"innovations": {"kind": "student_t", "df": 2}}, "above 2"),
         ({"innovations": {"kind": "skewed", "skewness": 0}}, "use innovations: gaussian"),
     ],
@@ -130,6 +141,62 @@ def test_long_memory_series_have_their_covariances_in_simulation(innovations):
 def test_impossible_processes_are_refused(settings, message):
     with pytest.raises(SettingsError, match=message):
         arfima(**settings)
+
+
+def test_a_process_is_refused_at_the_lengths_where_its_recursion_breaks_down():
+    spec = {"kind": "arfima", "d": 0.4, "ar": 0.999, "ma": [3, 3, 1]}
+    assert np.isfinite(build(Dgp, spec, 20).draw(20, 1, np.random.default_rng(1))).all()
+    with pytest.raises(SettingsError, match="swamp the shocks"):
+        build(Dgp, spec, 2000)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"d": 0.45, "ar": [0.99999]},
+        {"d": 0.45, "ar": repeated_root(0.995, 2)},
+        {"d": 0.3, "ar": repeated_root(0.9, 4)},
+        {"d": 0.45, "ar": repeated_root(0.9995, 2), "start": "zero"},
+        {"d": 0.45, "ar": repeated_root(0.9995, 2), "start": "pinned"},
+    ],
+    ids=str,
+)
+def test_a_process_that_is_barely_accepted_has_shocks_of_the_right_variance(settings):
+    x = arfima(**settings).draw(100, 4000, np.random.default_rng(1))
+    noise = signal.lfilter(np.append(1, np.negative(settings["ar"])), 1, x)
+    d = settings["d"]
+    variance_of_steps = special.gamma(3 - 2 * d) / special.gamma(2 - d) ** 2
+    assert reference.z_score(np.diff(noise)[:, -1:] ** 2, [variance_of_steps]).max() < 4
+
+
+@pytest.mark.parametrize("n", [10, 500])
+@pytest.mark.parametrize("model", [{}, {"d": -0.4}, {"d": 0.3, "ar": 0.4}, {"d": 0.499}], ids=str)
+def test_other_innovations_give_the_same_series_whatever_the_rounding(model, n, monkeypatch):
+    def draw():
+        stationary._causal_parts.cache_clear()
+        return arfima(innovations="student_t", **model).draw(n, 3, np.random.default_rng(1))
+
+    def other_eigh(matrix, eigh=np.linalg.eigh):
+        """Round differently, and choose other signs, as another processor's LAPACK does."""
+        errors = np.random.default_rng(2).normal(0, 2e-16, matrix.shape)
+        values, vectors = eigh(matrix + errors + errors.T)
+        return values, vectors * (-1) ** np.arange(len(values))
+
+    expected = draw()
+    monkeypatch.setattr(np.linalg, "eigh", other_eigh)
+    found = draw()
+    stationary._causal_parts.cache_clear()
+    assert_allclose(found, expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["arfima", "level_shifts"])
+@pytest.mark.parametrize("start", ["stationary", "pinned", "zero"])
+@pytest.mark.parametrize("shocks", ["gaussian", "student_t", "skewed", "garch"])
+def test_only_series_with_a_drawn_past_leave_the_first_releases_records(kind, start, shocks):
+    dgp = arfima(kind=kind, d=0.3, start=start, innovations=shocks)
+    is_unchanged = start == "zero" or shocks == "gaussian"
+    assert (dgp.revision_at_settings() == dgp.revision) == is_unchanged
+    assert f"{kind}.{dgp.revision_at_settings()}" in dgp.fingerprint
 
 
 @pytest.mark.parametrize("d", [-0.45, 0, 0.45, 1.2])
