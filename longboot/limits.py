@@ -11,3 +11,22 @@ MAX_CONFIG_BYTES = 1_000_000
 MAX_CONFIG_DEPTH = 20
 MAX_CONFIG_VALUES = 1_000_000
 """The most values that a config may hold once its YAML aliases are written out."""
+MAX_RANGE_IN_LIST = 10_000
+"""The most numbers that the ranges in one inner list, such as ``[[1..600]]``, may stand for."""
+MAX_POLYNOMIAL_ORDER = 500
+MAX_PUBLISHED_BYTES = 50_000_000
+
+MAX_DATA_BYTES = 250_000_000
+"""Of a data file, and of the text in a workbook's cells."""
+MAX_DATA_LINES = 11_000_000
+"""This leaves room for comments around the longest series."""
+MAX_LINE_BYTES = 1_000_000
+MAX_DATA_COLUMNS = 16_384
+"""As many as an Excel sheet has."""
+MAX_DATA_CELLS = 25_000_000
+MAX_WORKBOOK_ROWS = 2_000_000
+MAX_WORKBOOK_CELLS = 10_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_UNPACKED_RATIO = 100
+"""How many times its own size a workbook may unpack to, once that is over `SMALL_WORKBOOK`."""
+SMALL_WORKBOOK = 10_000_000

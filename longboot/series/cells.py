@@ -1,9 +1,7 @@
 """Cutting a text file or a workbook into columns, without the titles and comments around them."""
 
 import csv
-import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,8 +10,10 @@ from typing import TypeVar
 
 from longboot.errors import InputError, plural
 from longboot.files import decode
+from longboot.series import guards
 from longboot.series.dates import is_date
 from longboot.series.numbers import Column, is_missing, is_number
+from longboot.series.workbooks import read_sheets
 
 Row = tuple[str, ...]
 T = TypeVar("T")
@@ -56,6 +56,7 @@ def read_table(data: bytes, source: str) -> Table:
     if data.startswith(b"PK\x03\x04"):
         rows, notes = _workbook_rows(data, source)
         return _trim(rows, source, "", notes)
+    guards.check_lines(data, source)
     lines = decode(data.replace(b"\r\r\n", b"\n"), source).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         delimiter, lines[0] = declared[1], ""
@@ -73,22 +74,7 @@ def read_table(data: bytes, source: str) -> Table:
 
 
 def _workbook_rows(data: bytes, source: str) -> tuple[list[Row], list[str]]:
-    import openpyxl
-
-    sheets = {}
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True
-            ).worksheets:
-                sheet.reset_dimensions()
-                sheets[sheet.title] = [
-                    tuple(map(_cell_text, row)) for row in sheet.iter_rows(values_only=True)
-                ]
-    except Exception:  # a damaged archive can raise nearly anything
-        raise InputError(
-            f"{source} is not a readable Excel workbook; save it as .xlsx or CSV"
-        ) from None
+    sheets = read_sheets(data, source)
     filled = [
         name
         for name, rows in sheets.items()
@@ -101,12 +87,6 @@ def _workbook_rows(data: bytes, source: str) -> tuple[list[Row], list[str]]:
         )
     name = next(iter(filled or sheets), "")
     return sheets.get(name, []), [f"read from the sheet '{name}'"] if len(sheets) > 1 else []
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float) and re.search(r"\.\d{3}$", str(value)):
-        return f"{value}0"  # a stored number is never ambiguous, as the text 1.234 can be
-    return "" if value is None else " ".join(str(value).replace("\u2212", "-").split())
 
 
 def _is_comment(line: str) -> bool:
@@ -156,10 +136,12 @@ def _text_rows(lines: list[str], delimiter: str, source: str) -> list[Row]:
     if not delimiter:
         return [(line.strip().strip('"').strip(),) for line in lines]
     if delimiter == " ":
+        guards.check_widths((len(line.split()) for line in lines), source)
         return [
             tuple(map("".join, _WORD.findall(line)) if '"' in line or ":" in line else line.split())
             for line in lines
         ]
+    guards.check_widths((line.count(delimiter) + 1 for line in lines), source)
     rows: list[Row] = []
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
@@ -171,9 +153,10 @@ def _text_rows(lines: list[str], delimiter: str, source: str) -> list[Row]:
             rows.append(tuple(map(str.strip, row)))
             rows += [("#",)] * (reader.line_num - len(rows))
     except csv.Error:
-        raise InputError(
-            f"{source}, line {len(rows) + 1}: a quotation mark is not closed; remove it"
-        ) from None
+        problem = "a quotation mark is not closed; remove it"
+        if len(lines[len(rows)]) > (longest := csv.field_size_limit()):
+            problem = f"a cell is over the limit of {longest:,} characters; shorten it"
+        raise InputError(f"{source}, line {len(rows) + 1}: {problem}") from None
     return rows
 
 
@@ -202,14 +185,20 @@ def _trim(rows: list[Row], source: str, delimiter: str, notes: list[str]) -> Tab
     names = _header(rows[:first], width, delimiter)
     width = max(width, len(names), places[-1] + 1)
     rows, lines = rows[first:last], lines[first:last]
-    for index, row in enumerate(rows):
+    guards.check_shape(len(rows), width, source)
+    for line, row in zip(lines, rows, strict=True):
         if len(row) != width or not any(row):
-            rows[index] = _padded(row, width, delimiter, f"{source}, line {lines[index]}")
+            _check_odd_row(row, width, delimiter, f"{source}, line {line}")
     names = (*names, *[""] * width)
     columns = [
-        Column(source, names[place], [row[place] for row in rows], lines) for place in range(width)
+        Column(source, names[place], _cells_at(place, rows), lines) for place in range(width)
     ]
     return Table(columns, delimiter, notes)
+
+
+def _cells_at(place: int, rows: list[Row]) -> list[str]:
+    """Return a column's cells, with a blank for each row that stops short of it."""
+    return [row[place] if place < len(row) else "" for row in rows]
 
 
 def _is_comment_row(row: Row) -> bool:
@@ -261,7 +250,8 @@ def _header(above: list[Row], width: int, delimiter: str) -> Row:
     return ()
 
 
-def _padded(row: Row, width: int, delimiter: str, where: str) -> Row:
+def _check_odd_row(row: Row, width: int, delimiter: str, where: str) -> None:
+    """Refuse a row that is blank, or whose cells cannot be matched with the columns."""
     if not any(row):
         raise InputError(
             f"{where}: a blank line is a gap in the series; "
@@ -273,4 +263,3 @@ def _padded(row: Row, width: int, delimiter: str, where: str) -> Row:
             "give every line the same columns, and put quotation marks around a cell that holds "
             "the separator"
         )
-    return (*row, *[""] * width)[:width]

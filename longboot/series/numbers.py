@@ -17,7 +17,7 @@ _MISSING = re.compile(
     r"[-.?*\u2013\u2014:]*|[-+]?nan|<?n\.?/?[ad]\.?>?|null|none|nil|missing|#[a-z/0]+[!?]?", re.I
 )
 _INFINITE = re.compile(r"[-+]?(inf|infinity|\u221e)", re.I)
-_UNIT = re.compile(r"\s*[%$€£¥]\s*")
+_UNIT = re.compile(r"(?:(?<!\s)\s+)?[%$€£¥]\s*")  # Each run of blanks is tried only once.
 _SPACING = re.compile(r"(?<=\d)[ '\u2019\u2009\u202f](?=\d{3}(?!\d))")
 _NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-|\u2013([\d.,]+)")
 _POINT = re.compile(r"[-+]?((\d+|[1-9]\d{0,2}(,\d\d)*(,\d{3})+)(\.\d*)?|\.\d+)([eEdD][-+]?\d+)?")

@@ -6,6 +6,7 @@ A doubt is never settled silently, and a gap is closed only on request.
 import re
 import sys
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from importlib.resources import files
 from itertools import pairwise
@@ -14,8 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from longboot.errors import InputError, plural, suggest
-from longboot.files import read_bytes
 from longboot.numerics import Floats
+from longboot.series import guards
 from longboot.series.base import UNKNOWN_STEP, TimeSeries, find_missing_code
 from longboot.series.cells import Table, read_table, spread
 from longboot.series.dates import is_date, month_number
@@ -56,8 +57,18 @@ def read_series(source: str, column: str | None = None, close_gaps: bool = False
     Raises
     ------
     InputError
-        If the file has no single plain reading. A fault in a row is reported with its line.
+        If the file has no single plain reading, or is too large. A fault in a row is reported with
+        its line.
     """
+    with suppress(MemoryError):  # Leaving the block frees what was read.
+        return _read_series(source, column, close_gaps)
+    name = "standard input" if source == "-" else source
+    raise InputError(
+        f"there is not enough memory to read {name}; save only the rows and columns that you need"
+    )
+
+
+def _read_series(source: str, column: str | None, close_gaps: bool) -> TimeSeries:
     data, source, notes = _fetch(source)
     table = read_table(data, source)
     time_column, candidates = _separate_time(table)
@@ -99,12 +110,14 @@ def _read_values(column: Column, commas_expected: bool, close_gaps: bool) -> Flo
 def _fetch(source: str) -> tuple[bytes, str, list[str]]:
     """Return a source's bytes, its name in messages, and any credit that is due."""
     if source == "-":
-        return sys.stdin.buffer.read(), "standard input", []
+        if sys.stdin is None:
+            raise InputError("standard input is closed; name a file")
+        return guards.read_stream(sys.stdin.buffer, "standard input"), "standard input", []
     example = source.removesuffix(".csv")
     if example in EXAMPLES and not Path(source).is_file():
         data = (files("longboot.series") / "examples" / f"{example}.csv").read_bytes()
         return data, source, [f"the shipped example, {EXAMPLES[example]}"]
-    return read_bytes(Path(source)), source, []
+    return guards.read_file(Path(source)), source, []
 
 
 def _is_numeric(column: Column) -> bool:
