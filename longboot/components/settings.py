@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, WithJsonSchema
 
+from longboot import limits
 from longboot.components.rules import evaluate_rule
 from longboot.errors import suggest
 
@@ -143,8 +144,8 @@ def _polynomial(value: object) -> tuple[float, ...]:
     """Return one or more coefficients as a tuple with no trailing zeros."""
     items = value if isinstance(value, list | tuple) else [value]
     coefficients = [number(item) for item in items]
-    if len(coefficients) > 500:
-        raise ValueError("the order is over the limit of 500; use a shorter polynomial")
+    if len(coefficients) > (most := limits.MAX_POLYNOMIAL_ORDER):
+        raise ValueError(f"the order is over the limit of {most}; use a shorter polynomial")
     while coefficients and coefficients[-1] == 0:
         coefficients.pop()
     return tuple(coefficients)

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from longboot import limits
 from longboot.config.document import Problems, Section, parse
 from longboot.errors import InputError
 
 _RANGE = re.compile(r"(-?\d{1,18}) *\.\. *(-?\d{1,18})")
-_LONGEST_POLYNOMIAL = 501
-"""One more term than a setting accepts: enough of a longer polynomial to have it refused."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,18 @@ def size(value: Any) -> int:
     return 1 if numbers is None else len(numbers)
 
 
+def written_size(value: Any) -> int:
+    """Count the numbers that `choices` would write out for the ranges in a value's inner lists."""
+    if isinstance(value, dict):
+        return sum(map(written_size, value.values()))
+    if not isinstance(value, list):
+        return 0
+    counts = (_count_range_items(item) for item in value if isinstance(item, list))
+    mappings = (item for item in value if isinstance(item, dict))
+    accepted = sum(count for count in counts if count <= limits.MAX_RANGE_IN_LIST)
+    return accepted + sum(map(written_size, mappings))
+
+
 def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]:
     """List every choice that a value offers.
 
@@ -51,7 +62,7 @@ def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]
     line, key : int, str
         Where the value stands in the config.
     problems : Problems
-        Where an empty axis or range is reported.
+        Where an empty axis or range, or a list that is too long, is reported.
     """
     found: list[Choice] = []
     if isinstance(value, list | tuple):
@@ -59,10 +70,12 @@ def choices(value: Any, line: int, key: str, problems: Problems) -> list[Choice]
             problems.add(line, key, "the axis is empty; give at least one value, or remove the key")
         lines = getattr(value, "lines", itertools.repeat(line))
         for item, item_line in zip(value, lines, strict=False):
-            if isinstance(item, list | tuple):
-                found.append(Choice(_polynomial(item), item_line))
-            else:
+            if not isinstance(item, list | tuple):
                 found += choices(item, item_line, key, problems)
+            elif (count := _count_range_items(item)) > limits.MAX_RANGE_IN_LIST:
+                problems.add(item_line, key, _too_long(count))
+            else:
+                found.append(Choice(_written_out(item), item_line))
     elif isinstance(value, dict):
         found += (Choice(section, line) for section in _cross(value, line, key, problems))
     elif (numbers := _as_range(value)) is not None:
@@ -120,12 +133,23 @@ def _cross(mapping: dict[str, Any], line: int, key: str, problems: Problems) -> 
         )
 
 
-def _polynomial(items: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
+def _count_range_items(items: list[Any] | tuple[Any, ...]) -> int:
+    return sum(len(_as_range(item) or ()) for item in items)
+
+
+def _too_long(count: int) -> str:
+    return (
+        f"the ranges in this list give {count:,} numbers, over the limit of "
+        f"{limits.MAX_RANGE_IN_LIST:,} (a polynomial has a limit of "
+        f"{limits.MAX_POLYNOMIAL_ORDER}); give fewer"
+    )
+
+
+def _written_out(items: list[Any] | tuple[Any, ...]) -> tuple[Any, ...]:
     """Return the items of a list inside a list, with its ranges written out."""
     terms: list[Any] = []
     for item in items:
-        numbers = _as_range(item)
-        terms += numbers[: max(1, _LONGEST_POLYNOMIAL - len(terms))] if numbers else [item]
+        terms += _as_range(item) or [item]
     return tuple(terms)
 
 

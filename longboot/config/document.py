@@ -15,7 +15,7 @@ from longboot import limits
 from longboot.errors import InputError, plural
 
 _INTEGER = re.compile(r"[-+]?\d{1,40}(_\d{3})*")
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_DECIMAL = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _SHOWN_PROBLEMS = 50
 

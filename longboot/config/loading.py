@@ -139,6 +139,7 @@ def read_config(
         top.setdefault(key, value)
     merged = [Section((top | section).items(), top.lines | section.lines) for section in sections]
     _refuse_too_many_cells(merged, problems)
+    _refuse_too_many_values(merged, problems)
 
     seed = checked_number("seed", Choice(top["seed"], top.lines.get("seed", 0)), problems)
     top["name"] = study_keys.read_name(top, name, problems)
@@ -216,6 +217,15 @@ def _refuse_too_many_cells(sections: list[Section], problems: Problems) -> None:
         total = f"{cells:,}" if cells < 10**18 else "more than 10^18"
         message = f"the axes cross to {total} cells, over the limit of {limits.MAX_CELLS:,}"
         problems.add(0, "", f"{message}; split the study")
+        problems.raise_if_any()
+
+
+def _refuse_too_many_values(sections: list[Section], problems: Problems) -> None:
+    """Refuse a study whose ranges within lists would fill the memory when they are written out."""
+    values = sum(axes.written_size({key: grid.get(key) for key in GRID_KEYS}) for grid in sections)
+    if values > limits.MAX_CONFIG_VALUES:
+        message = f"the ranges within lists give over {limits.MAX_CONFIG_VALUES:,} numbers in all"
+        problems.add(0, "", f"{message}, which is the limit; split the study")
         problems.raise_if_any()
 
 

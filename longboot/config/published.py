@@ -5,10 +5,14 @@ Each row has some of the summary's key columns, which name a cell, and then the 
 
 import csv
 import io
+import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
+from longboot import limits
 from longboot.components.settings import normalise_setting
 from longboot.config.document import Problems
 from longboot.files import read_text
@@ -62,30 +66,48 @@ def read_published(path: Path) -> Published:
     InputError
         With every row that cannot be read.
     """
-    text = read_text(path).lstrip("\n")
+    text = read_text(path, limits.MAX_PUBLISHED_BYTES).lstrip("\n")
     first_line = text.partition("\n")[0]
     delimiter = max(",;\t", key=first_line.count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
-    header = [name.strip() for name in next(reader, [])]
     problems = Problems(str(path))
+    rows = _numbered_rows(text, delimiter, problems)
+    _, names = next(rows, (0, []))
+    header = [name.strip() for name in names]
     for name in ("metric", "value"):
         if name not in header:
             problems.add(1, name, "this column is missing; add it")
+    for name, count in Counter(filter(None, header)).items():
+        if count > 1:
+            problems.add(1, name, "this column is repeated; keep one")
     problems.raise_if_any()
 
     columns = [name for name in header if name and name not in OWN_COLUMNS]
     values = []
-    for fields in reader:
+    for line, fields in rows:
         if any(map(str.strip, fields[len(header) :])):
             fix = f"put quotes around text that holds '{delimiter}'"
-            problems.add(reader.line_num, "", f"it has more fields than the header; {fix}")
+            problems.add(line, "", f"it has more fields than the header; {fix}")
         row = _by_column(header, fields, decimal_commas=delimiter == ";")
-        if any(row.values()) and _check_numbers(row, reader.line_num, problems):
-            values.append(_published_value(row, columns, reader.line_num))
+        if any(row.values()) and _check_numbers(row, line, problems):
+            values.append(_published_value(row, columns, line))
     if not values and not problems.found:
         problems.add(0, "", "it has no numbers; add a row for each published value")
     problems.raise_if_any()
     return Published(columns, values)
+
+
+def _numbered_rows(
+    text: str, delimiter: str, problems: Problems
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's line and fields."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
+    try:
+        for fields in reader:
+            yield reader.line_num, fields
+    except csv.Error:
+        message = f"a field is over the limit of {csv.field_size_limit():,} characters"
+        problems.add(reader.line_num, "", f"{message}; shorten it, or close its quotation mark")
+        raise problems.error() from None
 
 
 def _by_column(header: list[str], fields: list[str], decimal_commas: bool) -> dict[str, str]:
@@ -117,10 +139,16 @@ def _check_numbers(row: dict[str, str], line: int, problems: Problems) -> bool:
     if not _is_number(value):
         fix = "give it as printed, or remove the row"
         problems.add(line, "value", f"'{value}' is not a number; {fix}")
-    if count and not (_is_number(count) and float(count) >= 1):
+    if count and not _is_count(count):
         fix = "give the paper's, such as 1000"
         problems.add(line, "replications", f"'{count}' is not a count; {fix}")
     return len(problems.found) == before
+
+
+def _is_count(text: str) -> bool:
+    """Tell whether text is plainly a whole number from 1 up. 1.000 may be 1 or 1000."""
+    is_whole = _is_number(text) and float(text) >= 1 and float(text).is_integer()
+    return is_whole and not re.fullmatch(r"\d{1,3}\.000", text)
 
 
 def _is_number(text: str) -> bool:

@@ -9,6 +9,8 @@ from longboot.config.document import Problems, Section
 from longboot.errors import InputError
 
 _MAX_NAME_BYTES = 200
+_UNFIT_NAME = re.compile(r"[/\\\x00-\x1f\ud800-\udfff]|^\.")
+"""The surrogates stand for bytes of a file's name that the locale cannot decode."""
 
 
 def load_plugins(top: Section, folder: Path, problems: Problems) -> list[Path]:
@@ -35,7 +37,7 @@ def read_name(top: Section, default: str, problems: Problems) -> str:
     """Return the study's name. It names a folder, so one that leads elsewhere is a problem."""
     name = top.get("name", default)
     text = format_setting(name) if isinstance(name, str | int | float) else ""
-    if not 0 < len(text.encode()) <= _MAX_NAME_BYTES or re.search(r"[/\\\x00-\x1f]|^\.", text):
+    if _UNFIT_NAME.search(text) or not 0 < len(text.encode()) <= _MAX_NAME_BYTES:
         fix = "use a short name with no slash and no leading dot"
         message = f"{quote_value(name)} cannot name a folder; {fix}"
         problems.add(top.lines.get("name", 0), "name", message)

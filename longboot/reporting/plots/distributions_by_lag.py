@@ -54,7 +54,10 @@ def specify(data: PlotData) -> list[FigureSpec]:
 def draw(data: PlotData, spec: FigureSpec) -> Plot:
     """Draw a panel of densities for each of the first lags, and a last panel of means."""
     panels = [rows for rows in groups(spec.rows, [LAG]) if (rows["metric"] != "bias").any()]
-    panels = panels[:_MOST_LAGS]
+    caption = _CAPTION
+    if len(panels) > _MOST_LAGS:
+        caption += f" Densities are drawn for the first {_MOST_LAGS} of {len(panels)} lags."
+        panels = panels[:_MOST_LAGS]
     records = data.records(pd.concat(panels))
     titles = [f"lag {panel[LAG].iloc[0]}" for panel in panels]
     figure, (*density_axes, mean_axes) = subplots([*titles, "mean by lag"], "value", "density")
@@ -66,7 +69,7 @@ def draw(data: PlotData, spec: FigureSpec) -> Plot:
         draw_densities(axes, curves)
         axes.axvline(panel["truth"].iloc[0], **_TRUTH)
     _draw_means(mean_axes, spec)
-    return finish(figure, spec, "lags", "Distributions by lag", _CAPTION)
+    return finish(figure, spec, "lags", "Distributions by lag", caption)
 
 
 def average_distribution(record: Record, origin: str) -> KernelDensity:
