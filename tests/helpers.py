@@ -93,10 +93,9 @@ def rows(folder, **wanted):
 
 def run_cli(*arguments, env=None, **options):
     """The command line in a real process. Use `call_cli` unless the process matters."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 300} | options
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)], text=True, env=os.environ | (env or {}), **options
-    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    options = pipes | {"encoding": "utf-8", "timeout": 300} | options
+    return subprocess.run([*COMMAND, *map(str, arguments)], env=os.environ | (env or {}), **options)
 
 
 def call_cli(*arguments, width=100):

@@ -1,7 +1,6 @@
 """Which intervals really cover, on series simulated to be like the user's."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ from longboot.config.loading import read_config
 from longboot.errors import InputError
 from longboot.files import read_csv
 from longboot.method import Method
+from longboot.platforms import path_from
 from longboot.sample import Sample
 from longboot.study.expansion import Study
 from longboot.study.gate import Request, admit
@@ -114,7 +114,7 @@ def calibrate(
     if resamples := max(method.resamples for method in methods):
         document["resamples"] = resamples
     if files.plugins:
-        document["plugins"] = [os.path.relpath(plugin, files.folder) for plugin in files.plugins]
+        document["plugins"] = [path_from(files.folder, plugin) for plugin in files.plugins]
     dgp = _as_written(_fitted_dgp(sample))
     document |= {"n": sample.n, "dgp": dgp, "grids": [_as_grid(request) for request in requests]}
 

@@ -15,6 +15,7 @@ from longboot.api.specs import Spec, read_specs
 from longboot.components.plugins import load_plugin
 from longboot.errors import InputError, warn
 from longboot.files import user_path
+from longboot.platforms import folder_name
 from longboot.reporting.analysis.text import as_text
 from longboot.reporting.plots.figures import format_of
 from longboot.series.arrays import select_column
@@ -144,7 +145,7 @@ def analyze(
         read_specs(bootstrap, "bootstrap"),
         read_specs(inference, "inference"),
     )
-    folder = Path("results", f"{name}-calibration") if out is None else user_path(out)
+    folder = Path("results", folder_name(f"{name}-calibration")) if out is None else user_path(out)
     files = CalibrationFiles(folder, plugin_files) if calibrate else None
     answer = AnalysisResult.of(series, request, checked_seed(seed), plain(resamples), files)
     for warning in answer.warnings:

@@ -4,10 +4,9 @@ A command only parses, calls the API and prints. It imports what it needs when i
 `--help` answers at once.
 """
 
-import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -27,7 +26,8 @@ from longboot.cli import (
     table,
 )
 from longboot.cli.messages import options_as_flags, printed_warnings
-from longboot.errors import InputError, RunError
+from longboot.errors import InputError, RunError, explain_os_error
+from longboot.platforms import is_closed_pipe, use_utf8_output
 from longboot.version import __version__
 
 app = typer.Typer(
@@ -77,18 +77,24 @@ def main() -> None:
     input, and 130 if it was interrupted.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the workers'
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A user's label may not fit the terminal's encoding.
-        sys.stdout.reconfigure(errors="replace")
+    use_utf8_output()
     try:
         try:
             with printed_warnings():
                 app(prog_name="longboot")
         finally:
             sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
-    except (InputError, RunError, OSError) as error:
-        print(f"error: {options_as_flags(str(error))}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    except (InputError, RunError) as error:
+        _fail(options_as_flags(str(error)), 2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        if is_closed_pipe(error):  # The reader, such as `head`, has all that it wants.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(1)
+        _fail(explain_os_error(error), 1)
+    except MemoryError:
+        _fail("there is not enough memory; close other programs, or ask for less at once", 1)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from longboot.cli.messages import held_warnings, terminal_width
+from longboot.cli.messages import held_warnings, prints_to_stderr, terminal_width
 from longboot.cli.options import Plugins
 from longboot.errors import inform, warn
 
@@ -80,7 +80,7 @@ def analyze(
 
     if plot:
         format_of(plot)
-    with held_warnings() as held:
+    with held_warnings() as held, prints_to_stderr():
         answer = analyzing.analyze(
             file,
             column=column,
@@ -97,7 +97,8 @@ def analyze(
         held[:] = [warning for warning in held if warning not in answer.warnings]
     _print_answer(answer, format)
     if plot:
-        answer.plot(plot)
+        with prints_to_stderr():
+            answer.plot(plot)
     if all(result.error for result in answer.results):
         raise typer.Exit(1)
 

@@ -2,9 +2,10 @@
 
 import re
 import shutil
+import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from typing import Any
 
 from longboot.errors import LongbootWarning, inform, warn
@@ -28,6 +29,11 @@ def held_warnings() -> Iterator[list[str]]:
     finally:
         for message in held:
             warn(message)
+
+
+def prints_to_stderr() -> AbstractContextManager[object]:
+    """Send what a plugin prints to standard error, so that standard output holds results alone."""
+    return redirect_stdout(sys.stderr)
 
 
 def options_as_flags(message: str) -> str:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from longboot.cli.messages import prints_to_stderr
+
 Folder = Annotated[
     Path, typer.Argument(metavar="DIR", help="A study's folder, or a folder of studies.")
 ]
@@ -25,7 +27,8 @@ def load_plugins(files: list[Path] | None, installed: bool = False) -> None:
     """
     from longboot.components.plugins import load_installed_plugins, load_plugin
 
-    if installed:
-        load_installed_plugins()
-    for file in files or []:
-        load_plugin(file)
+    with prints_to_stderr():
+        if installed:
+            load_installed_plugins()
+        for file in files or []:
+            load_plugin(file)

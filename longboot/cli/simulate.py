@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from longboot import limits
+from longboot.cli.messages import prints_to_stderr
 from longboot.cli.options import Plugins, load_plugins
 from longboot.errors import InputError
 
@@ -35,6 +36,7 @@ def simulate(
         raise InputError(
             f"n times series is over the limit of {_MAX_VALUES:,} values; ask for fewer"
         )
-    values = simulation.simulate(dgp, n, series=series, seed=seed)
+    with prints_to_stderr():
+        values = simulation.simulate(dgp, n, series=series, seed=seed)
     print(",".join(f"series_{k + 1}" for k in range(series)))
     sys.stdout.writelines(",".join(map(repr, row.tolist())) + "\n" for row in values.T)

@@ -139,7 +139,7 @@ def test_refusals(tmp_path, n, arguments, cause):
 
 def test_the_plot_is_written(tmp_path):
     assert call_cli("analyze", "nile", "--plot", tmp_path / "nile.svg").returncode == 0
-    assert (tmp_path / "nile.svg").read_text().count('id="axes_') == 4
+    assert (tmp_path / "nile.svg").read_text(encoding="utf-8").count('id="axes_') == 4
 
 
 def test_calibration_finds_the_interval_that_fails_and_saves_a_config_that_repeats_it(tmp_path):

@@ -169,7 +169,7 @@ def test_the_command_saves_what_a_bare_summary_allows_and_keeps_labels_as_text(f
     (path,) = (tmp_path / "plots").iterdir()
     assert (done.returncode, done.stdout) == (0, f"{path}\n")
     assert "no zip plot, which needs records" in done.stderr
-    assert "<b>" not in path.read_text()
+    assert "<b>" not in path.read_text(encoding="utf-8")
     assert first(bare, "coverage").figure.legends[0].get_texts()[0].get_text().strip() == label
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from longboot.errors import InputError
 from longboot.files import replacing
+from longboot.platforms import file_name_fault
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,12 +63,15 @@ def format_of(path: Path) -> str:
     Raises
     ------
     InputError
-        If the suffix is not one of `FORMATS`, or the file's folder does not exist.
+        If the suffix is not one of `FORMATS`, this system does not allow the name, or the file's
+        folder does not exist.
     """
     if (suffix := path.suffix.lower().lstrip(".")) not in FORMATS:
         raise InputError(
             f"cannot tell a picture's format from '{path.name}'; end it in .png, .svg or .pdf"
         )
+    if fault := file_name_fault(path.name):
+        raise InputError(f"cannot save a picture as '{path.name}': {fault}; choose another name")
     if not path.parent.is_dir():
         raise InputError(
             f"there is no folder {path.parent}; create it, or choose another place for the picture"

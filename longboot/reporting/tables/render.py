@@ -64,7 +64,7 @@ def render_tables(
 
 def _as_one_csv(tables: list[ChosenTable], folder: Path, mcse: bool) -> str:
     """Write all the tables as one, with the keys of the first and a further key for the study."""
-    paths = [str(table.study.folder.path.relative_to(folder)) for table in tables]
+    paths = [table.study.folder.path.relative_to(folder).as_posix() for table in tables]
     summary = pd.concat([table.summary for table in tables], keys=paths, names=["study"])
     down, across = (columns_behind(keys) for keys in (tables[0].spec.rows, tables[0].spec.columns))
     return render_csv(summary.reset_index("study"), down, across, mcse)
