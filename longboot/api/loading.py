@@ -12,7 +12,7 @@ def load(folder: str | os.PathLike[str]) -> "pd.DataFrame":
     """Read the summary of a study that has been run.
 
     No plugin is run, and nothing is written to the folder. A run that is not finished is
-    summarised from its records so far, with a warning.
+    summarised from its records so far, with a warning, and so is one whose summary is damaged.
 
     Parameters
     ----------
@@ -30,14 +30,13 @@ def load(folder: str | os.PathLike[str]) -> "pd.DataFrame":
     Raises
     ------
     InputError
-        If there is no study in or below the folder.
+        If there is no study in or below the folder, or one is damaged beyond repair.
     """
     import pandas as pd
 
     from longboot.reporting.results import key_columns, load_studies
 
-    # Path.expanduser would raise for a folder such as "~old", which is no user's home.
-    studies = load_studies(Path(os.path.expanduser(folder)))  # noqa: PTH111
+    studies = load_studies(Path(folder))
     names = [study.name for study in studies]
     table = pd.concat([study.summary for study in studies], keys=names, names=["study"])
     table = table.reset_index("study", drop=len(studies) == 1).reset_index(drop=True)

@@ -19,6 +19,9 @@ def compare(folder: Folder) -> None:
         print(render_comparison(study.name, comparison), end="\n\n")
         if comparison.not_run:
             values = plural(comparison.not_run, "published value")
-            warn(f"{values} had no row in the summary to compare with")
+            if study.manifest["complete"]:
+                warn(f"{values} had no row in the summary to compare with")
+            else:
+                warn(f"{values} left out as not yet run; finish the run to compare them all")
         passed &= verdicts.reproduces(study, comparison)
     raise typer.Exit(0 if passed else 1)

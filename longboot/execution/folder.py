@@ -1,28 +1,54 @@
-"""A study's folder: which files it has, whose it is, and who may write to it."""
+"""A study's folder: which files it has, whether they are sound, and who may write to it."""
 
 import json
-import platform
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from longboot.errors import InputError, stops_the_run, warn
-from longboot.files import UNFINISHED, user_path, write_whole
+from longboot.errors import InputError, explain_os_error, stops_the_run, warn
+from longboot.execution.manifest import (
+    FORMAT_VERSION,
+    Manifest,
+    checksum,
+    describe_machine,
+    is_readable,
+    manifest_text,
+    was_edited,
+)
+from longboot.files import (
+    UNFINISHED,
+    FileInUseError,
+    check_path_length,
+    is_clutter,
+    remove,
+    user_path,
+    write_whole,
+)
+from longboot.locks import LockHeldError, locked
 from longboot.study.plan import Plan
 from longboot.version import __version__
 
-FORMAT_VERSION = 2
-"""Version 2 added ``truth`` and ``null_holds`` to the summary. `migrations` reads version 1."""
+__all__ = ["FORMAT_VERSION", "RERUN", "StudyFolder", "describe_machine", "find_studies"]
+
+RERUN = "repeat the `longboot run` command"
+"""The fix for nearly any fault in a folder."""
 
 _LOCK = ".lock"
+_RECORD_FILE = re.compile(r"[0-9a-f]{16}-\d{8,}-\d{8,}-.*\.parquet")
+_LONGEST_NAME = 80
+"""No file of records has a longer name."""
 
 
 @dataclass(frozen=True)
 class StudyFolder:
-    """The folder of one study, which need not exist yet."""
+    """The folder of one study, which need not exist yet.
+
+    Windows lets no one replace a file that is open in Excel. The new content then goes to a
+    *stand-in* beside it, and the properties below give the stand-in's path.
+    """
 
     path: Path
 
@@ -34,17 +60,17 @@ class StudyFolder:
     @property
     def summary(self) -> Path:
         """A row for each cell and metric."""
-        return self.path / "summary.csv"
+        return self._current("summary.csv")
 
     @property
     def comparison(self) -> Path:
         """The results beside the published values."""
-        return self.path / "comparison.csv"
+        return self._current("comparison.csv")
 
     @property
     def published(self) -> Path:
         """A copy of the config's published values."""
-        return self.path / "published.csv"
+        return self._current("published.csv")
 
     @property
     def plan(self) -> Path:
@@ -57,12 +83,33 @@ class StudyFolder:
         return self.path / "records"
 
     def is_study(self) -> bool:
-        """Tell whether the folder has a manifest that longboot wrote."""
+        """Tell whether the folder has a readable manifest that longboot wrote."""
         return self._manifest_if_ours() is not None
 
-    def read_manifest(self) -> dict[str, Any]:
-        """Return the manifest, or raise an `InputError` if it is absent or of a newer format."""
+    def has_lost_its_manifest(self) -> bool:
+        """Tell whether longboot wrote the folder's other files, but its manifest cannot be read."""
+        if self.is_study():
+            return False
+        if self.has_records() or self._plan_if_readable():
+            return True
+        with suppress(OSError), self.summary.open("rb") as file:
+            return self.manifest.exists() and file.read(16) == b"n,resamples,dgp,"
+        return False
+
+    def has_records(self) -> bool:
+        """Tell whether the folder has any file of records."""
+        return any(_RECORD_FILE.fullmatch(path.name) for path in self.records.glob("*.parquet"))
+
+    def is_damaged(self, file: Path) -> bool:
+        """Tell whether a file is there, and fails the checksum that the manifest has for it."""
+        expected = self._checksums().get(_usual_name(file))
+        return bool(expected) and _checksum_of(file) not in (expected, None)
+
+    def read_manifest(self) -> Manifest:
+        """Return the manifest, or raise an `InputError` if it is absent, damaged or too new."""
         if (manifest := self._manifest_if_ours()) is None:
+            if self.has_lost_its_manifest():
+                raise InputError(f"{self.manifest} is damaged or lost; {RERUN} to write it again")
             raise InputError(
                 f"{self.path} is not a study's folder; give the folder that `longboot run` wrote"
             )
@@ -74,24 +121,52 @@ class StudyFolder:
         return manifest
 
     def read_plan(self) -> Plan:
-        """Return the plan, or raise an `InputError` if it is absent or damaged."""
-        try:
-            return Plan.from_json(self.plan.read_text(encoding="utf-8"))
-        except (OSError, ValueError, KeyError, TypeError):
+        """Return the plan, with a warning if it was edited. Raise `InputError` if there is none."""
+        self._check_path_lengths()
+        if (plan := self._plan_if_readable()) is None:
+            if self.plan.exists():
+                raise InputError(f"{self.plan} is damaged; {RERUN} to write it again")
             raise InputError(
-                f"{self.path} has no records, or no plan.json to read them by; "
-                "repeat its `longboot run` command"
-            ) from None
+                f"{self.path} has no records, or no plan.json to read them by; {RERUN}"
+            )
+        if self.is_damaged(self.plan):
+            warn(
+                f"{self.plan} has changed since the run wrote it, so cells may be missing or "
+                f"wrongly labelled; {RERUN} to write it again"
+            )
+        return plan
 
-    def write_manifest(self, **content: Any) -> None:
-        """Write the manifest, adding the format's version, the libraries' and the machine."""
-        packages = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "pyarrow")}
-        manifest = content | {
-            "format_version": FORMAT_VERSION,
-            "versions": {"longboot": __version__, "python": platform.python_version(), **packages},
-            "machine": describe_machine(),
-        }
-        write_whole(self.manifest, json.dumps(manifest, indent=1, default=list) + "\n")
+    def write_manifest(self, shards: Iterable["StudyFolder"] = (), /, **content: Any) -> None:
+        """Write the manifest, keeping the versions and machines of the old one and of `shards`."""
+        predecessors = filter(None, (folder._manifest_if_ours() for folder in (self, *shards)))
+        write_whole(self.manifest, manifest_text(content, predecessors))
+
+    def write(self, name: str, content: bytes) -> None:
+        """Write one of the folder's files whole, or its stand-in if the file is in use.
+
+        Readers find a stand-in once the manifest has the content's checksum.
+        """
+        path, wanted = self.path / name, checksum(content)
+        try:
+            if _checksum_of(path) != wanted:
+                write_whole(path, content)
+        except FileInUseError:
+            if path.suffix != ".csv":
+                raise
+            path = self._stand_in(name, wanted)
+            if _checksum_of(path) != wanted:
+                write_whole(path, content)
+            warn(
+                f"{self.path / name} is open in another program or read-only, and is out of date. "
+                f"Its new content is in {path.name}; close it and {RERUN} to replace it"
+            )
+        self._discard_stand_ins(name, but=path)
+
+    def discard(self, name: str) -> None:
+        """Delete a file that is out of date, unless it is in use. The manifest disowns it."""
+        with suppress(FileInUseError):
+            remove(self.path / name)
+        self._discard_stand_ins(name)
 
     @contextmanager
     def claim(self, name: str) -> Iterator[None]:
@@ -102,46 +177,49 @@ class StudyFolder:
         InputError
             If it holds another study or other files, is in use, or cannot be written to.
         """
-        from filelock import FileLock, Timeout
-
-        try:
-            self._refuse_if_foreign(name)
-            self.path.mkdir(parents=True, exist_ok=True)
-            lock = FileLock(self.path / _LOCK)
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise InputError(
-                f"another run is writing to {self.path}; wait for it, or choose another `out=`"
-            ) from None
-        except OSError as error:
-            if stops_the_run(error):  # A full disk is no fault of the input.
-                raise
-            raise InputError(
-                f"cannot write to {self.path}: {error.strerror}; choose another `out=`"
-            ) from None
-        try:
+        with ExitStack() as held:
+            try:
+                self._check_path_lengths()
+                self._refuse_if_foreign(name)
+                self.path.mkdir(parents=True, exist_ok=True)
+                held.enter_context(locked(self.path / _LOCK, timeout=0))
+            except LockHeldError:
+                raise InputError(
+                    f"another run is writing to {self.path}; wait for it, or choose another `out=`"
+                ) from None
+            except OSError as error:
+                if stops_the_run(error):  # A full disk is no fault of the input.
+                    raise
+                cause = explain_os_error(error, self.path)
+                raise InputError(f"cannot write to {cause}, or choose another `out=`") from None
             for folder in (self.path, self.records):
                 for leftover in folder.glob(f".*{UNFINISHED}"):
-                    leftover.unlink()
+                    with suppress(OSError):  # It does no harm where it is.
+                        leftover.unlink()
             yield
-        finally:
-            lock.release()
 
     def _refuse_if_foreign(self, name: str) -> None:
+        damaged = f"{self.manifest} is damaged or lost, and will be written again"
         if self.is_study():
-            if (owner := self.read_manifest()["name"]) != name:
+            manifest = self.read_manifest()
+            if (owner := manifest["name"]) != name:
                 raise InputError(
                     f"{self.path} holds the study '{owner}', not '{name}'; choose another `out=`"
                 )
-        elif self.plan.exists() and self.records.is_dir() and (self.path / _LOCK).exists():
-            warn(f"{self.manifest} is damaged or lost, and will be written again")
-        elif self.path.exists() and any(not _is_ignorable(entry) for entry in self.path.iterdir()):
+            if was_edited(manifest):
+                warn(damaged)
+        elif self.has_lost_its_manifest():
+            warn(damaged)
+        elif self.path.exists() and not all(map(_is_ignorable, self.path.iterdir())):
             raise InputError(
                 f"{self.path} is not empty and has no longboot manifest; "
                 "choose a new or empty folder with `out=`"
             )
 
-    def _manifest_if_ours(self) -> dict[str, Any] | None:
+    def _check_path_lengths(self) -> None:
+        check_path_length(self.records, room=1 + _LONGEST_NAME)
+
+    def _manifest_if_ours(self) -> Manifest | None:
         try:
             manifest = json.loads(self.manifest.read_bytes())
         except (OSError, ValueError):
@@ -149,7 +227,32 @@ class StudyFolder:
         if not isinstance(manifest, dict) or not isinstance(manifest.get("format_version"), int):
             return None
         is_ours = self.plan.exists() or "longboot" in str(manifest.get("versions"))
-        return manifest if is_ours else None
+        is_newer = manifest["format_version"] > FORMAT_VERSION
+        return manifest if is_ours and (is_newer or is_readable(manifest)) else None
+
+    def _plan_if_readable(self) -> Plan | None:
+        try:
+            return Plan.from_json(self.plan.read_text(encoding="utf-8-sig"))
+        except (OSError, ValueError, LookupError, TypeError):
+            return None
+
+    def _checksums(self) -> dict[str, str]:
+        return (self._manifest_if_ours() or {}).get("checksums", {})
+
+    def _current(self, name: str) -> Path:
+        """Return the path of the named file, or of its stand-in if the manifest's run wrote one."""
+        stand_in = self._stand_in(name, self._checksums().get(name, "none"))
+        return stand_in if stand_in.exists() else self.path / name
+
+    def _stand_in(self, name: str, content_checksum: str) -> Path:
+        return self.path / name.replace(".", f".new-{content_checksum}.")
+
+    def _discard_stand_ins(self, name: str, but: Path | None = None) -> None:
+        """Delete a file's stand-ins, except those that are open or that someone has edited."""
+        for path in self.path.glob(self._stand_in(name, "*").name):
+            if path != but and path == self._stand_in(name, str(_checksum_of(path))):
+                with suppress(OSError):
+                    path.unlink()
 
 
 def find_studies(path: Path) -> list[StudyFolder]:
@@ -158,37 +261,45 @@ def find_studies(path: Path) -> list[StudyFolder]:
     Raises
     ------
     InputError
-        If there is none.
+        If there is none, or one has a manifest that is damaged or of a newer format.
     """
     path = user_path(path)
-    if StudyFolder(path).is_study():
-        return [StudyFolder(path)]
     if not path.is_dir():
         raise InputError(
             f"{path} is not a folder; give the folder that `longboot run` wrote, such as results"
         )
-    folders = [StudyFolder(manifest.parent) for manifest in sorted(path.rglob("manifest.json"))]
-    if studies := [folder for folder in folders if folder.is_study()]:
-        return studies
-    raise InputError(
-        f"there is no study in or below {path}; start one with `longboot run quickstart`"
+    studies = _studies_among([path]) or _studies_among(
+        file.parent for file in path.rglob("*.json") if file.name in ("manifest.json", "plan.json")
     )
+    if not studies:
+        raise InputError(
+            f"there is no study in or below {path}; start one with `longboot run quickstart`"
+        )
+    for study in studies:
+        if was_edited(study.read_manifest()):
+            warn(
+                f"{study.manifest} has changed since the run wrote it, so it may not describe "
+                f"these results; {RERUN} to write it again"
+            )
+    return studies
 
 
-def describe_machine() -> dict[str, Any]:
-    """Return this machine's system, architecture, processor and number of usable cores."""
-    from loky import cpu_count
+def _studies_among(paths: Iterable[Path]) -> list[StudyFolder]:
+    folders = map(StudyFolder, sorted(set(paths)))
+    return [folder for folder in folders if folder.is_study() or folder.has_lost_its_manifest()]
 
-    cpu_info = Path("/proc/cpuinfo")
-    lines = cpu_info.read_text().splitlines() if cpu_info.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    return {
-        "system": platform.system(),
-        "architecture": platform.machine(),
-        "processor": names[0] if names else platform.processor(),
-        "cores": cpu_count(),
-    }
+
+def _usual_name(file: Path) -> str:
+    """Return a file's name or, for a stand-in, the name of the file that it stands for."""
+    return re.sub(r"\.new-\w+\.", ".", file.name)
+
+
+def _checksum_of(file: Path) -> str | None:
+    try:
+        return checksum(file.read_bytes())
+    except OSError:
+        return None
 
 
 def _is_ignorable(entry: Path) -> bool:
-    return entry.name in (_LOCK, ".DS_Store", ".gitkeep") or entry.name.endswith(UNFINISHED)
+    return entry.name.startswith(_LOCK) or entry.name.endswith(UNFINISHED) or is_clutter(entry)

@@ -1,13 +1,14 @@
 """Reading results that an earlier release stored.
 
 A summary of format version 1 lacks the columns ``truth`` and ``null_holds``. They are filled in
-here, in memory: the folder is never written to, and no plugin is run.
+here, in memory: the folder is never written to, and no plugin is run. It also lacks a checksum, so
+it is checked against the plan and the records.
 """
 
 import dataclasses
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -23,9 +24,11 @@ from longboot.dgps import Dgp
 from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.execution.folder import StudyFolder
+from longboot.execution.summary import summary_rows
 from longboot.inference.hypothesis_tests import null_holds
 from longboot.limits import MAX_N, MIN_N
-from longboot.study.summary import TRUTH_COLUMNS, format_result
+from longboot.study.plan import Plan
+from longboot.study.summary import TRUTH_COLUMNS, VALUE_COLUMNS, format_result
 
 C = TypeVar("C", bound=Component)
 _TrueValues = Iterator[tuple[Labels, float]]
@@ -33,6 +36,34 @@ _TrueValues = Iterator[tuple[Labels, float]]
 
 _DECIDING_SLOTS = ("n", "dgp", "estimator")
 """The slots that a true value depends on."""
+_MOST_RECORDS_CHECKED = 2**19
+"""About how many records are summarised again to check a summary, so that a table stays quick."""
+
+
+def check_summary(rows: Sequence[Labels], folder: StudyFolder) -> None:
+    """Check a summary that has no checksum against the folder's plan and records, if it has them.
+
+    Every planned row must be there, once. The numbers are checked too: all those of a small study,
+    and those of evenly spaced designs in a large one.
+
+    Raises
+    ------
+    ValueError
+        If it does not match. The message says how.
+    """
+    try:
+        plan = folder.read_plan()
+    except InputError:
+        return
+    stored = {_row_key(row, row["metric"]): row for row in rows}
+    planned = list(_planned_rows(plan))
+    if not stored.keys() >= set(planned):
+        raise ValueError("it lacks rows that plan.json lists")
+    if len(rows) - len(stored) > len(planned) - len(set(planned)):
+        raise ValueError("it repeats a row")
+    for row in _recomputed_rows(plan, folder):
+        if row["value"] and not _same_numbers(stored.get(_row_key(row, row["metric"])), row):
+            raise ValueError("its numbers are not those that the records give")
 
 
 def add_truth(summary: pd.DataFrame, folder: StudyFolder) -> pd.DataFrame:
@@ -72,9 +103,47 @@ def add_truth(summary: pd.DataFrame, folder: StudyFolder) -> pd.DataFrame:
     return summary.assign(truth=pd.array(truths, "float64"), null_holds=pd.array(holds, "boolean"))
 
 
+def _row_key(labels: Labels, metric: str) -> tuple[object, ...]:
+    keys = {key: text for key, text in labels.items() if text and key not in VALUE_COLUMNS}
+    return frozenset(keys.items()), metric
+
+
+def _planned_rows(plan: Plan) -> Iterator[tuple[object, ...]]:
+    """Yield the key of each row that a finished summary has, whatever its records hold."""
+    for design in plan.designs:
+        for cell in design.cells:
+            yield from (_row_key(design.labels | cell.labels, name) for name in cell.reports)
+        for row in design.derived:
+            if not row.null_design:  # That design may have been left out of the run.
+                yield _row_key(design.labels | row.labels, row.name)
+
+
+def _recomputed_rows(plan: Plan, folder: StudyFolder) -> Iterator[Labels]:
+    """Summarise some of the designs whose records are all there, starting from the last."""
+    if not folder.has_records():
+        return
+    from longboot.execution.store import Store
+
+    store = Store(folder.records)
+    records = sum(cell.replications for design in plan.designs for cell in design.cells)
+    spaced = plan.designs[:: -math.ceil(records / _MOST_RECORDS_CHECKED)]
+    yield from summary_rows(Plan([d for d in spaced if not store.lacks(Plan([d]))]), store)
+
+
+def _same_numbers(stored: Labels | None, fresh: Labels) -> bool:
+    """Tell whether two rows agree, apart from another processor's rounding."""
+    return stored is not None and all(
+        stored[name] == fresh[name]
+        or math.isclose(
+            float(stored[name] or "nan"), float(fresh[name] or "nan"), rel_tol=1e-6, abs_tol=1e-12
+        )
+        for name in ("value", "mcse", "replications", "failures")
+    )
+
+
 def _from_records(folder: StudyFolder, is_wanted: Callable[[Labels], bool]) -> _TrueValues:
     """Yield the true values that the estimators' own records hold."""
-    if not any(folder.records.glob("*.parquet")):
+    if not folder.has_records():
         return
     from longboot.execution.store import Store
 

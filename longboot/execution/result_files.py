@@ -1,13 +1,16 @@
 """Writing the files that a run leaves beside its records, at its start and at its end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from longboot.config.published import read_published
-from longboot.execution.folder import StudyFolder
-from longboot.execution.summary import write_summary
-from longboot.files import read_bytes, read_csv, write_csv, write_whole
+from longboot.errors import InputError, warn
+from longboot.execution.folder import RERUN, StudyFolder
+from longboot.execution.manifest import checksum
+from longboot.execution.published_source import find_source, remember_source
+from longboot.execution.summary import summary_csv
+from longboot.files import csv_bytes, parse_csv, read_bytes
 from longboot.study.comparison import COMPARISON_COLUMNS, compare, headline
 from longboot.study.plan import Plan
 
@@ -16,7 +19,11 @@ if TYPE_CHECKING:
 
 
 def mark_started(
-    folder: StudyFolder, plan: Plan, identity: Mapping[str, Any], published: Path | None
+    folder: StudyFolder,
+    plan: Plan,
+    identity: Mapping[str, Any],
+    published: Path | None,
+    shards: Sequence[StudyFolder] = (),
 ) -> None:
     """Mark a claimed folder as unfinished, and store what is needed to read its records.
 
@@ -28,15 +35,31 @@ def mark_started(
         The manifest's entries that say which study this is.
     published : Path or None
         The file of published values to compare the results with. The folder gets a copy.
+    shards : sequence of StudyFolder
+        The folders that a merge joins. The manifest keeps their versions and machines.
+
+    Raises
+    ------
+    InputError
+        If the published values are a shard's copy, and it is damaged.
     """
-    published_values = published and read_bytes(published)
-    folder.write_manifest(**identity, complete=False)
-    write_whole(folder.plan, plan.to_json())
-    folder.comparison.unlink(missing_ok=True)
-    if published_values:
-        write_whole(folder.published, published_values)
-    else:
-        folder.published.unlink(missing_ok=True)
+    files = {"plan.json": plan.to_json().encode()}
+    if published:
+        files["published.csv"] = read_bytes(published)
+    source = remember_source(folder, published and _original(published, shards))
+    for path in (folder.plan, folder.summary, folder.comparison, folder.published):
+        if folder.is_damaged(path):
+            warn(f"{path} has changed since the last run wrote it, and will be written again")
+
+    checksums = {name: checksum(content) for name, content in files.items()}
+    if identity["config"].get("target_mcse"):  # The run will change the plan's replications.
+        del checksums["plan.json"]
+    folder.write_manifest(shards, **identity, **source, complete=False, checksums=checksums)
+    for name, content in files.items():
+        folder.write(name, content)
+    folder.discard("comparison.csv")
+    if not published:
+        folder.discard("published.csv")
 
 
 def write_results(
@@ -49,11 +72,29 @@ def write_results(
     str or None
         The comparison's verdict in one line, if the study has published values.
     """
-    write_summary(folder.summary, plan, store)
-    verdict = None
-    if folder.published.exists():
-        comparison = compare(read_csv(folder.summary), read_published(folder.published))
-        write_csv(folder.comparison, [*plan.columns(), *COMPARISON_COLUMNS], comparison.rows)
+    started, verdict = folder.read_manifest(), None
+    files = {"plan.json": plan.to_json().encode(), "summary.csv": summary_csv(plan, store)}
+    if "published.csv" in started["checksums"]:
+        comparison = compare(parse_csv(files["summary.csv"]), read_published(folder.published))
+        files["comparison.csv"] = csv_bytes([*plan.columns(), *COMPARISON_COLUMNS], comparison.rows)
         verdict = headline(identity["name"], comparison)
-    folder.write_manifest(**identity, complete=True, cpu_seconds=round(store.cpu_seconds(plan), 2))
+    for name, content in files.items():
+        folder.write(name, content)
+    folder.write_manifest(
+        **identity,
+        **{key: started[key] for key in started.keys() & {"published_source"}},
+        complete=True,
+        cpu_seconds=round(store.cpu_seconds(plan), 2),
+        checksums=started["checksums"] | {name: checksum(data) for name, data in files.items()},
+    )
     return verdict
+
+
+def _original(published: Path, shards: Sequence[StudyFolder]) -> Path | None:
+    """Return the config's own file of published values, of which `published` may be a copy."""
+    for shard in shards:
+        if published == shard.published:
+            if shard.is_damaged(published):
+                raise InputError(f"{published} is damaged; {RERUN} of that shard, then merge again")
+            return find_source(shard)
+    return published

@@ -2,11 +2,10 @@
 
 import functools
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from longboot.components.labels import Labels
-from longboot.files import write_csv
+from longboot.files import csv_bytes
 from longboot.metrics import CellRecords
 from longboot.study.plan import Plan
 from longboot.study.summary import VALUE_COLUMNS, format_row, summarise
@@ -15,9 +14,9 @@ if TYPE_CHECKING:
     from longboot.execution.store import Store
 
 
-def write_summary(path: Path, plan: Plan, store: "Store") -> None:
-    """Write a study's ``summary.csv``."""
-    write_csv(path, [*plan.columns(), *VALUE_COLUMNS], summary_rows(plan, store))
+def summary_csv(plan: Plan, store: "Store") -> bytes:
+    """Return the content of a study's ``summary.csv``."""
+    return csv_bytes([*plan.columns(), *VALUE_COLUMNS], summary_rows(plan, store))
 
 
 def summary_rows(plan: Plan, store: "Store") -> Iterator[Labels]:

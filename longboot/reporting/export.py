@@ -5,9 +5,9 @@ The rows are streamed and never gathered in a DataFrame, since a study may have 
 
 import csv
 import dataclasses
-import errno
 import math
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -17,12 +17,11 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
-from longboot.errors import InputError, RunError
+from longboot.errors import InputError, RunError, explain_os_error, is_out_of_space
 from longboot.execution.folder import StudyFolder, find_studies
 from longboot.execution.store import Store
-from longboot.files import replacing
+from longboot.files import escape_formula, replacing, user_path
 from longboot.reporting.results import load_records
-from longboot.reporting.tables.csv import escape
 from longboot.study.plan import Plan
 from longboot.study.records import Records
 from longboot.study.selection import Selection
@@ -31,6 +30,7 @@ _USUAL_FIELDS = ("truth", "estimate", "se", "lower", "upper", "p_value")
 _HEADINGS = {"lower": "ci_lower", "upper": "ci_upper"}
 """R's rsimsum reserves the plain names, and refuses them as confidence limits."""
 _ROWS_AT_ONCE = 2**16
+_STUDY_FILE = re.compile(r"(manifest|plan)\.json|(summary|comparison|published)(\.new-\w+)?\.csv")
 
 
 class _StudyRecords(NamedTuple):
@@ -61,7 +61,7 @@ def export_records(folder: Path, only: Sequence[str] = (), out: Path | None = No
     RunError
         If the disk is full.
     """
-    studies = _open_studies(folder)
+    studies = _open_studies(user_path(folder))
     keys = list(dict.fromkeys(key for study in studies for key in study.plan.columns()))
     selection = Selection(only, keys)
     designs = [design for study in studies for design in study.plan.designs]
@@ -70,9 +70,9 @@ def export_records(folder: Path, only: Sequence[str] = (), out: Path | None = No
     fields = _fields(studies)
     headings = [_HEADINGS.get(field, field) for field in fields]
     header = ["study", "design", "method", *keys, "replication", *headings, "error"]
-    with _writing(out) if out else nullcontext(sys.stdout) as file:
+    with _writing(user_path(out)) if out else nullcontext(sys.stdout) as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(escape, header))
+        writer.writerow(map(escape_formula, header))
         for study in studies:
             writer.writerows(_study_rows(study, selection, keys, fields))
 
@@ -109,8 +109,8 @@ def _study_rows(
         for cell in design.cells:
             method = methods.setdefault(frozenset(cell.labels.items()), len(methods) + 1)
             if selection.matches(labels := design.labels | cell.labels):
-                start = [escape(study.name), number, method]
-                start += [escape(labels.get(key, "")) for key in keys]
+                start = [escape_formula(study.name), number, method]
+                start += [escape_formula(labels.get(key, "")) for key in keys]
                 estimator = read_estimator(dataclasses.replace(cell, method=cell.estimator))
                 for row in _cell_rows(read(cell), estimator, fields):
                     yield [*start, *row]
@@ -137,7 +137,8 @@ def _cell_rows(
             for field in fields
         ]
         errors = (
-            escape(records.errors[row]) if row in records.errors else "" for row in chosen.tolist()
+            escape_formula(records.errors[row]) if row in records.errors else ""
+            for row in chosen.tolist()
         )
         yield from zip((chosen + 1).tolist(), *columns, errors, strict=False)
 
@@ -157,8 +158,9 @@ def _writing(out: Path) -> Iterator[TextIO]:
         ):
             yield file
     except OSError as error:
-        fault = RunError if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else InputError
-        raise fault(f"cannot write {out}: {error.strerror}; choose another --out") from None
+        fault = RunError if is_out_of_space(error) else InputError
+        cause = explain_os_error(error, out)
+        raise fault(f"cannot write {cause}, or choose another --out") from None
 
 
 def _destination(out: Path) -> Path:
@@ -168,8 +170,18 @@ def _destination(out: Path) -> Path:
             f"--out {out} is not a file; give a name such as records.csv, or leave --out off"
         )
     path = Path(os.path.realpath(out))
-    home, above = StudyFolder(path.parent), StudyFolder(path.parent.parent)
-    is_result = path in (home.manifest, home.plan, home.summary, home.comparison, home.published)
-    if (is_result and home.is_study()) or (path.parent == above.records and above.is_study()):
+    if _belongs_to_a_study(path):
         raise InputError(f"--out {out} belongs to a study's own results; choose another --out")
     return path
+
+
+def _belongs_to_a_study(path: Path) -> bool:
+    """Tell whether a path is, or on macOS or Windows would be, that of a study's own file.
+
+    Those systems ignore the case of a name, and Windows also the dots and spaces at its end.
+    """
+    parent, name = (part.casefold().rstrip(". ") for part in (path.parent.name, path.name))
+    homes = [path.parent] if _STUDY_FILE.fullmatch(name) else []
+    if parent == "records":
+        homes.append(path.parent.parent)
+    return any(home.is_study() or home.has_lost_its_manifest() for home in map(StudyFolder, homes))

@@ -1,8 +1,7 @@
 """Reading a stored study: its summary as a DataFrame, and its records."""
 
-import io
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from longboot.components.labels import Labels
 from longboot.errors import InputError, warn
-from longboot.execution.folder import StudyFolder, find_studies
-from longboot.execution.migrations import add_truth
+from longboot.execution.folder import RERUN, StudyFolder, find_studies
+from longboot.execution.migrations import add_truth, check_summary
 from longboot.execution.summary import summary_rows
-from longboot.files import read_text
+from longboot.files import parse_csv, read_bytes
 from longboot.study.plan import Plan
-from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS
+from longboot.study.summary import RESULT_COLUMNS, VALUE_COLUMNS, unknown_metrics
 
 if TYPE_CHECKING:
     from longboot.execution.store import Store
@@ -77,23 +77,22 @@ def load_studies(path: Path) -> list[StoredStudy]:
 
 
 def load_study(folder: StudyFolder) -> StoredStudy:
-    """Read a study's results. A run that is not finished is summarised from its records so far.
+    """Read a study's results, without writing to its folder.
+
+    A run that is not finished is summarised from its records so far, and so is one whose summary
+    is damaged. Both come with a warning.
 
     Raises
     ------
     InputError
-        If the folder holds no study, one of a newer format, or a damaged summary.
+        If the folder holds no study, one of a newer format, or an unreadable summary and no
+        records.
     """
     manifest = folder.read_manifest()
-    try:
-        text = _read_summary(folder) if manifest["complete"] else None
-        summary = _with_types(_summarise_records(folder) if text is None else text)
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(
-            f"{folder.summary} is damaged; repeat the `longboot run` command to write it again"
-        ) from None
+    if manifest["complete"] and folder.summary.exists():
+        summary = _read_summary(folder, "summary.csv" in manifest.get("checksums", {}))
+    else:
+        summary = _summarise_records(folder)
     return StoredStudy(folder, manifest, summary)
 
 
@@ -103,8 +102,7 @@ def load_records(folder: StudyFolder) -> tuple[Plan, "Store"]:
 
     manifest, plan, store = folder.read_manifest(), folder.read_plan(), Store(folder.records)
     for path in store.damaged:
-        fix = "repeat the `longboot run` command to compute it again"
-        warn(f"{path} is damaged, and is left out; {fix}")
+        warn(f"{path} is damaged, and is left out; {RERUN} to compute it again")
     if lacking := store.lacks(plan):
         done = math.floor(100 * (1 - lacking / Store().lacks(plan)))
         state = "unfinished or still running"
@@ -127,19 +125,49 @@ def matches(summary: pd.DataFrame, wanted: Mapping[str, Collection[str]]) -> pd.
     return found
 
 
-def _read_summary(folder: StudyFolder) -> pd.DataFrame | None:
-    """Read ``summary.csv`` as text, or return None if it is absent or holds no results."""
-    if not folder.summary.exists() or not (content := read_text(folder.summary)).strip():
-        return None
-    text = pd.read_csv(io.StringIO(content), dtype=str, na_filter=False, index_col=False)
-    return text if len(text) and set(RESULT_COLUMNS) <= set(text.columns) else None
+def _read_summary(folder: StudyFolder, has_checksum: bool) -> pd.DataFrame:
+    """Read ``summary.csv``. If it is damaged, use the records, or else what can be read of it."""
+    path, summary = folder.summary, None
+    data = read_bytes(path)
+    try:
+        rows = parse_csv(data)
+        summary = _typed_rows(rows)
+        if not has_checksum:
+            check_summary(rows, folder)
+        elif folder.is_damaged(path):
+            raise ValueError("it has changed since the run wrote it")
+    except ValueError as error:
+        fault, fix = f"{path} is damaged: {error}", f"{RERUN} to write it again"
+        if folder.has_records() and folder.plan.exists():
+            warn(f"{fault}. These results are rebuilt from the records; {fix}")
+            return _summarise_records(folder)
+        if summary is None:
+            raise InputError(f"{fault}; restore it, or {fix}") from None
+        warn(
+            f"{fault}. There are no records to rebuild it from, so these results may be wrong or "
+            f"incomplete; restore it, or {fix}"
+        )
+    return summary
+
+
+def _typed_rows(rows: Sequence[Labels]) -> pd.DataFrame:
+    """Return a summary's rows as a DataFrame, or raise a `ValueError` that says why not."""
+    if not rows or not rows[0].keys() >= set(RESULT_COLUMNS):
+        raise ValueError("it holds no results")
+    try:
+        return _with_types(pd.DataFrame([list(row.values()) for row in rows], columns=[*rows[0]]))
+    except (ValueError, OverflowError):
+        raise ValueError("a result is not a number") from None
 
 
 def _summarise_records(folder: StudyFolder) -> pd.DataFrame:
-    """Return, as text, the summary of the records that a folder has so far."""
+    """Return the summary of the records that a folder has so far."""
     plan, store = load_records(folder)
+    for kind in unknown_metrics(plan):
+        warn(f"the metric '{kind}' is a plugin's, so its rows are empty; {RERUN} to fill them")
     columns = [*plan.columns(), *VALUE_COLUMNS]
-    return pd.DataFrame(summary_rows(plan, store), columns=columns, dtype=object).fillna("")
+    text = pd.DataFrame(summary_rows(plan, store), columns=columns, dtype=object)
+    return _with_types(text.fillna(""))
 
 
 def _with_types(text: pd.DataFrame) -> pd.DataFrame:

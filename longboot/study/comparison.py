@@ -31,7 +31,8 @@ class Comparison:
     rows : list of dict
         The rows as ``comparison.csv`` writes them: key columns, then `COMPARISON_COLUMNS`.
     not_run : int
-        How many published values the summary has no row for.
+        How many published values the summary has no row for or, in an unfinished run, no result
+        for yet.
     """
 
     rows: list[Labels]
@@ -50,7 +51,7 @@ class Comparison:
         return self.verdicts()["differs"] <= self.allowed()
 
 
-def compare(summary: Sequence[Labels], published: Published) -> Comparison:
+def compare(summary: Sequence[Labels], published: Published, finished: bool = True) -> Comparison:
     """Judge each published value against its row of a summary.
 
     Parameters
@@ -59,10 +60,13 @@ def compare(summary: Sequence[Labels], published: Published) -> Comparison:
         The rows as ``summary.csv`` writes them, each with every column.
     published : Published
         The paper's values.
+    finished : bool
+        Whether the run is finished. If not, a row that waits for its result is not judged.
     """
     ours = {
         (*(row.get(column, "") for column in published.columns), row["metric"]): row
         for row in summary
+        if finished or not _is_waiting(row)
     }
     rows = [
         {key: row[key] for key in row if key not in VALUE_COLUMNS} | _judge(theirs, row)
@@ -107,6 +111,11 @@ def z_score(published: PublishedValue, value: float, mcse: float, replications: 
         pooled = (value * replications + published.value * theirs) / (replications + theirs)
         variance = pooled * (1 - pooled) * (1 / replications + 1 / theirs)
     return (value - published.value) / math.sqrt(variance + published.last_digit**2 / 12)
+
+
+def _is_waiting(row: Labels) -> bool:
+    """Tell whether a row has too few replications for a result, and not because they failed."""
+    return not (row["value"] and row["mcse"]) and row["failures"] == "0"
 
 
 def _judge(published: PublishedValue, row: Labels) -> Labels:

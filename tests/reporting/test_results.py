@@ -15,6 +15,8 @@ TESTS = Path(__file__).parents[1]
 REFERENCE = TESTS.parent / "results" / "reference"
 WITH_PLUGINS = TESTS / "released" / "v0_1_0" / "study"
 
+pytestmark = pytest.mark.filterwarnings("error::longboot.LongbootWarning")
+
 
 def copy(source, target, *, records):
     """A copy of a study as format 1 stores it, with or without its records."""
@@ -22,6 +24,8 @@ def copy(source, target, *, records):
     folder = StudyFolder(target)
     text = pd.read_csv(folder.summary, dtype=str, na_filter=False)
     text.drop(columns=["truth", "null_holds"], errors="ignore").to_csv(folder.summary, index=False)
+    manifest = {k: v for k, v in folder.read_manifest().items() if "checksum" not in k}
+    folder.manifest.write_text(json.dumps(manifest | {"format_version": 1}))
     return folder
 
 
