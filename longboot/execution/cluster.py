@@ -1,15 +1,17 @@
 """Workers on a Dask cluster.
 
-Jobs and their output travel over its connections, so no file system need be shared.
+Jobs and their output travel over its connections, so no file system need be shared. A call enters
+a worker through `cluster_entry` and runs in `cluster_worker`. A job's output is handed on only when
+`cluster_check` has found that its worker computes what this machine does.
 """
 
 import functools
-import importlib
+import inspect
 import logging
 import re
 import threading
 import time
-import types
+import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import contextmanager
@@ -18,19 +20,24 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from longboot.errors import InputError, RunError, inform
+from longboot.execution import cluster_entry
+from longboot.execution.cluster_check import RemoteWorker, WorkerCheck
+from longboot.execution.cluster_worker import answer_between_jobs, with_environment
 from longboot.execution.workers import Workers
-from longboot.version import __version__
+from longboot.study.job import Job, JobOutput, run_job
 
 T = TypeVar("T")
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1
 _ADDRESS = re.compile(r"(?:[a-z]+://)?(?:[\w.-]+|\[[\w:.%]+\]):(?P<port>\d{1,5})")
-_LIBRARIES = ("numba", "scipy.linalg", "scipy.special")
-_LOADING = threading.Lock()
+_ENTRY_SOURCE = inspect.getsource(cluster_entry)
 
 
 class ClusterWorkers(Workers):
     """The workers of a running Dask cluster, which may come and go at any time.
+
+    A call fails its future with an `InputError` that names its worker, if that has another Python
+    or longboot, cannot load the call, or computes other records than this machine.
 
     Parameters
     ----------
@@ -40,19 +47,19 @@ class ClusterWorkers(Workers):
     Raises
     ------
     InputError
-        If Dask is not installed, no scheduler answers, or a worker has another version of longboot.
+        If Dask is not installed, no scheduler answers, the scheduler or a worker has another
+        Python, or a worker has another version of longboot.
     """
 
     def __init__(self, address: str) -> None:
+        self._check = WorkerCheck()
         self._client = _connect(address)
         self._address = address
+        self._run = uuid.uuid4().hex
         self._threads: int | None = None
         self._counted_at = 0.0
         try:
-            with self._reporting_disconnection():
-                versions = self._client.run(_sent_as_code(_installed_version), on_error="ignore")
-            for worker, version in versions.items():
-                _require_our_version(worker, version)
+            self._require_our_versions_throughout()
         except BaseException:
             self.shutdown()
             raise
@@ -68,17 +75,69 @@ class ClusterWorkers(Workers):
         return max(1, 2 * (self._threads or 0))
 
     def submit(self, function: Callable[..., T], /, *arguments: Any, **keywords: Any) -> Future[T]:
-        call = cloudpickle.dumps((function, arguments, keywords))
-        future: Future[T] = Future()
+        call = functools.partial(function, *arguments, **keywords)
+        request = cloudpickle.dumps(functools.partial(with_environment, call, self._run))
+        entry = _sent_as_text(cluster_entry.enter, cluster_entry.installed(), request)
         with self._reporting_disconnection():
-            remote = self._client.submit(
-                _sent_as_code(_call_if_same_version), __version__, call, pure=False
-            )
-        remote.add_done_callback(lambda _: _deliver(remote, future))
+            remote = self._client.submit(entry, key=f"longboot-{uuid.uuid4().hex}")
+        job = next((argument for argument in arguments if isinstance(argument, Job)), None)
+        future: Future[T] = Future()
+        # A daemon, since a thread that waits on a client which has been closed may never wake.
+        delivery = threading.Thread(target=self._deliver, args=(remote, job, future), daemon=True)
+        remote.add_done_callback(lambda _: delivery.start())
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         self._client.close()
+        self._check.close()
+
+    def _require_our_versions_throughout(self) -> None:
+        """Refuse an unfit scheduler, and the unfit workers among those that are already there."""
+        with self._reporting_disconnection():
+            python = self._client.get_versions()["scheduler"]["host"]["python"]
+        _require_our_python(f"scheduler at {self._address}", ".".join(python.split(".")[:2]))
+        with self._reporting_disconnection():
+            workers = self._client.run(_sent_as_text(cluster_entry.installed), on_error="ignore")
+        for address, installed in workers.items():
+            _require_our_versions(address, installed)
+
+    def _deliver(self, remote: Any, job: Job | None, future: Future[Any]) -> None:
+        """Pass the result of a finished Dask future on to an ordinary one, once it is checked."""
+        try:
+            with _losing_worker():
+                reply = remote.result()
+            remote.release()
+            future.set_result(self._checked_value(reply, job))
+        except Exception as error:
+            future.set_exception(error)
+
+    def _checked_value(self, reply: dict[str, Any], job: Job | None) -> Any:
+        """Return the value in a reply from `cluster_entry.enter`, or refuse its worker."""
+        address = reply["address"]
+        _require_our_versions(address, reply["installed"])
+        if "error" in reply:
+            if job:
+                self._check.raise_if_it_fails_here(job)
+            raise _cannot_run(address, reply["error"])
+        try:
+            value, environment = cloudpickle.loads(reply["value"])
+        except (ImportError, AttributeError) as error:
+            raise _cannot_run(address, f"its answer cannot be read here: {error}") from None
+        if job:
+            compute = functools.partial(self._compute_on, address, reply["id"])
+            worker = RemoteWorker(address, reply["id"], environment, compute)
+            self._check.require_agreement(worker, job, value)
+        return value
+
+    def _compute_on(self, address: str, process_id: str, job: Job) -> JobOutput:
+        """Run a whole job on one worker. A task that was tied to it would hang if it were lost."""
+        request = cloudpickle.dumps(functools.partial(run_job, job))
+        with _losing_worker():
+            replies = self._client.run(answer_between_jobs, request, workers=[address])
+        answered_by, value = replies[address]
+        if answered_by != process_id:
+            raise BrokenExecutor(f"the Dask worker {address} was restarted")
+        return cloudpickle.loads(value)
 
     @contextmanager
     def _reporting_disconnection(self) -> Iterator[None]:
@@ -115,75 +174,45 @@ def _connect(address: str) -> Any:
         ) from None
 
 
-def _deliver(remote: Any, future: Future[Any]) -> None:
-    """Pass the result of a finished Dask future on to an ordinary one."""
+@contextmanager
+def _losing_worker() -> Iterator[None]:
+    """Turn Dask's ways of losing a worker into `BrokenExecutor`, so that the job is tried again."""
     from distributed import KilledWorker
 
     try:
-        worker, version, result = remote.result()
-        _require_our_version(worker, version)
-        future.set_result(result)
+        yield
     except (KilledWorker, CancelledError, OSError) as error:
-        future.set_exception(BrokenExecutor(str(error)))
-    except Exception as error:
-        future.set_exception(error)
-    remote.release()
+        raise BrokenExecutor(str(error)) from None
 
 
-def _require_our_version(worker: str, version: str | None) -> None:
-    if version != __version__:
-        has = f"longboot {version}" if version else "no longboot"
+def _sent_as_text(function: Callable[..., T], *arguments: object) -> Callable[[], T]:
+    """Return a call to a function of `cluster_entry` that any Python can unpickle and make."""
+    expression = f"exec(source, module := {{}}) or module['{function.__name__}'](*arguments)"
+    return functools.partial(eval, expression, {"source": _ENTRY_SOURCE, "arguments": arguments})
+
+
+def _require_our_versions(address: str, installed: dict[str, Any]) -> None:
+    _require_our_python(f"worker {address}", installed["python"])
+    theirs, ours = installed["longboot"], cluster_entry.installed()["longboot"]
+    if theirs != ours:
+        has = f"longboot {theirs}" if theirs else "no longboot"
         raise InputError(
-            f"the Dask worker {worker} has {has}; "
-            f"stop it or install longboot {__version__} there, then repeat the command"
+            f"the Dask worker {address} has {has}; "
+            f"stop it or install longboot {ours} there, then repeat the command"
         )
 
 
-def _sent_as_code(function: Callable[..., T]) -> Callable[..., T]:
-    """Copy a function so that it is pickled as code, and runs even where longboot is absent."""
-    return types.FunctionType(function.__code__, {"__name__": "__main__"}, function.__name__)
+def _require_our_python(process: str, theirs: str) -> None:
+    if theirs != (ours := cluster_entry.installed()["python"]):
+        raise InputError(
+            f"the Dask {process} runs Python {theirs}, and this command runs Python {ours}; "
+            f"stop it and start it under Python {ours}, then repeat the command"
+        )
 
 
-def _installed_version() -> str | None:
-    try:
-        import longboot
-    except ImportError:
-        return None
-    return longboot.__version__
-
-
-def _call_if_same_version(version: str, call: bytes) -> tuple[str, str | None, Any]:
-    """Return the worker's address and version, and the call's value if that version is ours.
-
-    Every call checks, since a worker may join after the run has begun.
-    """
-    from distributed import get_worker
-
-    worker = get_worker().address
-    try:
-        import longboot
-    except ImportError:
-        return worker, None, None
-    if longboot.__version__ != version:
-        return worker, longboot.__version__, None
-    from longboot.execution.cluster import _call
-
-    return worker, version, _call(call)
-
-
-def _call(call: bytes) -> Any:
-    # Threads that import packages with cycles at the same time can find them half made.
-    with _LOADING:
-        _prepare_process()
-        function, arguments, keywords = cloudpickle.loads(call)
-    return function(*arguments, **keywords)
-
-
-@functools.cache
-def _prepare_process() -> None:
-    """Limit BLAS to one thread. SciPy brings its own BLAS, which must be loaded to be limited."""
-    from threadpoolctl import threadpool_limits
-
-    for library in _LIBRARIES:
-        importlib.import_module(library)
-    threadpool_limits(1, user_api="blas")
+def _cannot_run(address: str, error: str) -> InputError:
+    return InputError(
+        f"the Dask worker {address} cannot run this study ({error}). Stop it, or give it the "
+        "longboot, libraries and files that this machine has, with a plugin's helper modules on "
+        "its PYTHONPATH, and restart it; then repeat the command"
+    )
