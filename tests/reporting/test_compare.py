@@ -1,13 +1,21 @@
+import csv
+import json
 import math
+import shutil
+from pathlib import Path
 
 import pytest
 
+import longboot
 from longboot.config.published import PublishedValue
+from longboot.execution.folder import StudyFolder
+from longboot.execution.published_source import find_source, remember_source
 from longboot.files import read_csv
 from longboot.study.comparison import Comparison, z_score
 from tests import helpers
 
 HEADER = "dgp_d,estimator_m,metric,table,value,replications,explanation\n"
+TWO_VALUES = f"{HEADER}0.1,6,bias,1,0.0,,\n0.3,6,bias,1,-0.0,,\n"
 
 
 def run_against(folder, lines, encoding="utf-8"):
@@ -78,3 +86,102 @@ def test_nothing_to_compare_with(tmp_path):
     done = helpers.call_cli("compare", helpers.run(tmp_path, **helpers.PLAIN).path)
     assert done.returncode == 2
     assert "published:" in done.stderr
+
+
+def drop_the_last_line(path):
+    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
+
+
+def test_an_edit_of_the_configs_file_is_reported_until_the_next_run(tmp_path):
+    (before := tmp_path / "before").mkdir()
+    run_against(before, TWO_VALUES)
+    assert tmp_path.name not in (before / "out/manifest.json").read_text()
+    project = before.rename(tmp_path / "moved")
+    (project / "paper.csv").write_text(TWO_VALUES, newline="\r\n")
+    assert helpers.call_cli("compare", project / "out").stderr == ""
+
+    drop_the_last_line(project / "paper.csv")
+    done = helpers.call_cli("compare", project / "out")
+    assert "paper.csv has been edited since" in done.stderr
+    assert "2 of 2 published values" in done.stdout
+    helpers.call_cli("run", project / "study.yaml", "--out", project / "out")
+    done = helpers.call_cli("compare", project / "out")
+    assert ("1 of 1 published values" in done.stdout, done.stderr) == (True, "")
+
+
+def test_a_source_outside_the_project_stays_out_of_the_manifest(tmp_path):
+    folder = helpers.run(tmp_path, **helpers.PLAIN)
+    far_away = Path(csv.__file__).resolve()
+    if far_away.parts[:2] == tmp_path.resolve().parts[:2]:
+        pytest.skip("Python is installed near the temporary folder")
+    assert remember_source(folder, far_away) == {}
+    assert find_source(folder) == far_away
+
+
+@pytest.mark.parametrize(
+    ("cut", "lost", "status", "words"),
+    [
+        (["published.csv"], [], 0, "published.csv has changed"),
+        (["published.csv"], ["../paper.csv"], 0, "published.csv has changed"),
+        (["comparison.csv"], [], 0, "comparison.csv has changed"),
+        (["comparison.csv"], ["published.csv"], 0, "comparison.csv has changed"),
+        (["comparison.csv"], ["published.csv", "../paper.csv"], 2, "comparison.csv is damaged"),
+        (["comparison.csv", "published.csv"], ["../paper.csv"], 2, "comparison.csv is damaged"),
+        ([], ["comparison.csv", "published.csv"], 2, "has lost published.csv"),
+    ],
+)
+def test_a_cut_file_never_shortens_the_comparison(tmp_path, cut, lost, status, words):
+    run_against(tmp_path, TWO_VALUES)
+    for name in cut:
+        drop_the_last_line(tmp_path / "out" / name)
+    for name in lost:
+        (tmp_path / "out" / name).unlink()
+    done = helpers.call_cli("compare", tmp_path / "out")
+    assert (done.returncode, words in done.stderr) == (status, True)
+    assert ("2 of 2 published values" in done.stdout) == (status == 0)
+
+
+@pytest.mark.parametrize("name", ["published.csv", "comparison.csv"])
+def test_in_format_1_the_two_files_are_checked_against_each_other(tmp_path, name):
+    out = shutil.copytree(Path(__file__).parents[1] / "released/v0_1_0/study", tmp_path / "out")
+    assert helpers.call_cli("compare", out).stderr == ""
+    drop_the_last_line(out / name)
+    assert "one of them is damaged" in helpers.call_cli("compare", out).stderr
+
+
+def test_the_empty_cells_of_an_unfinished_run_do_not_differ(tmp_path):
+    run_against(tmp_path, TWO_VALUES)
+    folder = StudyFolder(tmp_path / "out")
+    design = folder.read_plan().designs[0].id
+    for path in folder.records.glob(f"{design}-*"):
+        path.unlink()
+    manifest = json.loads(folder.manifest.read_bytes())
+    del manifest["own_checksum"]
+    folder.write_manifest(**manifest | {"complete": False})
+    done = helpers.call_cli("compare", folder.path)
+    assert (done.returncode, "1 of 1 published values agree" in done.stdout) == (0, True)
+    assert "1 published value left out as not yet run" in done.stderr
+
+
+def test_a_label_is_no_formula_and_reads_back_as_itself(tmp_path):
+    (tmp_path / "own.py").write_text(
+        "from longboot import plugin\n"
+        "@plugin.estimator\n"
+        "def tagged_mean(x, tag: str = ''):\n"
+        "    return x.mean() - 5\n"
+    )
+    (tmp_path / "paper.csv").write_text("estimator_tag,metric,table,value\n=1+1,bias,@A1,-5\n")
+    changes = {"plugins": "own.py", "published": "paper.csv", **helpers.PLAIN}
+    estimator = {"kind": "tagged_mean", "tag": "=1+1"}
+    folder = helpers.run(
+        tmp_path, dgp={"kind": "arfima", "d": -0.2}, estimator=estimator, **changes
+    )
+    for path in (folder.summary, folder.comparison):
+        written = next(csv.DictReader(path.read_text().splitlines()))
+        assert (written["estimator_tag"], written["dgp_d"]) == ("'=1+1", "-0.2")
+        assert float(written["value"]) < 0
+        assert read_csv(path)[0]["estimator_tag"] == "=1+1"
+    assert (written["table"], written["published"]) == ("'@A1", "-5")
+    assert set(longboot.load(folder.path)["estimator_tag"]) == {"=1+1"}
+    assert helpers.call_cli("table", folder.path, "--only", "tag==1+1").returncode == 0
+    assert "1 of 1 published values agree" in helpers.call_cli("compare", folder.path).stdout

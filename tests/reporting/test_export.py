@@ -127,6 +127,9 @@ def test_out_holds_what_standard_output_would(finished, tmp_path):
         "summary.csv",
         "manifest.json",
         "records/a.csv",
+        "Summary.csv",  # macOS and Windows ignore case,
+        "PLAN.JSON",
+        "summary.csv.",  # and Windows drops a last dot.
         "x" * 300,
     ],
 )
@@ -138,6 +141,15 @@ def test_a_bad_out_is_refused_and_nothing_changes(finished, out):
     assert result.returncode == 2
     assert "--out" in result.stderr
     assert contents() == before
+
+
+def test_a_tilde_is_the_home_folder(finished, tmp_path, monkeypatch):
+    for name in ("a", "b"):
+        shutil.copytree(finished.path, tmp_path / "studies" / name)
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    assert call_cli("export", "~/studies", "--out=~/records.csv").returncode == 0
+    assert set(pd.read_csv(tmp_path / "records.csv").study) == {"a", "b"}
 
 
 def test_numbers_are_spelled_for_r():
