@@ -33,11 +33,13 @@ def run(
     shard: str | None = None,
     scheduler: str | None = None,
     prune: bool = False,
+    retry_failures: bool = False,
 ) -> "pd.DataFrame":
     """Run a study as ``longboot run`` does, and return its summary.
 
     Only the records that the study's folder lacks are computed, so calling it again resumes or
-    extends a study. A script that calls it needs no ``__main__`` guard.
+    extends a study. Stored records that today's code does not give are computed again, with a
+    warning. A script that calls it needs no ``__main__`` guard.
 
     Parameters
     ----------
@@ -52,13 +54,17 @@ def run(
         Values that replace the config's.
     only : str, list of str or dict, optional
         Run only the cells that match, as in ``"n=128"``, ``["n=128", "d=0.3"]`` or
-        ``{"n": 128, "d": [0.1, 0.3]}``. A key with several values may match any of them.
+        ``{"n": 128, "d": [0.1, 0.3]}``. A key with several values may match any of them. The
+        summary keeps the other cells that are finished.
     shard : str, optional
         ``"I/N"``, to run the Ith of N equal shares of the replications, for ``longboot merge``.
     scheduler : str, optional
         The address of a Dask scheduler whose workers do the work, in place of local ones.
     prune : bool, default False
-        Whether to delete the stored records that this config does not use.
+        Whether to delete the stored records that this config does not use, either as it is written
+        or with `resamples` and `seed`.
+    retry_failures : bool, default False
+        Whether to compute the stored failures again.
 
     Returns
     -------
@@ -86,6 +92,7 @@ def run(
         shard=shard,
         scheduler=scheduler,
         prune=prune,
+        retry_failures=retry_failures,
     )
     return load(folder)
 
@@ -100,10 +107,13 @@ def run_to_folder(
     shard: str | None,
     scheduler: str | None,
     prune: bool,
+    retry_failures: bool,
 ) -> Path:
     """Do the work of `run`, but return the study's folder, so that pandas need not be loaded."""
-    if not isinstance(plain(prune), bool):
-        raise InputError(f"prune: expected True or False, not {prune!r}")
+    for name, flag in {"prune": prune, "retry_failures": retry_failures}.items():
+        if not isinstance(plain(flag), bool):
+            raise InputError(f"{name}: expected True or False, not {flag!r}")
+    changes_ids = any(overrides.get(key) is not None for key in ("seed", "resamples"))
     command = list(ANY_COMMAND) if isinstance(config, Mapping) else ["longboot", "run", str(config)]
     command += [f"--{key}={value}" for key, value in overrides.items() if value is not None]
     finished = run_study(
@@ -114,6 +124,8 @@ def run_to_folder(
         only=_conditions(only),
         shard=None if shard is None else str(shard),
         prune=prune,
+        as_written=(lambda: config_from(config, {})) if changes_ids else None,
+        retry_failures=retry_failures,
         command=command,
     )
     return finished.folder.path

@@ -1,32 +1,46 @@
 """What `longboot run --dry-run` prints."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from longboot.components.base import Component
 from longboot.components.labels import Labels
 from longboot.errors import plural
 from longboot.execution.compute import jobs_for
+from longboot.execution.extent import EarlierRun
+from longboot.execution.failures import find_failures
+from longboot.execution.origin import Origin
 from longboot.execution.run import Run
 from longboot.execution.shards import WHOLE_STUDY
 from longboot.execution.time_estimate import estimate_cpu_seconds, format_duration
+from longboot.execution.verification import Verification
 from longboot.execution.workers import Workers, open_workers
 from longboot.reporting.tables.naming import SlotNames
 from longboot.study.expansion import Study
 from longboot.study.plan import DesignPlan
+
+if TYPE_CHECKING:
+    from longboot.execution.store import Store
 
 T = TypeVar("T")
 _MOST_LINES = 60
 _START_UP_SECONDS = 1
 
 
-def show_dry_run(run: Run, workers: int | None, scheduler: str | None) -> None:
+def show_dry_run(
+    run: Run, workers: int | None, scheduler: str | None, retry_failures: bool
+) -> None:
     """Print a run's cells, and the time that its missing records would take. Nothing is written."""
+    from longboot.execution.store import Store
+
     if run.folder.is_study():
         run.folder.read_manifest()  # This refuses a newer format, whose records would be misread.
     with open_workers(workers, scheduler) as pool:
         _show_cells(run.study)
-        _show_time(run, pool)
+        print()
+        store = Store(run.folder.records)
+        _show_reuse(run, store, retry_failures)
+        _show_time(run, store, pool)
 
 
 def _show_cells(study: Study) -> None:
@@ -40,16 +54,26 @@ def _show_cells(study: Study) -> None:
         _show_group(study, designs)
 
 
-def _show_time(run: Run, workers: Workers) -> None:
-    from longboot.execution.store import Store
+def _show_reuse(run: Run, store: "Store", retry_failures: bool) -> None:
+    """Say what a run would do with the stored records before it reuses them."""
+    plan = run.reported(run.study.plan, EarlierRun.read(run.folder), store)
+    if cells := Verification(run.whole, run.folder, store, Origin.today(run.whole)).doubtful(plan):
+        print(
+            f"The stored records of {plural(len(cells), 'cell')} will be checked against today's "
+            "code. The estimate assumes that none is stale."
+        )
+    if retry_failures:
+        failed = sum(failure.count for failure in find_failures(run.study.plan, store))
+        print(f"{plural(failed, 'stored failure')} will be retried, which the estimate leaves out.")
 
-    missing = Store(run.folder.records).missing(run.study.plan, run.shard or WHOLE_STUDY)
+
+def _show_time(run: Run, store: "Store", workers: Workers) -> None:
+    missing = store.missing(run.study.plan, run.shard or WHOLE_STUDY)
     if not missing.gaps:
-        print(f"\nEvery record is already in {run.folder.path}; estimated time: none.")
+        print(f"Every record is already in {run.folder.path}; estimated time: none.")
         return
     cpu_seconds = estimate_cpu_seconds(jobs_for(missing.gaps, run.study), workers)
     duration = format_duration(_START_UP_SECONDS + cpu_seconds / workers.slots())
-    print()
     if run.study.config.target_mcse:
         print(
             "Cells that reach their target MCSE stop early, so this is the most that it can take."

@@ -63,6 +63,9 @@ def run(
         bool,
         typer.Option("--prune", help="Delete the stored records that this config does not use."),
     ] = False,
+    retry_failures: Annotated[
+        bool, typer.Option("--retry-failures", help="Compute the stored failures again.")
+    ] = False,
     replay: Annotated[
         str | None,
         typer.Option(metavar="ID", help="Run one failed replication, with its traceback."),
@@ -80,7 +83,7 @@ def run(
         if replay:
             _show_replay(prepared.whole, replay)
         else:
-            show_dry_run(prepared, workers, scheduler)
+            show_dry_run(prepared, workers, scheduler, retry_failures)
         return
     with _sigterm_as_interrupt():
         run_to_folder(
@@ -92,6 +95,7 @@ def run(
             shard=shard,
             scheduler=scheduler,
             prune=prune,
+            retry_failures=retry_failures,
         )
 
 

@@ -1,25 +1,36 @@
 """Loading a user's components, from a file or from an installed package.
 
 A plugin is code, and loading it runs it. Each of its kinds gets a revision from that code, so that
-records from before an edit are never mixed with later ones.
+an edit gives its records new ids. A revision misses what lies outside the file, which a run finds
+by computing a stored replication again.
 """
 
 import ast
 import functools
+import importlib
 import inspect
 import linecache
 import sys
 import traceback
 import types
 from collections.abc import Iterable
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
 from longboot.components.base import REGISTRY, Component, digest
+from longboot.components.plugin_sources import digests_of_file, digests_of_package, helper_modules
 from longboot.errors import InputError
 from longboot.files import read_text
 
 ENTRY_POINTS = "longboot.plugins"
+UNRECORDED = "unrecorded"
+"""Stands for the digest of a kind whose code is in no file of its own."""
+
+_FOLDERS: list[str] = []
+"""The plugins' folders that were added to the import path."""
+_KINDS: dict["PluginFile", list[type[Component]]] = {}
+"""The kinds of each file that this process has run."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +45,15 @@ class PluginFile:
 
     def __call__(self, slot: str, kind: str) -> type[Component]:
         """Run the file, if this process has not yet done so, and return one of its kinds."""
-        return next(found for found in _execute(self) if (found.slot, found.kind) == (slot, kind))
+        kinds = _KINDS.get(self) or _execute(self)
+        return next(found for found in kinds if (found.slot, found.kind) == (slot, kind))
 
 
 def load_plugin(path: Path) -> list[type[Component]]:
     """Run a Python file, and register and return the kinds that it defines.
+
+    The file and its helper modules are run afresh each time. So after an edit, a notebook that has
+    stayed open sees the same code as the new workers do.
 
     Raises
     ------
@@ -47,13 +62,24 @@ def load_plugin(path: Path) -> list[type[Component]]:
     """
     if path.suffix != ".py":
         raise InputError(f"{path} is not a Python file; name one that ends in .py")
-    folder = str(path.resolve().parent)
-    if folder not in sys.path:
-        sys.path.append(folder)  # The plugin may import the modules beside it.
-    kinds = _execute(PluginFile(str(path), read_text(path)))
-    for kind in kinds:
-        REGISTRY[kind.slot][kind.kind] = kind
-    return kinds
+    file = PluginFile(str(path), read_text(path))
+    _prepare_imports(path.resolve())
+    return _execute(file)
+
+
+def is_plugin(component: Component) -> bool:
+    """Tell whether a component's own code is a user's, and not longboot's."""
+    kind = type(component)
+    return kind.provider is not None or not kind.__module__.startswith("longboot.")
+
+
+def source_digests(kind: type[Component]) -> dict[str, str]:
+    """Hash each file that a plugin's kind is seen to depend on, and return the digests by name."""
+    if isinstance(kind.provider, PluginFile):
+        return digests_of_file(Path(kind.provider.path).resolve())
+    is_closure = getattr(getattr(kind, "function", None), "__closure__", None)
+    digests = {} if is_closure else digests_of_package(kind.__module__)
+    return digests or {f"the {kind.slot} {kind.kind}": UNRECORDED}
 
 
 @functools.cache
@@ -64,7 +90,8 @@ def load_installed_plugins() -> None:
     for entry in entry_points(group=ENTRY_POINTS):
         before = _registered()
         try:
-            entry.load()
+            with redirect_stdout(sys.stderr):
+                entry.load()
         except Exception as error:
             raise InputError(
                 f"the installed plugin {entry.value} fails to load: {error!r}; mend or remove it"
@@ -74,9 +101,24 @@ def load_installed_plugins() -> None:
             kind.revision = digest(kind.revision, version, _source_of(kind))
 
 
-@functools.cache
+def _prepare_imports(plugin: Path) -> None:
+    """Let a plugin import the modules beside it, as they are now, before another plugin's."""
+    folder = str(plugin.parent)
+    if folder in _FOLDERS or folder not in sys.path:
+        _FOLDERS[:] = dict.fromkeys([folder, *_FOLDERS])
+        sys.path[:] = [*(entry for entry in sys.path if entry not in _FOLDERS), *_FOLDERS]
+    helpers, homes = helper_modules(plugin), [folder, *_FOLDERS]
+    for name, module in list(sys.modules.items()):
+        if (top := name.partition(".")[0]) in helpers:
+            places = [Path(home, each) for home in homes for each in (top, f"{top}.py")]
+            loaded = Path(getattr(module, "__file__", None) or places[0]).resolve()
+            if any(map(loaded.is_relative_to, places)):
+                del sys.modules[name]
+    importlib.invalidate_caches()
+
+
 def _execute(file: PluginFile) -> list[type[Component]]:
-    """Run a plugin's text as a module of its own, once, and return the kinds that it defines."""
+    """Run a plugin's text as a module of its own, and return the kinds that it defines."""
     module = types.ModuleType(f"longboot_plugin_{digest(file.path, file.text)}")
     module.__file__ = file.path
     sys.modules[module.__name__] = module
@@ -84,7 +126,8 @@ def _execute(file: PluginFile) -> list[type[Component]]:
     lines = file.text.splitlines(keepends=True)
     linecache.cache[file.path] = (len(file.text), None, lines, file.path)
     try:
-        exec(compile(file.text, file.path, "exec", dont_inherit=True), vars(module))
+        with redirect_stdout(sys.stderr):  # Standard output holds results alone.
+            exec(compile(file.text, file.path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(_describe_failure(file.path, error)) from None
 
@@ -97,6 +140,7 @@ def _execute(file: PluginFile) -> list[type[Component]]:
     for kind in kinds:
         kind.revision = digest(kind.revision, _code_behind(kind, kinds, file.text))
         kind.provider = file
+    _KINDS[file] = kinds
     return kinds
 
 

@@ -12,7 +12,6 @@ from longboot.execution.missing import Gap, MissingRecords
 from longboot.execution.scheduler import run_jobs
 from longboot.execution.shards import Shard
 from longboot.execution.workers import Workers
-from longboot.files import write_whole
 from longboot.study.expansion import Study
 from longboot.study.job import Job
 from longboot.study.plan import Plan
@@ -39,7 +38,6 @@ def compute_missing(
         _fill_gaps(missing, study, folder, store, workers)
         return study.plan
     plan = _compute_to_target(study, folder, store, workers)
-    write_whole(folder.plan, plan.to_json())
     _warn_of_missed_targets(plan, store, study.config.target_mcse)
     return plan
 
@@ -61,7 +59,7 @@ def _fill_gaps(
 ) -> None:
     if not missing.gaps:
         return
-    folder.summary.unlink(missing_ok=True)
+    folder.discard("summary.csv")
     with _progress_bar(study.config.name, missing.stored, missing.wanted) as progress:
         for output in run_jobs(jobs_for(missing.gaps, study), workers):
             store.add(output)

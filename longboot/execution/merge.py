@@ -9,6 +9,7 @@ from longboot.errors import InputError, plural, warn
 from longboot.execution.folder import StudyFolder, find_studies
 from longboot.execution.result_files import mark_started, write_results
 from longboot.execution.run import report_results, resumable
+from longboot.execution.shard_versions import check_versions, find_conflicts
 from longboot.execution.shards import Shard
 from longboot.execution.store import Store
 from longboot.study.plan import Plan
@@ -30,7 +31,8 @@ def merge_shards(paths: Sequence[Path], out: Path) -> None:
     Raises
     ------
     InputError
-        If the shards are of different studies, or do not make up a whole one. Nothing is written.
+        If the shards are of different studies or of different code, or do not make up a whole
+        study. Nothing is written.
     RunError
         If the disk or memory runs out, or every replication failed.
     """
@@ -44,6 +46,7 @@ def merge_shards(paths: Sequence[Path], out: Path) -> None:
     _refuse_other_studies(first, shards[1:])
     sources = Store(*(shard.records for shard in shards))
     _refuse_gaps(shards, plan, sources)
+    check_versions(plan, sources, out)
     for path in sources.damaged:
         warn(f"{path} is damaged, and is not needed")
     for kind in unknown_metrics(plan):
@@ -54,12 +57,28 @@ def merge_shards(paths: Sequence[Path], out: Path) -> None:
 
     identity = {key: manifest[key] for key in ("name", "config", "only")}
     with resumable(), folder.claim(manifest["name"]):
-        mark_started(folder, plan, identity, first.published if first.published.exists() else None)
+        published = first.published if first.published.exists() else None
+        mark_started(folder, plan, identity, published, shards)
         store = Store(folder.records)
+        _set_apart_earlier_versions(folder, plan, store, sources)
         for file in sources.files_of(plan):
             store.copy_in(file)
         verdict = write_results(folder, plan, store, identity)
         report_results(folder, plan, store, verdict)
+
+
+def _set_apart_earlier_versions(
+    folder: StudyFolder, plan: Plan, store: Store, shards: Store
+) -> None:
+    """Clear the whole study's folder of the cells in which it contradicts the shards."""
+    cells = {(each.design.id, each.cell.method) for each in find_conflicts(plan, store, shards)}
+    if cells:
+        warn(
+            f"{folder.path} has other records than the shards in {plural(len(cells), 'cell')}; "
+            f"they are moved to {store.stale}, and the shards' are used"
+        )
+        folder.discard("summary.csv")
+        store.set_apart(lambda file, method: (file.design, method) in cells)
 
 
 def _find_shards(paths: Sequence[Path], out: Path) -> list[StudyFolder]:

@@ -5,7 +5,7 @@ longer than a small study.
 """
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +20,8 @@ from longboot.study.records import Records
 _HEADER = b"longboot"
 
 
-def encode(output: JobOutput) -> bytes:
-    """Return the content of the Parquet file that holds a job's output."""
+def encode(output: JobOutput, writer: Mapping[str, Any]) -> bytes:
+    """Return the content of the file for a job's output. `writer` is added to its header."""
     methods, by_method = list(output.records), list(output.records.values())
     count = output.stop - output.start
     rows = count * len(methods)
@@ -37,6 +37,7 @@ def encode(output: JobOutput) -> bytes:
         "fields": {method: list(records.record) for method, records in output.records.items()},
         "failures": sum(len(records.errors) for records in by_method),
         "cpu_seconds": output.cpu_seconds,
+        **writer,
     }
     table = pa.Table.from_arrays(
         list(columns.values()), list(columns), metadata={_HEADER: json.dumps(header)}
@@ -61,6 +62,8 @@ def read_header(data: bytes) -> dict[str, Any]:
     dict
         ``fields`` maps the id of each method, in the order of the rows, to the names of its fields.
         ``failures`` counts the failed records, and ``cpu_seconds`` is the time that the job took.
+        From format 2 on, ``origin`` describes the code that computed it, and ``run`` is an id that
+        the files of one run share.
     """
     return json.loads(pq.read_metadata(pa.BufferReader(data)).metadata[_HEADER])
 

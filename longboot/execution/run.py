@@ -1,27 +1,31 @@
-"""A run from start to finish: check the config, compute what the folder lacks, summarise it all.
+"""A run from start to finish: check the config and the stored records, compute the rest, summarise.
 
 Every file is written whole, and the manifest says ``complete`` only at the very end. So a run may
 be killed at any moment, and the next one starts from the records that it finds.
 """
 
-import shlex
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from longboot.config.loading import Config
-from longboot.errors import InputError, RunError, inform, plural, stops_the_run, warn
+from longboot.errors import InputError, RunError, explain_os_error, inform, plural, warn
+from longboot.execution import retry
 from longboot.execution.compute import compute_missing
+from longboot.execution.extent import EarlierRun, describe_extent, with_finished_cells
 from longboot.execution.failures import report_failures
 from longboot.execution.folder import StudyFolder
+from longboot.execution.origin import Origin
 from longboot.execution.result_files import mark_started, write_results
 from longboot.execution.shards import WHOLE_STUDY, Shard
 from longboot.execution.time_estimate import format_duration
+from longboot.execution.verification import Verification
 from longboot.execution.workers import Workers, open_workers
-from longboot.files import write_whole
+from longboot.files import remove, write_whole
+from longboot.platforms import shell_command
 from longboot.study.expansion import Study, expand
 from longboot.study.plan import Plan
 from longboot.study.references import check_published, check_tables
@@ -51,12 +55,21 @@ class Run:
         Where the results go.
     shard : Shard or None
         The share of the replications to run, if the study is split.
+    only : tuple of str
+        The conditions that chose the cells to run.
     """
 
     study: Study
     whole: Study
     folder: StudyFolder
     shard: Shard | None
+    only: tuple[str, ...]
+
+    def reported(self, chosen: Plan, earlier: EarlierRun, store: "Store") -> Plan:
+        """Return the folder's plan: the chosen cells, and the finished ones that were left out."""
+        if self.shard or not self.only:
+            return chosen
+        return with_finished_cells(chosen, self.whole, earlier, store)
 
 
 def run_study(
@@ -68,11 +81,15 @@ def run_study(
     only: Sequence[str] = (),
     shard: str | None = None,
     prune: bool = False,
+    as_written: Callable[[], Config] | None = None,
+    retry_failures: bool = False,
     command: Sequence[str] = ANY_COMMAND,
     extra_files: Mapping[str, str] | None = None,
     quiet: bool = False,
 ) -> Run:
     """Run a study into its folder, computing only the records that the folder lacks.
+
+    Stored records are first checked against today's code, and the stale ones are set apart.
 
     Parameters
     ----------
@@ -82,13 +99,17 @@ def run_study(
         Where the jobs run, as for `open_workers`.
     prune : bool
         Whether to delete the stored records that the config does not use.
+    as_written : callable, optional
+        Reads the config without the options that replace its values. What that needs is not pruned.
+    retry_failures : bool
+        Whether to compute the stored failures again.
     command : sequence of str
         The command line that defines the study. A failure is reported with it and ``--replay``.
     extra_files : mapping of str to str, optional
         The names and texts of further files to write into the folder.
     quiet : bool
         Whether to leave out the warnings about the config and the closing report, failed
-        replications included. Progress and damaged files are still shown.
+        replications included. Progress, and damaged or stale records, are still shown.
 
     Returns
     -------
@@ -103,26 +124,35 @@ def run_study(
         If the disk or memory runs out, the workers are lost, or every replication fails.
     """
     began = time.monotonic()
+    needed = _plans_as_written(as_written, prune)
     run = prepare_run(config, out, only=only, shard=shard, quiet=quiet)
-    folder = run.folder
-    identity = {"name": config.name, "config": config.document, "only": list(only)}
-    if run.shard:
-        identity["shard"] = str(run.shard)
+    folder, today = run.folder, Origin.today(run.whole)
+    needed.append(run.whole.plan)
 
     with resumable(), open_workers(workers, scheduler) as pool, folder.claim(config.name):
-        mark_started(folder, run.study.plan, identity, config.published)
+        earlier, store = EarlierRun.read(folder), _open_store(folder, today)
+        plan = run.reported(run.study.plan, earlier, store)
+        mark_started(folder, plan, _identity(run, plan), config.published)
         for name, text in (extra_files or {}).items():
             write_whole(folder.path / name, text)
-        store = _reusable_records(folder)
-        plan = compute_missing(run.study, folder, store, pool, run.shard or WHOLE_STUDY)
-        verdict = None if run.shard else write_results(folder, plan, store, identity)
+
+        verification = Verification(run.whole, folder, store, today)
+        verification.set_stale_records_apart(plan, pool)
+        if retry_failures:
+            retry.retry_failures(run.study, folder, store, pool)
+        computed = compute_missing(run.study, folder, store, pool, run.shard or WHOLE_STUDY)
+        verification.check_new_records(computed, pool)
+
+        plan = run.reported(computed, earlier, store)
+        verdict = None if run.shard else write_results(folder, plan, store, _identity(run, plan))
         if not quiet:
             elapsed = format_duration(time.monotonic() - began)
-            inform(f"Finished {plural(plan.cell_count(), 'cell')} in {elapsed}.")
+            inform(f"Finished {plural(computed.cell_count(), 'cell')} in {elapsed}.")
+            _say_what_the_summary_is(run, plan, earlier)
         if prune:
-            deleted = plural(store.prune(run.whole.plan), "record")
+            deleted = plural(store.prune(*needed), "record")
             inform(f"Deleted {deleted} that this config does not use.")
-        elif not quiet and (unused := store.unused(run.whole.plan)):
+        elif not quiet and (unused := store.unused(*needed)):
             kept = plural(unused, "record")
             inform(f"{kept} of other seeds or settings are kept apart; --prune deletes them.")
         if not quiet:
@@ -173,7 +203,7 @@ def prepare_run(
             "a shard cannot know the whole study's MCSE; remove target_mcse, or use `scheduler=`"
         )
     default = f"{config.name}-shards/{share.index}-of-{share.count}" if share else config.name
-    return Run(study, whole, StudyFolder(out or Path("results", default)), share)
+    return Run(study, whole, StudyFolder(out or Path("results", default)), share, tuple(only))
 
 
 def report_results(
@@ -199,7 +229,7 @@ def report_results(
             f"This is shard {shard}. When all are done, join their folders with `longboot merge`."
         )
     else:
-        inform(f"See the results with: longboot table {shlex.quote(str(folder.path))}")
+        inform(f"See the results with: {shell_command(['longboot', 'table', str(folder.path)])}")
 
 
 @contextmanager
@@ -213,19 +243,48 @@ def resumable() -> Iterator[None]:
     except MemoryError:
         raise RunError(f"memory ran out; try fewer `workers=`. {_HOW_TO_RESUME}") from None
     except OSError as error:
-        if stops_the_run(error):
-            cause = f"cannot write the results: {error.strerror}. Free some space"
-        else:
-            cause = f"the system stopped the run: {error}"
-        raise RunError(f"{cause}. {_HOW_TO_RESUME}") from None
+        cause = explain_os_error(error)
+        raise RunError(f"the system stopped the run: {cause}. {_HOW_TO_RESUME}") from None
 
 
-def _reusable_records(folder: StudyFolder) -> "Store":
-    """Open the folder's records, and drop those that cannot be trusted."""
+def _plans_as_written(as_written: Callable[[], Config] | None, prune: bool) -> list[Plan]:
+    """Return the plan of the config without its overrides, if it has any and runs without them."""
+    try:
+        return [expand(as_written()).plan] if as_written else []
+    except InputError as error:
+        if not prune:
+            return []
+        raise InputError(
+            f"`prune=True` keeps what the config needs as it is written, so mend it first: {error}"
+        ) from None
+
+
+def _identity(run: Run, plan: Plan) -> dict[str, Any]:
+    """Return the manifest's entries that say which study, and which part of it, a folder holds."""
+    config = run.study.config
+    is_whole = not run.shard and plan.cell_count() == run.whole.plan.cell_count()
+    identity = {
+        "name": config.name,
+        "config": config.document,
+        "only": [] if is_whole else run.only,
+    }
+    return identity | ({"shard": str(run.shard)} if run.shard else {})
+
+
+def _say_what_the_summary_is(run: Run, plan: Plan, earlier: EarlierRun) -> None:
+    if run.shard:
+        return
+    extent = describe_extent(plan, run.study.plan, run.whole)
+    for notice in filter(None, [extent, earlier.what_changed(run.study.config.document, plan)]):
+        inform(notice)
+
+
+def _open_store(folder: StudyFolder, today: Origin) -> "Store":
+    """Open the folder's records, and drop the damaged files."""
     from longboot.execution.store import Store  # Arrow loads slowly, so a bad config never waits.
 
-    store = Store(folder.records)
+    store = Store(folder.records, origin=today)
     for path in store.damaged:
         warn(f"{path} is damaged; its replications will be computed again")
-        path.unlink()
+        remove(path)
     return store

@@ -1,20 +1,23 @@
 """The ``records/`` folder: a Parquet file for each job's output.
 
-A file is written whole and then renamed, and its name carries its checksum.
+A file is written whole and then renamed, and its name carries its checksum. Records that must not
+be used again are moved to ``stale/``, beside it, which nothing reads.
 """
 
 import hashlib
 import re
+import secrets
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
 from longboot.execution import parquet
 from longboot.execution.missing import MissingRecords, find_missing
+from longboot.execution.origin import Origin
 from longboot.execution.shards import WHOLE_STUDY, Shard
-from longboot.files import write_whole
+from longboot.files import remove, write_whole
 from longboot.study.job import JobOutput
 from longboot.study.plan import Cell, DesignPlan, Plan
 from longboot.study.records import Records
@@ -25,11 +28,12 @@ _FILE_NAME = re.compile(
 _RECORDS_IN_MEMORY = 2**21
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RecordFile:
     """One file, which has a record for each of its methods in a range of a design's replications.
 
     The design and the methods are given by their ids, and replications are counted from 0.
+    `origin` is the code that computed it, and `run` the id of the run. Format 1 has neither.
     """
 
     path: Path
@@ -39,13 +43,22 @@ class RecordFile:
     methods: frozenset[str]
     failures: int
     cpu_seconds: float
+    origin: Origin | None
+    run: str | None
 
     @classmethod
     def describe(cls, path: Path, design: str, start: int, stop: int, data: bytes) -> Self:
         """Describe the file whose content is `data`."""
         header = parquet.read_header(data)
         methods = frozenset(header["fields"])
-        return cls(path, design, start, stop, methods, header["failures"], header["cpu_seconds"])
+        failures, cpu_seconds = header["failures"], header["cpu_seconds"]
+        origin = Origin.from_dict(header["origin"]) if header.get("origin") else None
+        run = header.get("run")
+        return cls(path, design, start, stop, methods, failures, cpu_seconds, origin, run)
+
+    def read(self, methods: Collection[str]) -> dict[str, Records]:
+        """Return the records of those of `methods` that the file holds, by method id."""
+        return parquet.decode(self.path.read_bytes(), methods)
 
 
 class Store:
@@ -55,6 +68,8 @@ class Store:
     ----------
     *folders : Path
         The folders to read. New files go to the first.
+    origin : Origin, optional
+        The code that computes the output that will be added.
 
     Attributes
     ----------
@@ -62,19 +77,45 @@ class Store:
         The sound files, by the id of their design.
     damaged : list of Path
         The files that do not match their checksums. They are never read.
+    run : str
+        The id that the added files get.
     """
 
-    def __init__(self, *folders: Path) -> None:
-        self._folders = folders
+    def __init__(self, *folders: Path, origin: Origin | None = None) -> None:
+        self._folders, self._origin = folders, origin
+        self.run = secrets.token_hex(8)
         self.files: dict[str, list[RecordFile]] = defaultdict(list)
         self.damaged: list[Path] = []
         for path in sorted(path for folder in folders for path in folder.glob("*.parquet")):
             if name := _FILE_NAME.fullmatch(path.name):
                 self._check_and_list(path, name)
 
+    @property
+    def stale(self) -> Path:
+        """The folder of the files that were set apart."""
+        return self._folders[0].with_name("stale")
+
     def add(self, output: JobOutput) -> None:
         """Store a job's output."""
-        self._write(output.design, output.start, output.stop, parquet.encode(output))
+        self._encode_and_write(output, self._origin, self.run)
+
+    def set_apart(self, is_stale: Callable[[RecordFile, str], bool]) -> None:
+        """Move to `stale` each file for which ``is_stale(file, method)`` holds of some method.
+
+        Its other methods' records stay, in a new file.
+        """
+        for file in [file for files in self.files.values() for file in files]:
+            sound = {method for method in file.methods if not is_stale(file, method)}
+            if sound != file.methods:
+                self.replace(file, file.read(sound))
+
+    def replace(self, file: RecordFile, records: dict[str, Records]) -> None:
+        """Store other records for a file's replications, and then move the file to `stale`."""
+        self._write_successor(file, records)
+        self.stale.mkdir(exist_ok=True)
+        write_whole(self.stale / file.path.name, file.path.read_bytes())
+        remove(file.path)
+        self.files[file.design].remove(file)
 
     def copy_in(self, file: RecordFile) -> None:
         """Copy a file from another store, unless a sound copy is here already."""
@@ -98,26 +139,24 @@ class Store:
         """Count the missing records."""
         return self.missing(plan, shard).count
 
-    def unused(self, plan: Plan) -> int:
-        """Count the records of designs and methods that the plan does not have."""
+    def unused(self, *plans: Plan) -> int:
+        """Count the records of designs and methods that none of the plans has."""
         return sum(
             (file.stop - file.start) * len(file.methods - used)
-            for file, used in self._files_with_used_methods(plan)
+            for file, used in self._files_with_used_methods(plans)
         )
 
-    def prune(self, plan: Plan) -> int:
+    def prune(self, *plans: Plan) -> int:
         """Delete the records that `unused` counts, and return their number.
 
         The other records of a file are written to a new one before it is deleted.
         """
-        deleted = self.unused(plan)
-        for file, used in list(self._files_with_used_methods(plan)):
+        deleted = self.unused(*plans)
+        for file, used in list(self._files_with_used_methods(plans)):
             if file.methods <= used:
                 continue
-            if kept := parquet.decode(file.path.read_bytes(), used):
-                cpu_seconds = file.cpu_seconds * len(kept) / len(file.methods)
-                self.add(JobOutput(file.design, file.start, file.stop, kept, cpu_seconds))
-            file.path.unlink()
+            self._write_successor(file, file.read(used))
+            remove(file.path)
             self.files[file.design].remove(file)
         return deleted
 
@@ -150,24 +189,42 @@ class Store:
     def _load(self, design: str, lengths: dict[str, int]) -> dict[str, Records]:
         """Read the first ``lengths[method]`` replications of each method."""
         records = {method: Records(length) for method, length in lengths.items()}
-        for file in self.files[design]:
+        # A run that is killed as it retries failures may leave a file beside its mended successor.
+        for file in sorted(self.files[design], key=lambda file: -file.failures):
             if wanted := {m for m in file.methods & lengths.keys() if file.start < lengths[m]}:
-                for method, piece in parquet.decode(file.path.read_bytes(), wanted).items():
+                for method, piece in file.read(wanted).items():
                     count = min(file.stop, lengths[method]) - file.start
+                    if errors := records[method].errors:
+                        for row in range(file.start, file.start + count):
+                            errors.pop(row, None)
                     records[method].put(file.start, piece.take(0, count))
         return records
 
-    def _files_with_used_methods(self, plan: Plan) -> Iterator[tuple[RecordFile, set[str]]]:
+    def _files_with_used_methods(
+        self, plans: Collection[Plan]
+    ) -> Iterator[tuple[RecordFile, set[str]]]:
         used: dict[str, set[str]] = defaultdict(set)
-        for design in plan.designs:
+        for design in (design for plan in plans for design in plan.designs):
             used[design.id].update(cell.method for cell in design.cells)
         return ((file, used[design]) for design, files in self.files.items() for file in files)
+
+    def _write_successor(self, file: RecordFile, records: dict[str, Records]) -> None:
+        """Write the records that are to outlast a file, if there are any, under its origin."""
+        if records:
+            cpu_seconds = file.cpu_seconds * len(records) / len(file.methods)
+            output = JobOutput(file.design, file.start, file.stop, records, cpu_seconds)
+            self._encode_and_write(output, file.origin, file.run)
+
+    def _encode_and_write(self, output: JobOutput, origin: Origin | None, run: str | None) -> None:
+        data = parquet.encode(output, {"origin": origin and asdict(origin), "run": run})
+        self._write(output.design, output.start, output.stop, data)
 
     def _write(self, design: str, start: int, stop: int, data: bytes) -> None:
         path = self._folders[0] / f"{design}-{start + 1:08}-{stop:08}-{_checksum(data)}.parquet"
         path.parent.mkdir(exist_ok=True)
         write_whole(path, data)
-        self.files[design].append(RecordFile.describe(path, design, start, stop, data))
+        if all(file.path != path for file in self.files[design]):  # A killed run may have left it.
+            self.files[design].append(RecordFile.describe(path, design, start, stop, data))
 
     def _check_and_list(self, path: Path, name: re.Match[str]) -> None:
         try:

@@ -35,7 +35,8 @@ def find_difference(
     resamples : int
         The method's number of resamples. Shares and quantiles of resamples are discrete, so that
         rounding now and then moves one by a whole step. Such a step is excused in one replication,
-        provided that `ROWS_TO_EXCUSE_A_TIE` or more are compared.
+        provided that `ROWS_TO_EXCUSE_A_TIE` or more are compared. With under 100 resamples it is
+        not: ties are then very rare, and a step is as large as a real change.
     others : Records, optional
         More replications of the same cell, which show each field's spread. By default `expected`
         shows it, which takes a few replications.
@@ -59,7 +60,8 @@ def find_difference(
         if name not in old or name not in new or old[name].shape != new[name].shape:
             return f"the field {name} is new, gone or of another length"
 
-    excess = {name: _excess(name, old[name], new[name], typical) for name in old}
+    unequal = [name for name in old if not np.array_equal(old[name], new[name], equal_nan=True)]
+    excess = {name: _excess(name, old[name], new[name], typical) for name in unequal}
     if _is_one_tie(excess, found.count, resamples):
         return None
     for name, ratios in excess.items():
@@ -108,10 +110,10 @@ def _centre_and_spread(values: Floats) -> tuple[float, float]:
 
 def _is_one_tie(excess: dict[str, Floats], count: int, resamples: int) -> bool:
     """Tell whether one replication alone differs, and by no more than one resample can cause."""
-    if not resamples or count < ROWS_TO_EXCUSE_A_TIE or not excess:
+    if resamples < 2 * _TIE or count < ROWS_TO_EXCUSE_A_TIE or not excess:
         return False
     worst = np.max([ratios.reshape(count, -1).max(axis=1) for ratios in excess.values()], axis=0)
-    return bool((worst > 1).sum() == 1 and worst.max() * _OF_SPREAD <= min(1, _TIE / resamples))
+    return bool((worst > 1).sum() == 1 and worst.max() * _OF_SPREAD <= _TIE / resamples)
 
 
 def _contrast(new: float, old: float) -> str:

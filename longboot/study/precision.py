@@ -23,7 +23,7 @@ _LEAST_GROWTH, _MOST_GROWTH = 1.1, 8
 
 def first_stage(capped: DesignPlan) -> DesignPlan:
     """Return the first stage of a design, given its plan with the config's replications."""
-    return _resized(capped, [min(_FIRST_STAGE, cell.replications) for cell in capped.cells])
+    return resized(capped, [min(_FIRST_STAGE, cell.replications) for cell in capped.cells])
 
 
 def next_stage(
@@ -57,7 +57,7 @@ def next_stage(
     counts = _with_their_estimators(capped.cells, counts)
     if counts == [cell.replications for cell in design.cells]:
         return design
-    return _resized(capped, counts)
+    return resized(capped, counts)
 
 
 def shortfall(records: CellRecords, targets: Mapping[str, float]) -> float | None:
@@ -95,7 +95,7 @@ def _with_their_estimators(cells: list[Cell], counts: list[int]) -> list[int]:
     ]
 
 
-def _resized(capped: DesignPlan, counts: list[int]) -> DesignPlan:
+def resized(capped: DesignPlan, counts: list[int]) -> DesignPlan:
     """Return a design with these replications. A derived row takes those its cells all have."""
     count_of = dict(zip(capped.cells, counts, strict=True))
     cells = [dataclasses.replace(cell, replications=count) for cell, count in count_of.items()]

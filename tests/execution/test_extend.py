@@ -1,6 +1,7 @@
 import pytest
 
 from longboot.components.base import REGISTRY
+from longboot.execution.folder import StudyFolder
 from longboot.execution.store import Store
 from tests import helpers
 
@@ -97,4 +98,80 @@ def test_pruning_keeps_the_cells_that_only_leaves_out(tmp_path):
         "run", tmp_path / "study.yaml", "--out", out.path, "--only", "d=0.1", "--prune"
     )
     assert "Deleted 0 records" in pruned.stderr
+    assert extend(tmp_path) == 0
+
+
+def again(out, *options, **changes):
+    config = helpers.write_config(out.path.parent, **changes)
+    done = helpers.call_cli("run", config, "--out", out.path, *options)
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+@pytest.mark.parametrize("option", ["--seed=2", "--resamples=9", "--replications=5", "--shard=1/2"])
+def test_pruning_keeps_what_the_config_as_written_needs(tmp_path, option):
+    helpers.run(tmp_path, seed=99)
+    out = helpers.run(tmp_path)
+    assert f"{RECORDS} records of other" in again(out, option)
+    assert f"Deleted {RECORDS} records" in again(out, option, "--prune")
+    assert extend(tmp_path) == 0
+
+
+def test_nothing_is_pruned_if_the_config_as_written_is_unclear(tmp_path):
+    out = helpers.run(tmp_path)
+    config = helpers.write_config(tmp_path, seed="one")
+    refused = helpers.call_cli("run", config, "--out", out.path, "--seed=2", "--prune")
+    assert refused.returncode == 2 and "--prune keeps what the config needs" in refused.stderr
+    assert extend(tmp_path) == 0
+
+
+@pytest.mark.parametrize("only", ["d=0.1", "inference=basic"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"metrics": {"kind": "ratio", "of": "width", "baseline_inference": "asymptotic"}},
+        {"replications": 600, "target_mcse": {"coverage": 0.02}},
+    ],
+)
+def test_only_leaves_a_finished_study_whole(tmp_path, only, changes):
+    (tmp_path / "printed.csv").write_text(
+        "n,dgp_d,estimator,estimator_m,metric,table,value,replications\n"
+        "32,0.3,local_whittle,6,bias,1,0.01,100\n"
+    )
+    out = helpers.run(tmp_path, published="printed.csv", **changes)
+    files = (out.summary, out.plan, out.comparison)
+    before = [file.read_bytes() for file in files]
+    assert "The summary" not in again(out, "--only", only, published="printed.csv", **changes)
+    assert [file.read_bytes() for file in files] == before
+    assert out.read_manifest()["only"] == []
+
+
+def test_runs_of_parts_add_up_to_the_study(tmp_path):
+    out, dgp = StudyFolder(tmp_path / "out"), {"kind": "arfima", "d": [0.1, 0.2, 0.3]}
+    assert "has 6 of the study's 18 cells." in again(out, "--only=d=0.1", dgp=dgp)
+    assert "12 of the study's 18 cells, 6 of them from" in again(out, "--only=d=0.3", dgp=dgp)
+    assert out.read_manifest()["only"] == ["d=0.3"]
+    again(out, "--only=d=0.2", dgp=dgp)
+    assert out.summary.read_text() == helpers.run(tmp_path / "fresh", dgp=dgp).summary.read_text()
+
+
+def test_extending_a_part_keeps_the_rest_as_it_was(tmp_path):
+    out = helpers.run(tmp_path)
+    rest = helpers.rows(out, dgp_d=0.3)
+    assert "keeps 6 other cells" in again(out, "--only=d=0.1", "--replications=30")
+    assert helpers.rows(out, dgp_d=0.3) == rest
+    assert {row["replications"] for row in helpers.rows(out, dgp_d=0.1)} == {"30"}
+
+
+@pytest.mark.parametrize(
+    ("option", "notice"),
+    [
+        ("--seed=2", "seed: 2 in place of 1"),
+        ("--replications=5", "replications: 5 in place of 20"),
+        ("--replications=25", None),
+    ],
+)
+def test_a_run_says_when_its_summary_hides_earlier_records(tmp_path, option, notice):
+    said = again(helpers.run(tmp_path), option)
+    assert f"The summary now has {notice}." in said if notice else "The summary" not in said
     assert extend(tmp_path) == 0

@@ -99,7 +99,7 @@ def test_without_a_home_folder_a_tilde_is_refused(monkeypatch):
 @pytest.mark.parametrize("step", ["mkdir", "write_bytes"])
 @pytest.mark.parametrize(
     ("fault", "advice"),
-    [(MemoryError(), "memory ran out"), (OSError(errno.ENOSPC, "No space"), "Free some space")],
+    [(MemoryError(), "memory ran out"), (OSError(errno.ENOSPC, "No space"), "free some space")],
 )
 def test_a_fault_of_the_machine_is_a_run_error_for_every_caller(monkeypatch, step, fault, advice):
     def fail(*_, **__):

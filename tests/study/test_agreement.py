@@ -55,7 +55,7 @@ def test_a_tiny_true_value_may_not_double_but_a_zero_may_be_rounded():
         ([1, 1, 0], 999, False),
         ([100, 0, 0], 999, False),
         ([1], 999, False),
-        ([1, 0, 0], 0, False),
+        ([1, 0, 0], 19, False),
     ],
 )
 def test_a_share_may_move_by_a_step_in_one_of_several_replications(steps, resamples, agrees):

@@ -1,0 +1,172 @@
+"""Checking that stored records are what today's code gives, before a run reuses them.
+
+Record ids follow a component's settings and revision, but not all that its numbers depend on. So a
+run computes a few stored replications again, and sets apart the records of whatever has changed.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from longboot.components.plugins import is_plugin
+from longboot.errors import inform, plural, warn
+from longboot.execution.blame import Blame, describe_cells
+from longboot.execution.folder import StudyFolder
+from longboot.execution.origin import Origin, Verified, cannot_have_changed
+from longboot.execution.probes import Difference, choose_probes, find_differences
+from longboot.execution.workers import Workers
+from longboot.study.expansion import Study
+from longboot.study.plan import Plan
+
+if TYPE_CHECKING:
+    from longboot.execution.store import RecordFile, Store
+
+CellId = tuple[str, str]
+"""The ids of a design and a method."""
+
+_REPLICATIONS_PER_PROBE = 100
+_LEAST_PROBES = 8
+"""A cell that many runs may have written has so many of its files probed, or more if it is long."""
+
+
+class Verification:
+    """The checks of one run on its folder's records.
+
+    Parameters
+    ----------
+    study : Study
+        The whole study, with the cells that ``--only`` leaves out.
+    folder, store
+        Its folder and the records in it.
+    today : Origin
+        The code that the run computes with.
+    """
+
+    def __init__(self, study: Study, folder: StudyFolder, store: "Store", today: Origin) -> None:
+        self._study, self._folder, self._store, self._today = study, folder, store, today
+        self._verified = Verified.read(folder.path)
+        self._unsteady: set[CellId] = set()
+
+    def doubtful(self, plan: Plan) -> dict[CellId, list["RecordFile"]]:
+        """Return the plan's cells whose stored records may be stale, with the files in doubt."""
+        cells: dict[CellId, list[RecordFile]] = defaultdict(list)
+        for design in plan.designs:
+            dgp = list(self._study.designs[design.id].dgp.parts())
+            for method in dict.fromkeys(cell.method for cell in design.cells):
+                parts = [*dgp, *self._study.methods[method].parts()]
+                for file in self._store.files[design.id]:
+                    if method not in file.methods:
+                        continue
+                    if not cannot_have_changed(parts, self._origin_of(file, method), self._today):
+                        cells[design.id, method].append(file)
+        return dict(cells)
+
+    def set_stale_records_apart(self, plan: Plan, workers: Workers) -> None:
+        """Check a plan's stored records, and move those of whatever has changed out of the store.
+
+        The folder must already be marked as unfinished.
+        """
+        if doubtful := self.doubtful(plan):
+            inform(f"Checking the stored records of {plural(len(doubtful), 'cell')}.")
+        differences = self._compare(doubtful, workers)
+        self._warn_of_unsteady([found for found in differences if not found.is_steady])
+        if changes := [found for found in differences if found.cell not in self._unsteady]:
+            blame = Blame(self._study, doubtful.keys(), changes, self._is_same_environment)
+            stale = {cell: files for cell, files in doubtful.items() if blame.touches(*cell)}
+            self._folder.discard("summary.csv")
+            warn(
+                f"today's code does not give the stored records of:\n{blame}\n"
+                f"The records of {plural(len(stale), 'cell')} are moved to {self._store.stale}, "
+                "to be computed again."
+            )
+            self._set_apart(stale, changes)
+        self._remember(plan)
+
+    def check_new_records(self, plan: Plan, workers: Workers) -> None:
+        """Warn of a plugin that does not give again what it gave earlier in this run."""
+        new = {
+            cell: ours
+            for cell, files in self.doubtful(plan).items()
+            if (ours := [file for file in files if file.run == self._store.run])
+            and cell not in self._unsteady
+        }
+        self._warn_of_unsteady(self._compare(new, workers))
+
+    def _origin_of(self, file: "RecordFile", method: str) -> Origin | None:
+        if file.origin and file.origin.environment == self._today.environment:
+            return file.origin
+        return self._verified.origin_of(file, method)
+
+    def _is_same_environment(self, difference: Difference) -> bool:
+        origin = self._origin_of(difference.probe.file, difference.probe.method)
+        return cannot_have_changed([], origin, self._today)
+
+    def _compare(
+        self, cells: dict[CellId, list["RecordFile"]], workers: Workers
+    ) -> list[Difference]:
+        chosen: dict[str, dict[RecordFile, set[str]]] = defaultdict(lambda: defaultdict(set))
+        for (design, method), files in cells.items():
+            parts = [*self._study.designs[design].dgp.parts(), *self._study.methods[method].parts()]
+            for file in _one_of_each_version(files, any(map(is_plugin, parts))):
+                chosen[design][file].add(method)
+        probes = [probe for files in chosen.values() for probe in choose_probes(files, self._study)]
+        return find_differences(probes, self._study, workers)
+
+    def _warn_of_unsteady(self, differences: Sequence[Difference]) -> None:
+        if not differences:
+            return
+        self._unsteady |= {found.cell for found in differences}
+        warn(
+            "these give other numbers each time that they are computed, so a fresh run would not "
+            f"repeat this summary:\n{describe_cells(self._study, differences)}\n"
+            "Their records are kept. A plugin must take all its randomness from `rng`, and keep "
+            "nothing from one call to the next; `longboot check FILE` tests that."
+        )
+
+    def _set_apart(
+        self, stale: dict[CellId, list["RecordFile"]], changes: Sequence[Difference]
+    ) -> None:
+        """Move the records that showed a change last, so that a killed run leaves its evidence."""
+        evidence = {(found.probe.file.run, found.probe.file.start, found.cell) for found in changes}
+        every = {(file.run, file.start, cell) for cell, files in stale.items() for file in files}
+        for part in (every - evidence, every & evidence):
+            self._store.set_apart(_among(part))
+
+    def _remember(self, plan: Plan) -> None:
+        """Note that today's code gives the plan's records that other code wrote."""
+        is_current = self._verified.origin == self._today
+        earlier, files = self._verified.files if is_current else {}, {}
+        for design in plan.designs:
+            checked = {cell.method for cell in design.cells}
+            for file in self._store.files[design.id]:
+                if file.origin != self._today:
+                    unchecked = set(earlier.get(file.path.name, file.methods))
+                    files[file.path.name] = sorted(unchecked - checked)
+        if files:
+            self._verified = Verified(self._today, earlier | files)
+            self._verified.write(self._folder.path)
+
+
+def _among(keys: set[tuple[str | None, int, CellId]]) -> Callable[["RecordFile", str], bool]:
+    """Find records by their run, start and cell, which outlast the rewriting of their file."""
+    return lambda file, method: (file.run, file.start, (file.design, method)) in keys
+
+
+def _one_of_each_version(files: Sequence["RecordFile"], has_plugin: bool) -> Iterator["RecordFile"]:
+    """Yield the files of a cell to probe, so that records spliced from two versions are seen.
+
+    The files of one origin are of one version, or with a plugin those of one run. A file of format
+    1 names neither, so any may differ from the next. If that leaves too many, the choice is spread
+    evenly from the first to the last.
+    """
+    longest: dict[Origin | None, dict[object, RecordFile]] = defaultdict(dict)
+    for file in sorted(files, key=lambda file: (file.stop - file.start, -file.start)):
+        version = file.path if file.origin is None else has_plugin and file.run
+        longest[file.origin][version] = file
+    most = max(_LEAST_PROBES, max(file.stop for file in files) // _REPLICATIONS_PER_PROBE)
+    for versions in longest.values():
+        in_order = sorted(versions.values(), key=lambda file: file.start)
+        places = np.linspace(0, len(in_order) - 1, min(most, len(in_order)))
+        yield from (in_order[round(place)] for place in places)
