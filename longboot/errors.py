@@ -135,4 +135,8 @@ def plural(number: int, noun: str) -> str:
 
 def describe(error: BaseException) -> str:
     """Return an exception's type and message as one short line, for the records."""
-    return " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    try:
+        message = str(error).encode(errors="backslashreplace").decode()
+    except Exception:  # A plugin's own class of exception may be unable to print itself.
+        message = ""
+    return " ".join(f"{type(error).__name__}: {message}".split())[:300]

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from longboot.errors import describe, stops_the_run
+from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.numerics import Floats, spectra
 from longboot.numerics.models import Model
 
@@ -262,11 +262,15 @@ class Ordinates(Sample):
 class Replications(Observed):
     """A study's batch of series, in which an error on one series does not fail the others.
 
-    Work given to `by_series` that raises on the batch is tried again on each series alone.
+    Work given to `by_series` that raises on the batch is tried again on each series alone. A
+    fault of the machine is raised as a `RunError`.
     """
 
-    def __init__(self, values: Floats, truth: Model | None = None) -> None:
+    def __init__(
+        self, values: Floats, truth: Model | None = None, watch: Watch = UNWATCHED
+    ) -> None:
         super().__init__(values, truth)
+        self._watch = watch
         self._failures: dict[tuple[Hashable, int], str] = {}
 
     def by_series(self, key: Hashable, compute: Callable[[Sample], Floats]) -> Floats:
@@ -276,19 +280,22 @@ class Replications(Observed):
         return self._failures.get((key, row))
 
     def _isolated(self, key: Hashable, compute: Callable[[Sample], Floats]) -> Floats:
-        try:
+        with Attempt() as whole_batch, self._watch.doing(key, 0, self.count):
             return compute(self)
-        except Exception as error:
-            if stops_the_run(error):
-                raise
-            results = np.full(self.count, np.nan)
+        results = np.full(self.count, np.nan)
+        failed, crashed = np.zeros((2, self.count), bool)
         for row, series in enumerate(self.values):
-            try:
+            with Attempt() as attempt, self._watch.doing(key, row):
                 results[row] = compute(Observed(series, self.truth))[0]
-            except Exception as error:
-                if stops_the_run(error):
-                    raise
-                self._failures[key, row] = describe(error)
+            if attempt.failure:
+                self._failures[key, row] = attempt.failure
+                failed[row], crashed[row] = True, attempt.is_crash
+        if whole_batch.is_crash and np.array_equal(crashed, failed) and not crashed.all():
+            # A batch rounds differently from a lone series. So the sound series are done again in
+            # a whole batch, where a copy of the first stands in for each fatal one.
+            batch = np.where(crashed[:, None], self.values[crashed.argmin()], self.values)
+            with Attempt(), self._watch.doing((key, "with stand-ins"), 0, self.count):
+                return np.where(crashed, np.nan, compute(Observed(batch, self.truth)))
         return results
 
 

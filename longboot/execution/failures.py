@@ -1,14 +1,24 @@
 """Finding the replications that failed, reporting them, and running one again to see why."""
 
+import faulthandler
+import io
+import os
 import re
-import shlex
+import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from longboot.components.labels import SLOTS
 from longboot.errors import InputError, RunError, plural, warn
+from longboot.execution.endings import ProcessEndedError
+from longboot.execution.worker_process import WorkerProcess, pickled_call
+from longboot.method import Method
+from longboot.platforms import shell_command
 from longboot.sample import Observed
+from longboot.study.design import Design
 from longboot.study.evaluation import Evaluator
 from longboot.study.expansion import Study
 from longboot.study.plan import Cell, DesignPlan, Plan
@@ -78,7 +88,7 @@ def report_failures(plan: Plan, store: "Store", command: Sequence[str]) -> None:
         f"{plural(failed, 'replication')} failed, in {plural(len(failures), 'cell')}; "
         "the metrics leave them out.\n"
         f"The first is replication {first.replication} of {where}:\n  {first.message}\n"
-        f"Replay it with a traceback:\n  {shlex.join([*command, '--replay', first.address])}"
+        f"Replay it with a traceback:\n  {shell_command([*command, '--replay', first.address])}"
     )
     if failed == sum(cell.replications for design in plan.designs for cell in design.cells):
         raise RunError("every replication failed")
@@ -86,6 +96,8 @@ def report_failures(plan: Plan, store: "Store", command: Sequence[str]) -> None:
 
 def replay(study: Study, address: str) -> Records:
     """Run one replication of one cell in this process, and let its exception through.
+
+    It is first tried in a child process, in case it ends that.
 
     Parameters
     ----------
@@ -98,6 +110,11 @@ def replay(study: Study, address: str) -> Records:
     -------
     Records
         The replication's record, if it does not fail this time.
+
+    Raises
+    ------
+    RunError
+        If it ends its process. The child has then printed the calls that led there.
     """
     match = re.fullmatch(r"(\w+):(\w+):([1-9]\d{0,9})", address)
     if not match or match[1] not in study.designs or match[2] not in study.methods:
@@ -107,6 +124,37 @@ def replay(study: Study, address: str) -> Records:
         )
     design, method = study.designs[match[1]], study.methods[match[2]]
     replication = int(match[3]) - 1
+    try:
+        with closing(WorkerProcess()) as child:
+            child.call(pickled_call(_rehearse, design, method, replication))
+    except ProcessEndedError as death:
+        raise RunError(
+            f"replication {replication + 1} of {method} ended its process with {death.ending}"
+        ) from None
+    try:
+        return _run_one(design, method, replication)
+    except SystemExit as stop:  # Left alone, it would end the replay without a word.
+        raise RuntimeError("the method called sys.exit") from stop
+
+
+def _rehearse(design: Design, method: Method, replication: int) -> None:
+    """Run a replication in a child process, which prints nothing but where it dies, if it does."""
+    real_stderr, real_exit = sys.stderr, os._exit
+
+    def exit_with_stack(status: int) -> NoReturn:
+        print("os._exit was called here (most recent call last):", file=real_stderr)
+        traceback.print_stack(sys._getframe(1), file=real_stderr)
+        real_exit(status)
+
+    faulthandler.enable(real_stderr, all_threads=False)
+    os._exit = exit_with_stack
+    sys.stdout = sys.stderr = io.StringIO()
+    with suppress(BaseException):
+        _run_one(design, method, replication)
+    os._exit = real_exit
+
+
+def _run_one(design: Design, method: Method, replication: int) -> Records:
     block, row = divmod(replication, design.block_size)
     series = Observed(design.draw_block(block)[row], design.dgp.truth())
     evaluator = Evaluator(strict=True)

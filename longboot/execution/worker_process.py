@@ -14,14 +14,18 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
 import cloudpickle
 import loky.backend.resource_tracker
+
+from longboot.errors import RunError, describe
+from longboot.execution.endings import ProcessEndedError
+from longboot.execution.lifeline import end_with_parent, tie_to_this_process
+from longboot.faults import MachineFaultError, faults_reported
 
 _ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
@@ -35,10 +39,16 @@ _ENVIRONMENT = {
 _SAFE_PATH = "PYTHONSAFEPATH"
 _STARTING = threading.Lock()
 """Held while a process starts, since that briefly changes the state of the whole interpreter."""
+_NOTE = b"note:"
+"""Begins a message that is not a call's reply. No pickle begins so."""
+_to_parent: Connection | None = None
 
 
 class WorkerProcess:
-    """A process that makes one call at a time, and exits as soon as its parent does."""
+    """A process that makes one call at a time, and exits as soon as its parent does.
+
+    On Linux it also exits with the thread that starts it.
+    """
 
     def __init__(self) -> None:
         context = loky.backend.get_context("loky")
@@ -47,6 +57,7 @@ class WorkerProcess:
         self._is_ready = False
         with theirs, _STARTING, _safe_import_path(), _children_allowed(), _ctrl_c_withheld():
             self._process.start()
+        self._untie: Callable[[], None] | None = tie_to_this_process(self._process.pid)
 
     def call(self, request: bytes) -> Any:
         """Make a call in the process, and return its value or raise its exception.
@@ -54,22 +65,24 @@ class WorkerProcess:
         Parameters
         ----------
         request : bytes
-            The pickled function, with the tuple of its arguments and the dict of its keywords.
+            The call, from `pickled_call`.
 
         Raises
         ------
-        BrokenExecutor
+        ProcessEndedError
             If the process dies. It is then closed.
         """
+        note = None
         try:
             if not self._is_ready:  # On Windows, writing to one that died in loading would block.
                 self._receive()
                 self._is_ready = True
             self._connection.send_bytes(request)
-            reply = self._receive()
+            while (reply := self._receive()).startswith(_NOTE):
+                note = reply.removeprefix(_NOTE)
         except (OSError, EOFError):
             self.close()
-            raise BrokenExecutor("a worker died") from None
+            raise ProcessEndedError(self._process.exitcode, note and pickle.loads(note)) from None
         value, error = pickle.loads(reply)
         if error is not None:
             raise error
@@ -89,12 +102,27 @@ class WorkerProcess:
         """End the process, wait for it, and release its pipe."""
         self.kill()
         self._connection.close()
+        if self._untie:
+            self._untie()
+            self._untie = None
         self._process.join()
 
     def _receive(self) -> bytes:
         if self._connection not in wait([self._connection, self._process.sentinel]):
             raise EOFError
         return self._connection.recv_bytes()
+
+
+def pickled_call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> bytes:
+    """Return a call in the form that `WorkerProcess.call` takes."""
+    request: bytes = cloudpickle.dumps((function, arguments, keywords))
+    return request
+
+
+def leave_note(note: object) -> None:
+    """From within a call, leave the parent the note that it gets if this process dies."""
+    assert _to_parent is not None
+    _to_parent.send_bytes(_NOTE + pickle.dumps(note))
 
 
 @contextmanager
@@ -147,6 +175,9 @@ def _ctrl_c_withheld() -> Iterator[None]:
 
 def _serve(connection: Connection, import_path: list[str]) -> None:
     """Answer the parent's requests. This is all that a worker process does."""
+    global _to_parent
+    _to_parent = connection
+    end_with_parent()  # If the parent has gone already, the first message fails.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.pop(_SAFE_PATH, None)
     sys.path[:] = import_path  # loky's copy misses the working folder, if that has changed.
@@ -179,8 +210,32 @@ def _listen(connection: Connection, requests: "queue.SimpleQueue[bytes]") -> Non
 
 def _answer(request: bytes) -> bytes:
     try:
-        function, arguments, keywords = pickle.loads(request)
-        return cloudpickle.dumps((function(*arguments, **keywords), None))
+        function, arguments, keywords = _unpickled(request)
+        with faults_reported():
+            return cloudpickle.dumps((function(*arguments, **keywords), None))
     except Exception as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
-        return cloudpickle.dumps((None, error))
+        return _pickled_error(error)
+    except BaseException as error:  # Ctrl-C never reaches a worker, so this is the call's doing.
+        advice = "have it raise an ordinary exception, which fails one replication"
+        return _pickled_error(RunError(f"a method raised {type(error).__name__}; {advice}"))
+
+
+def _unpickled(request: bytes) -> Any:
+    try:
+        return pickle.loads(request)
+    except Exception as error:  # The parent has loaded the same code, so the input is not at fault.
+        raise MachineFaultError(
+            f"a worker cannot load its job ({describe(error)}); "
+            "make sure that it has every module and file that the plugins need"
+        ) from None
+
+
+def _pickled_error(error: Exception) -> bytes:
+    """Return the reply for an exception, or for its description if it cannot make the journey."""
+    try:
+        reply: bytes = cloudpickle.dumps((None, error))
+        pickle.loads(reply)
+    except Exception:
+        return pickle.dumps((None, RunError(f"a worker stopped with {describe(error)}")))
+    return reply

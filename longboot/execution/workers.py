@@ -7,11 +7,10 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
 
-import cloudpickle
 import loky
 
 from longboot.errors import InputError
-from longboot.execution.worker_process import WorkerProcess
+from longboot.execution.worker_process import WorkerProcess, pickled_call
 
 T = TypeVar("T")
 
@@ -48,7 +47,7 @@ class LocalWorkers(Workers):
         return self._count
 
     def submit(self, function: Callable[..., T], /, *arguments: Any, **keywords: Any) -> Future[T]:
-        request = cloudpickle.dumps((function, arguments, keywords))
+        request = pickled_call(function, *arguments, **keywords)
         return self._threads.submit(lambda: self._own_process().call(request))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -62,7 +61,10 @@ class LocalWorkers(Workers):
             process.close()
 
     def _own_process(self) -> WorkerProcess:
-        """Return the calling thread's process, starting one if it has none that is alive."""
+        """Return the calling thread's process, starting one if it has none that is alive.
+
+        The pool's threads last until `shutdown`, as a thread that starts a process must.
+        """
         thread = threading.get_ident()
         with self._lock:
             if self._stopped:

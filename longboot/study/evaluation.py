@@ -1,7 +1,7 @@
 """Applying methods to a batch of series.
 
 A method that raises an exception or gives NaN on one series fails on that series alone. The reason
-is recorded, and the other series and methods go on.
+is recorded, and the other series and methods go on. A fault of the machine raises `RunError`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
-from longboot.errors import InputError, describe, stops_the_run
+from longboot.errors import InputError
 from longboot.estimators import Estimator
+from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.inference import Evidence, Inference, Record
 from longboot.method import Method
 from longboot.numerics import Floats
@@ -73,13 +74,12 @@ class Evaluator:
     ----------
     strict : bool
         Whether to let every exception through, with its traceback, instead of recording it.
+    watch : Watch
+        What to tell of each piece of work.
     """
 
     strict: bool = False
-
-    def lets_through(self, error: Exception) -> bool:
-        """Tell whether an exception must be raised, rather than recorded as a failure."""
-        return self.strict or stops_the_run(error)
+    watch: Watch = UNWATCHED
 
     def without_resamples(self, methods: Sequence[Method], sample: Sample) -> dict[Method, Records]:
         """Return the records of methods that have no bootstrap."""
@@ -133,7 +133,8 @@ class Evaluator:
 
         results = list(by_estimator.values())
         for row, rng in enumerate(streams):
-            with self._recording(row, *(result.errors for result in results)):
+            logs = [result.errors for result in results]
+            with self._recording(row, *logs), self.watch.doing((bootstrap, resamples), row):
                 self._resample_series(bootstrap, row, rng, results)
         for result in results:
             result.fail_incomplete_rows()
@@ -157,8 +158,9 @@ class Evaluator:
         for result in results:
             if row in result.errors:
                 continue
-            with self._recording(row, result.errors):
-                estimator = result.evidence.estimator
+            estimator = result.evidence.estimator
+            freezing = (bootstrap, estimator, "frozen")
+            with self._recording(row, result.errors), self.watch.doing(freezing, row):
                 reference = estimator.reference(resampler.model, series.n)
                 if not np.isnan(reference):
                     result.evidence.reference[row] = reference
@@ -171,37 +173,38 @@ class Evaluator:
             for estimator, result in frozen:
                 if row in result.errors:
                     continue
-                with self._recording(row, result.errors):
+                work = (bootstrap, count, result.evidence.estimator)
+                with self._recording(row, result.errors), self.watch.doing(work, row):
                     result.evidence.resampled[row, first : first + batch] = estimator(resamples)
                 for inference, measured in result.measurements.items():
-                    with self._recording(row, measured.errors):
+                    measuring = (work, inference, "measure")
+                    with self._recording(row, measured.errors), self.watch.doing(measuring, row):
                         measured.values[row].append(inference.measure(estimator, resamples))
 
     def _infer(self, method: Method, evidence: Evidence, errors: Errors) -> Records:
         """Apply a method's inference to the whole batch or, if that raises, series by series."""
         records = Records(evidence.sample.count, errors=errors)
-        try:
+        work = (method.bootstrap, method.resamples, method.estimator, method.inference, "infer")
+        with Attempt(self.strict) as whole_batch, self.watch.doing(work, 0, records.count):
             records.put(0, Records(records.count, _record(method.inference, evidence)))
-        except Exception:
+        if whole_batch.failure:
             for row in range(records.count):
                 if row in errors:
                     continue
-                with self._recording(row, errors):
+                with self._recording(row, errors), self.watch.doing(work, row):
                     alone = evidence.take(slice(row, row + 1))
                     records.put(row, Records(1, _record(method.inference, alone)))
-        _mark_failures(records, (method.inference or method.estimator).kind)
+        _mark_failures(records, method, evidence.sample)
         return records
 
     @contextmanager
     def _recording(self, row: int, *logs: Errors) -> Iterator[None]:
-        """Catch an exception, and note it as a series' failure in each log that has none for it."""
-        try:
+        """Catch a failure on one series, and note it in each log that has none for that series."""
+        with Attempt(self.strict) as attempt:
             yield
-        except Exception as error:
-            if self.lets_through(error):
-                raise
+        if attempt.failure:
             for errors in logs:
-                errors.setdefault(row, describe(error))
+                errors.setdefault(row, attempt.failure)
 
 
 def _farthest_reach_first(methods: Sequence[Method]) -> list[Method]:
@@ -225,13 +228,16 @@ def _record(inference: Inference | None, evidence: Evidence) -> Record:
     }
 
 
-def _mark_failures(records: Records, kind: str) -> None:
+def _mark_failures(records: Records, method: Method, sample: Sample) -> None:
     """Fail each series with NaN in any field but ``se``, and blank every failed series' fields."""
+    kind = (method.inference or method.estimator).kind
     for name, values in records.record.items():
         missing = np.isnan(values)
         if name != "se" and missing.any():
             for row in np.flatnonzero(missing.reshape(records.count, -1).any(axis=1)).tolist():
-                records.errors.setdefault(row, f"{kind} gave NaN for {name}")
+                cause = sample.failure((method.estimator, "se"), row)
+                why = f" (its standard error failed: {cause})" if cause else ""
+                records.errors.setdefault(row, f"{kind} gave NaN for {name}{why}")
     if records.errors:
         for values in records.record.values():
             values[list(records.errors)] = np.nan

@@ -4,11 +4,13 @@ import dataclasses
 import math
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
-from longboot.errors import describe
+from longboot.errors import RunError
+from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.method import Method
 from longboot.sample import Observed, Replications
 from longboot.study.design import Design
@@ -22,12 +24,16 @@ _STEP_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Job:
-    """Some methods to apply to a design's replications from `start` up to but not `stop`."""
+    """Some methods to apply to a design's replications from `start` up to but not `stop`.
+
+    Its `watch` is told of each piece of work, and may skip those that would end the process.
+    """
 
     design: Design
     methods: tuple[Method, ...]
     start: int
     stop: int
+    watch: Watch = UNWATCHED
 
     def over(self, start: int, stop: int) -> "Job":
         """Return the same job for another range of replications."""
@@ -37,6 +43,11 @@ class Job:
     def size(self) -> int:
         """The number of records that it computes: one for each replication and method."""
         return (self.stop - self.start) * len(self.methods)
+
+    @property
+    def place(self) -> str:
+        """Its design, as a message names it."""
+        return f"n={self.design.n}, {self.design.dgp}"
 
 
 @dataclass(frozen=True)
@@ -69,12 +80,17 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> JobOut
     -------
     JobOutput
         Its `stop` says how far the job got.
+
+    Raises
+    ------
+    RunError
+        On a fault of the machine, or if a true value cannot be computed.
     """
     deadline, cpu_at_start = time.monotonic() + seconds, time.thread_time()
     steps: list[dict[Method, Records]] = []
     size = 0
     with np.errstate(all="ignore"):
-        for step in _steps(job, Evaluator(strict)):
+        for step in _steps(job, strict):
             steps.append(step)
             for records in step.values():
                 size += sum(values.nbytes for values in records.record.values())
@@ -83,12 +99,13 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> JobOut
         by_method = {}
         for method in job.methods:
             by_method[method.id] = Records.join([step[method] for step in steps])
-        _add_truth(job, by_method)
+        with _finding_truth(job, strict):
+            _add_truth(job, by_method)
     stop = job.start + by_method[job.methods[0].id].count
     return JobOutput(job.design.id, job.start, stop, by_method, time.thread_time() - cpu_at_start)
 
 
-def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Records]]:
+def _steps(job: Job, strict: bool) -> Iterator[dict[Method, Records]]:
     """Yield every method's records, for a few replications at a time.
 
     Methods without a bootstrap take a whole block of series at once. The others start with one
@@ -100,24 +117,25 @@ def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Records]]:
     max_step_size = max(1, _MAX_RESAMPLED_ESTIMATES // estimates_per_series)
     step_size = 1 if groups else block_size
     needs_truth = any(part.needs_truth for method in job.methods for part in method.parts())
-    truth = design.dgp.truth() if needs_truth else None
-    sample_type = Observed if evaluator.strict else Replications
+    with _finding_truth(job, strict):
+        truth = design.dgp.truth() if needs_truth else None
 
     for block_start in range(job.start - job.start % block_size, job.stop, block_size):
         row, stop = max(job.start - block_start, 0), min(job.stop - block_start, block_size)
-        try:
-            sample = sample_type(design.draw_block(block_start // block_size), truth)
-        except Exception as error:
-            if evaluator.lets_through(error):
-                raise
-            errors = dict.fromkeys(range(stop - row), f"the DGP failed: {describe(error)}")
+        block, block_watch = block_start // block_size, job.watch.from_row(block_start)
+        with Attempt(strict) as drawing, job.watch.doing(design.dgp, block):
+            values = design.draw_block(block)
+        if drawing.failure:
+            errors = dict.fromkeys(range(stop - row), f"the DGP failed: {drawing.failure}")
             yield dict.fromkeys(job.methods, Records(stop - row, errors=errors))
             continue
-        whole_block = evaluator.without_resamples(plain, sample)
+        sample = Observed(values, truth) if strict else Replications(values, truth, block_watch)
+        whole_block = Evaluator(strict, block_watch).without_resamples(plain, sample)
         while row < stop:
             end, began = min(row + step_size, stop), time.monotonic()
             step = {method: records.take(row, end) for method, records in whole_block.items()}
             replications = range(block_start + row, block_start + end)
+            evaluator = Evaluator(strict, block_watch.from_row(row))
             for group in groups:
                 streams = [design.bootstrap_stream(r, group[0].bootstrap) for r in replications]
                 step |= evaluator.with_resamples(group, sample.take(slice(row, end)), streams)
@@ -125,6 +143,18 @@ def _steps(job: Job, evaluator: Evaluator) -> Iterator[dict[Method, Records]]:
             if time.monotonic() - began < _STEP_SECONDS and end - row == step_size:
                 step_size = min(2 * step_size, max_step_size)
             row = end
+
+
+@contextmanager
+def _finding_truth(job: Job, strict: bool) -> Iterator[None]:
+    """Stop the run if a true value cannot be had, since that is no one replication's failure."""
+    with Attempt(strict) as attempt:
+        yield
+    if attempt.failure:
+        raise RunError(
+            f"the true value cannot be computed at {job.place} ({attempt.failure}); "
+            "mend the DGP's `truth` or the estimator's `true_value`"
+        )
 
 
 def _add_truth(job: Job, by_method: dict[str, Records]) -> None:

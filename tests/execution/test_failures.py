@@ -1,4 +1,3 @@
-import errno
 import shlex
 from concurrent.futures import BrokenExecutor, Future
 
@@ -75,16 +74,6 @@ def test_a_method_fails_alone_and_can_be_replayed(tmp_path, monkeypatch, on_seri
     assert "80 of 80 records" in run(tmp_path).stderr
 
 
-@pytest.mark.parametrize("fault", [MemoryError(), OSError(errno.ENOSPC, "No space left on device")])
-def test_a_fault_of_the_machine_is_not_recorded(tmp_path, monkeypatch, fault):
-    with monkeypatch.context() as patch:
-        spoil(patch, False, fault)
-        stopped = run(tmp_path)
-    assert stopped.returncode == 1 and "resume" in stopped.stderr
-    resumed = run(tmp_path)
-    assert resumed.returncode == 0 and "failed" not in resumed.stderr
-
-
 def test_a_study_with_no_result_exits_1(tmp_path, monkeypatch):
     monkeypatch.setattr(REGISTRY["dgp"]["arfima"], "draw", lambda *_: 1 / 0)
     done = run(
@@ -109,5 +98,5 @@ def test_a_job_that_kills_every_worker_is_given_up(tmp_path):
             future.set_exception(BrokenExecutor())
             return future
 
-    with pytest.raises(RunError, match="killed 4 workers in a row"):
+    with pytest.raises(RunError, match="lost 4 workers in a row"):
         helpers.run(tmp_path, workers=Dying())

@@ -7,6 +7,7 @@ import contextlib
 import os
 import signal
 import subprocess
+import sys
 import time
 
 import psutil
@@ -92,6 +93,41 @@ def test_a_running_study_can_be_read_but_not_written_and_survives_a_kill(tmp_pat
     shorter = ENDLESS | {"replications": 100}
     resumed, fresh = helpers.run(tmp_path, **shorter), helpers.run(tmp_path / "fresh", **shorter)
     assert resumed.summary.read_bytes() == fresh.summary.read_bytes()
+
+
+STUCK = """
+import ctypes
+import os
+
+from longboot.execution import lifeline, worker_process
+from longboot.execution.workers import LocalWorkers
+
+
+def hold_the_interpreters_lock():
+    if {as_on_macos} and os.uname().sysname == "Linux":
+        ctypes.CDLL(None).prctl(1, 0)  # no signal at the parent's death
+    library = ctypes.PyDLL(None)  # Its calls keep the lock.
+    library.write(2, b"%d\\n" % os.getpid(), len(str(os.getpid())) + 1)
+    library.sleep(600)
+
+
+if {as_on_macos}:
+    worker_process.tie_to_this_process = lifeline.start_watchdog
+LocalWorkers(1).submit(hold_the_interpreters_lock).result()
+"""
+
+
+@pytest.mark.parametrize("as_on_macos", [False, True])
+def test_a_worker_inside_compiled_code_ends_with_its_parent(as_on_macos):
+    command = [sys.executable, "-c", STUCK.format(as_on_macos=as_on_macos)]
+    parent = subprocess.Popen(command, stderr=subprocess.PIPE)
+    worker = psutil.Process(int(parent.stderr.readline()))
+    try:
+        parent.kill()
+        assert parent.communicate(timeout=PATIENCE)[1] == b""
+    finally:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            worker.kill()
 
 
 def test_a_killed_workers_job_is_retried(tmp_path):

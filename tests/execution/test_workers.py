@@ -4,11 +4,12 @@ import os
 import subprocess
 import sys
 import time
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import pytest
 import threadpoolctl
 
+from longboot.errors import RunError
 from longboot.execution.workers import LocalWorkers
 
 UNGUARDED = """
@@ -40,6 +41,49 @@ def test_a_worker_may_print_raise_or_die(workers):
     assert isinstance(workers.submit(int, "x").exception(), ValueError)
     assert isinstance(workers.submit(os._exit, 1).exception(), BrokenExecutor)
     assert workers.submit(pow, 2, 3).result() == 8
+
+
+def test_whatever_a_call_raises_comes_back_and_the_worker_lives_on():
+    class UnpicklableError(Exception):
+        def __init__(self, what, where):
+            super().__init__(f"{what} at {where}")
+
+    class NeedsModule:
+        def __reduce__(self):
+            return __import__, ("no_such_module",)
+
+    def throw(kind, *arguments):
+        raise kind(*arguments)
+
+    calls = {
+        "UnpicklableError: this at that": (throw, UnpicklableError, "this", "that"),
+        "raised KeyboardInterrupt": (throw, KeyboardInterrupt),
+        "raised SystemExit": (sys.exit, 0),
+        "cannot load its job.*no_such_module": (id, NeedsModule()),
+        "memory ran out": (throw, MemoryError),
+    }
+    with LocalWorkers(1) as workers:
+        process = workers.submit(os.getpid).result()
+        for message, call in calls.items():
+            with pytest.raises(RunError, match=message):
+                workers.submit(*call).result()
+        assert workers.submit(os.getpid).result() == process
+
+
+def test_a_worker_outlives_the_thread_that_first_asked_for_it():
+    with LocalWorkers(1) as workers:
+        with ThreadPoolExecutor(1) as passing:
+            process = passing.submit(lambda: workers.submit(os.getpid).result()).result()
+        assert workers.submit(os.getpid).result() == process
+
+
+def test_python_may_print_as_it_starts(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(r"print('welcome\n', end='', flush=True)")
+    (tmp_path / "script.py").write_text(UNGUARDED)
+    path = os.pathsep.join([str(tmp_path), *sys.path])
+    done = python(tmp_path, "script.py", env=os.environ | {"PYTHONPATH": path})
+    assert done.stdout.count("welcome") > 1
+    assert (done.stdout.replace("welcome\n", ""), done.stderr) == ("began\n42\n", "noise\n")
 
 
 def test_a_death_leaves_the_other_workers_job_running(workers, tmp_path):
