@@ -30,6 +30,9 @@ class Arfima(Dgp):
     and the ARMA filter starts from rest. That is what happens when Hosking's recursion is begun at
     0 instead of at a draw.
 
+    A process is refused if it is so near to nonstationary that rounding errors would swamp its
+    shocks, as with d = 0.45 and a double AR root at 0.9995. `start: zero` has no such limit.
+
     Granger and Joyeux (1980); Hosking (1981); Marinucci and Robinson (1999) for the two types.
     """
 
