@@ -4,6 +4,8 @@ import signal
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
+from longboot.errors import RunError
+
 _OWN_SIGNALS = {
     "SIGSEGV": "a segmentation fault",
     "SIGABRT": "an abort",
@@ -27,8 +29,8 @@ _WINDOWS_FROM_OUTSIDE = {
 }
 
 
-class ProcessEndedError(BrokenExecutor):
-    """A worker process ended during a call.
+class ProcessEndedError(BrokenExecutor, RunError):
+    """A worker process ended during a call. A caller that does not retry reports it to the user.
 
     Parameters
     ----------

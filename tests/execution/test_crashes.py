@@ -172,6 +172,11 @@ def test_a_replay_shows_where_the_process_ended(tmp_path, how, ending):
     assert "in fragile" in shown.stderr
 
 
+def test_a_death_that_nothing_retries_is_an_error_for_the_user():
+    with LocalWorkers(1) as workers, pytest.raises(RunError, match="ended with exit status 3"):
+        workers.submit(os._exit, 3).result()
+
+
 @posix_only
 def test_only_a_processs_own_faults_are_its_doing():
     own = [0, 1, -signal.SIGSEGV, -signal.SIGABRT, 0xC0000005]
