@@ -23,6 +23,7 @@ from longboot.errors import InputError, RunError, inform
 from longboot.execution import cluster_entry
 from longboot.execution.cluster_check import RemoteWorker, WorkerCheck
 from longboot.execution.cluster_worker import answer_between_jobs, with_environment
+from longboot.execution.origin import RemoteOutput
 from longboot.execution.workers import Workers
 from longboot.study.job import Job, JobOutput, run_job
 
@@ -37,7 +38,7 @@ class ClusterWorkers(Workers):
     """The workers of a running Dask cluster, which may come and go at any time.
 
     A call fails its future with an `InputError` that names its worker, if that has another Python
-    or longboot, cannot load the call, or computes other records than this machine.
+    or longboot, cannot make the call, or gives other records from `run_job` than this machine.
 
     Parameters
     ----------
@@ -80,7 +81,7 @@ class ClusterWorkers(Workers):
         entry = _sent_as_text(cluster_entry.enter, cluster_entry.installed(), request)
         with self._reporting_disconnection():
             remote = self._client.submit(entry, key=f"longboot-{uuid.uuid4().hex}")
-        job = next((argument for argument in arguments if isinstance(argument, Job)), None)
+        job = arguments[0] if function is run_job else None
         future: Future[T] = Future()
         # A daemon, since a thread that waits on a client which has been closed may never wake.
         delivery = threading.Thread(target=self._deliver, args=(remote, job, future), daemon=True)
@@ -123,11 +124,12 @@ class ClusterWorkers(Workers):
             value, environment = cloudpickle.loads(reply["value"])
         except (ImportError, AttributeError) as error:
             raise _cannot_run(address, f"its answer cannot be read here: {error}") from None
-        if job:
-            compute = functools.partial(self._compute_on, address, reply["id"])
-            worker = RemoteWorker(address, reply["id"], environment, compute)
-            self._check.require_agreement(worker, job, value)
-        return value
+        if job is None:
+            return value
+        compute = functools.partial(self._compute_on, address, reply["id"])
+        worker = RemoteWorker(address, reply["id"], environment, compute)
+        self._check.require_agreement(worker, job, value)
+        return RemoteOutput(**vars(value), environment=environment)
 
     def _compute_on(self, address: str, process_id: str, job: Job) -> JobOutput:
         """Run a whole job on one worker. A task that was tied to it would hang if it were lost."""

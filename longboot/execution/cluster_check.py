@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import loky
 
+from longboot.components.plugins import is_plugin
 from longboot.errors import InputError, RunError, warn
 from longboot.execution.environment import Environment, current_environment
 from longboot.execution.workers import LocalWorkers
@@ -145,7 +146,7 @@ class WorkerCheck:
         suspects = probe.differences(job, worker.compute(job), _output_of(probe.expected, job))
         if not suspects:
             return
-        job = Job(job.design, tuple(suspects), job.start, job.start + ROWS_TO_EXCUSE_A_TIE)
+        job = replace(job, methods=tuple(suspects), stop=job.start + ROWS_TO_EXCUSE_A_TIE)
         expected = self._compute_here(job)
         differences = probe.differences(job, worker.compute(job), expected)
         unsteady = differences and probe.differences(job, self._compute_here(job), expected)
@@ -175,7 +176,7 @@ class WorkerCheck:
             needs.append("modules and data files for the plugin")
         return (
             f"the Dask worker {worker.address} gives other numbers than this machine for {method} "
-            f"on {job.design.dgp}, n={job.design.n}: {difference}. They are not stored. "
+            f"at {job.place}: {difference}. They are not stored. "
             + (f"It has {'; '.join(causes)}. " if causes else "")
             + f"Stop it, or give it the same {', and the same '.join(needs)} and restart it; "
             "then repeat the command"
@@ -188,12 +189,11 @@ def _output_of(future: Future[JobOutput], job: Job) -> JobOutput:
     except BrokenExecutor:  # It must not pass for a lost Dask worker, which is tried again.
         raise RunError(
             f"the Dask workers cannot be checked, as replication {job.start + 1} of "
-            f"n={job.design.n}, {job.design.dgp} ended the process that computed it here. "
+            f"{job.place} ended the process that computed it here. "
             "What is finished is saved: repeat the command on a machine with more memory, "
             "or without `scheduler=` to find a method that crashes"
         ) from None
 
 
 def _is_built_in(job: Job, method: Method) -> bool:
-    parts = [*job.design.dgp.parts(), *method.parts()]
-    return all(type(part).__module__.startswith("longboot.") for part in parts)
+    return not any(map(is_plugin, [*job.design.dgp.parts(), *method.parts()]))

@@ -11,6 +11,7 @@ from longboot.components.plugins import is_plugin, source_digests
 from longboot.execution.environment import Environment, current_environment
 from longboot.files import write_whole
 from longboot.study.expansion import Study
+from longboot.study.job import JobOutput
 
 if TYPE_CHECKING:
     from longboot.execution.store import RecordFile
@@ -48,6 +49,13 @@ class Origin:
 
     def __hash__(self) -> int:
         return hash((self.environment.source, *sorted(self.plugins.items())))
+
+
+@dataclass(frozen=True)
+class RemoteOutput(JobOutput):
+    """A job's output from another machine, with the environment that computed it."""
+
+    environment: Environment
 
 
 def cannot_have_changed(parts: Iterable[Component], origin: Origin | None, today: Origin) -> bool:

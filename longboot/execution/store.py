@@ -9,13 +9,13 @@ import re
 import secrets
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Self
 
 from longboot.execution import parquet
 from longboot.execution.missing import MissingRecords, find_missing
-from longboot.execution.origin import Origin
+from longboot.execution.origin import Origin, RemoteOutput
 from longboot.execution.shards import WHOLE_STUDY, Shard
 from longboot.files import remove, write_whole
 from longboot.study.job import JobOutput
@@ -96,8 +96,11 @@ class Store:
         return self._folders[0].with_name("stale")
 
     def add(self, output: JobOutput) -> None:
-        """Store a job's output."""
-        self._encode_and_write(output, self._origin, self.run)
+        """Store a job's output. One from another machine is filed under that one's environment."""
+        origin = self._origin
+        if origin and isinstance(output, RemoteOutput):
+            origin = replace(origin, environment=output.environment)
+        self._encode_and_write(output, origin, self.run)
 
     def set_apart(self, is_stale: Callable[[RecordFile, str], bool]) -> None:
         """Move to `stale` each file for which ``is_stale(file, method)`` holds of some method.

@@ -11,6 +11,8 @@ import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -19,7 +21,9 @@ from longboot.errors import InputError, LongbootWarning, RunError
 from longboot.execution import cluster, cluster_check, cluster_entry
 from longboot.execution.cluster import ClusterWorkers
 from longboot.execution.cluster_check import RemoteWorker, WorkerCheck
-from longboot.execution.environment import current_environment
+from longboot.execution.cluster_worker import with_environment
+from longboot.execution.environment import current_environment, source_digest
+from longboot.execution.store import Store
 from longboot.study.job import Job, run_job
 from tests.helpers import PLAIN, InProcessWorkers, call_cli, run, study, write_config
 
@@ -148,7 +152,7 @@ def own_method(folder, body):
 
 @pytest.fixture(scope="module")
 def odd_cluster(tmp_path_factory):
-    """The addresses of a scheduler and its only worker, whose `gph` and files are its own."""
+    """A scheduler with one worker, whose `gph` and files are its own."""
     folder = tmp_path_factory.mktemp("odd")
     package = Path(longboot.__file__).parent
     shutil.copytree(package, folder / "longboot", ignore=shutil.ignore_patterns("__pycache__"))
@@ -162,15 +166,16 @@ def odd_cluster(tmp_path_factory):
         distributed.Client(address, set_as_default=False) as client,
     ):
         client.wait_for_workers(1, timeout=120)
-        yield address, *client.nthreads()
+        (odd,) = client.nthreads()
+        source = source_digest(folder / "longboot")
+        yield SimpleNamespace(scheduler=address, worker=odd, source=source)
 
 
 def refusal(odd_cluster, folder, **config):
     """Run on the odd worker, see that it is named and that nothing is stored, and give why."""
-    address, odd = odd_cluster
-    with ClusterWorkers(address) as workers, pytest.raises(InputError) as refused:
+    with ClusterWorkers(odd_cluster.scheduler) as workers, pytest.raises(InputError) as refused:
         run(folder, workers=workers, **config)
-    assert f"the Dask worker {odd} " in str(refused.value)
+    assert f"the Dask worker {odd_cluster.worker} " in str(refused.value)
     assert not list(folder.rglob("*.parquet"))
     return str(refused.value)
 
@@ -180,10 +185,22 @@ def test_a_worker_whose_gph_differs_is_refused(odd_cluster, tmp_path):
     assert re.search("other numbers than this machine for gph.*longboot's source", message)
 
 
-def test_other_code_that_gives_the_same_numbers_is_accepted(odd_cluster, tmp_path):
-    with ClusterWorkers(odd_cluster[0]) as workers:
+def test_other_code_that_agrees_is_accepted_and_filed_as_its_own(odd_cluster, tmp_path):
+    with ClusterWorkers(odd_cluster.scheduler) as workers:
         remote = run(tmp_path / "remote", workers=workers)
     assert remote.summary.read_bytes() == run(tmp_path).summary.read_bytes()
+    files = Store(remote.records).files_of(remote.read_plan())
+    assert {file.origin.environment.source for file in files} == {odd_cluster.source}
+    assert odd_cluster.source != current_environment().source
+
+
+def test_a_worker_whose_source_changed_under_it_does_not_pass_for_that_source(monkeypatch):
+    process = mock.Mock()
+    monkeypatch.setattr("psutil.Process", lambda: process)
+    for started, is_known in [(0.0, False), (time.time(), True)]:
+        process.create_time.return_value = started
+        _, environment = with_environment(int, run=str(started))
+        assert (environment == current_environment()) == is_known
 
 
 @pytest.mark.parametrize(
