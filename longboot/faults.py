@@ -8,6 +8,7 @@ method does so with an `Attempt`.
 import sys
 import traceback
 from collections.abc import Hashable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from types import TracebackType
@@ -30,7 +31,7 @@ def faults_reported() -> Iterator[None]:
     outer = sys.exception()
     try:
         yield
-    except (InputError, RunError):
+    except (InputError, RunError, BrokenExecutor):  # The last is a lost worker, to be retried.
         raise
     except (Exception, SystemExit) as error:
         _raise_if_fault(error, outer)
