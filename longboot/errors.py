@@ -50,14 +50,6 @@ class LongbootWarning(UserWarning):
     """The work was done, but its result may mislead. The message says why."""
 
 
-def stops_the_run(error: Exception) -> bool:
-    """Tell whether an error says nothing about a replication, and so must not be recorded.
-
-    A lack of memory or of disk space is such an error, and so is bad input.
-    """
-    return is_out_of_space(error) or isinstance(error, MemoryError | InputError)
-
-
 def explain_os_error(error: OSError, path: object = None) -> str:
     """Put an error of the operating system in words, with the fix that suits it.
 

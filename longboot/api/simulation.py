@@ -11,6 +11,7 @@ from longboot.api.specs import Spec, read_spec
 from longboot.components.settings import number
 from longboot.dgps import Dgp
 from longboot.errors import InputError
+from longboot.faults import faults_reported
 from longboot.numerics import Floats
 from longboot.numerics.filters import fractional_difference
 from longboot.series.arrays import is_pandas, with_dates_as_index
@@ -59,7 +60,7 @@ def simulate(
     n = checked_count("n", n, limits.MIN_N, limits.MAX_N)
     count = 1 if series is None else checked_count("series", series, 1, _MOST_VALUES // n)
     process = admit_component(Dgp, read_spec(dgp, Dgp.slot, settings), n)
-    with np.errstate(all="ignore"):
+    with faults_reported(), np.errstate(all="ignore"):
         values = Design(process, n, checked_seed(seed)).first_series(count)
     if not np.isfinite(values).all():
         raise InputError(f"{process} gave values that are not finite; check its settings")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from longboot.errors import InputError, explain_os_error, stops_the_run, warn
+from longboot.errors import InputError, explain_os_error, is_out_of_space, warn
 from longboot.execution.manifest import (
     FORMAT_VERSION,
     Manifest,
@@ -188,7 +188,7 @@ class StudyFolder:
                     f"another run is writing to {self.path}; wait for it, or choose another `out=`"
                 ) from None
             except OSError as error:
-                if stops_the_run(error):  # A full disk is no fault of the input.
+                if is_out_of_space(error):  # A full disk is no fault of the input.
                     raise
                 cause = explain_os_error(error, self.path)
                 raise InputError(f"cannot write to {cause}, or choose another `out=`") from None

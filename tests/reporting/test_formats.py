@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from longboot.errors import InputError
-from longboot.reporting.tables.csv import escape, render_csv
+from longboot.files import escape_formula
+from longboot.reporting.tables.csv import render_csv
 from longboot.reporting.tables.html import render_html
 from longboot.reporting.tables.latex import render_latex
 from longboot.reporting.tables.layout import Layout
@@ -129,4 +130,4 @@ def test_spreadsheets_get_no_formula(label):
 
 @pytest.mark.parametrize("label", ["-0.4", "-0.3 0.4", "-1e-05", "n^0.5", ""])
 def test_numbers_stay_numbers_in_a_spreadsheet(label):
-    assert escape(label) == label
+    assert escape_formula(label) == label

@@ -2,18 +2,16 @@
 
 import csv
 import io
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 import pandas as pd
 
 from longboot.components.labels import natural_sort_key
+from longboot.files import escape_formula
 from longboot.reporting.results import key_columns
 from longboot.reporting.tables.pivot import Heading, as_rows, is_design_key, varying
 from longboot.study.summary import SummaryRow, format_result
-
-_NUMBERS = re.compile(r"(-?\d+(\.\d+)?(e[-+]?\d+)?( |\Z))+")
 
 
 def render_csv(
@@ -38,20 +36,11 @@ def render_csv(
 
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(map(escape, [*down, *(_title(across, *place) for place in places)]))
+    writer.writerow(map(escape_formula, [*down, *(_title(across, *place) for place in places)]))
     for heading, line in lines.items():
         values = (format_result(line[at][field]) if at in line else "" for at, field in places)
-        writer.writerow([*map(escape, heading), *values])
+        writer.writerow([*map(escape_formula, heading), *values])
     return output.getvalue().rstrip("\n")
-
-
-def escape(label: str) -> str:
-    """Put an apostrophe before a label that a spreadsheet would run as a formula.
-
-    A negative number, or a polynomial that starts with one, stays as it is.
-    """
-    is_formula = label.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBERS.fullmatch(label)
-    return ("'" * is_formula + label).replace("\r", " ")
 
 
 def _title(keys: Sequence[str], column: Heading, field: str) -> str:
