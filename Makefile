@@ -8,7 +8,7 @@ PYTEST := pytest -n auto --maxprocesses 4
 STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999 \
 	recommended recommended_comparison
 
-.PHONY: run test test-lowest lint bench reproduce docs lock clean
+.PHONY: run test test-lowest lint bench reproduce docs fingerprints lock clean
 
 run: $(VENV)/run.installed  ## run the quickstart study and print its table
 	$(BIN)/longboot run quickstart
@@ -41,6 +41,9 @@ reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into 
 
 docs: $(VENV)/run.installed  ## write the reference of methods from the docstrings
 	$(BIN)/longboot list --markdown > docs/methods.md
+
+fingerprints: $(VENV)/dev.installed  ## store the numbers of new kinds, and of those whose revision was raised
+	$(BIN)/python -m tests.revisions.fingerprints
 
 lock:  ## pin the newest versions that pyproject.toml allows; needs uv
 	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml \
