@@ -11,7 +11,6 @@ EXEMPT = {
     "os.open",  # It gives a descriptor.
     "read_text",  # longboot's own function finds a file's encoding.
     "files.read_text",
-    "cpu_info.read_text",  # /proc/cpuinfo is ASCII.
 }
 
 

@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 
 import longboot
 from longboot import cli, platforms
+from longboot.config.loading import load_config
+from longboot.execution.run import prepare_run
 from tests import helpers
 
 NOISY_PLUGIN = """
@@ -218,3 +220,8 @@ def test_a_calibration_in_a_linked_folder_finds_its_plugin(calibrate_with_plugin
     (tmp_path / "scratch/user").mkdir(parents=True)
     (tmp_path / "results").symlink_to(tmp_path / "scratch/user")
     assert calibrate_with_plugin(tmp_path / "results/out") == "../../../mine.py"
+
+
+def test_a_study_with_a_name_that_windows_refuses_gets_a_safe_folder(windows, tmp_path):
+    config = load_config(helpers.write_config(tmp_path, name="CON"))
+    assert prepare_run(config).folder.path.name.startswith("_CON-")

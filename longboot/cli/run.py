@@ -10,7 +10,7 @@ import typer
 from longboot import limits
 from longboot.cli.catalogue import complete_study
 from longboot.cli.options import Only
-from longboot.errors import InputError
+from longboot.errors import InputError, RunError
 from longboot.files import user_path
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def _show_replay(study: "Study", address: str) -> None:
 
     try:
         records = replay(study, address)
-    except InputError:
+    except (InputError, RunError):
         raise
     except Exception:
         traceback.print_exc()

@@ -14,7 +14,7 @@ from typing import Any
 def installed() -> dict[str, Any]:
     """Return the versions of this process's ``python`` and ``longboot``, which may be None."""
     try:
-        from longboot import __version__
+        from longboot.version import __version__
 
         version = __version__
     except ImportError:

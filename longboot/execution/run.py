@@ -25,7 +25,7 @@ from longboot.execution.time_estimate import format_duration
 from longboot.execution.verification import Verification
 from longboot.execution.workers import Workers, open_workers
 from longboot.files import remove, write_whole
-from longboot.platforms import shell_command
+from longboot.platforms import folder_name, shell_command
 from longboot.study.expansion import Study, expand
 from longboot.study.plan import Plan
 from longboot.study.references import check_published, check_tables
@@ -202,7 +202,9 @@ def prepare_run(
         raise InputError(
             "a shard cannot know the whole study's MCSE; remove target_mcse, or use `scheduler=`"
         )
-    default = f"{config.name}-shards/{share.index}-of-{share.count}" if share else config.name
+    default = Path(folder_name(config.name))
+    if share:
+        default = Path(folder_name(f"{config.name}-shards"), f"{share.index}-of-{share.count}")
     return Run(study, whole, StudyFolder(out or Path("results", default)), share, tuple(only))
 
 

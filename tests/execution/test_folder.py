@@ -48,9 +48,9 @@ def test_files_open_in_excel_neither_stop_a_run_nor_lose_its_result(tmp_path, mo
     paper.write_text(PAPER.replace("0.0", "0.01"))
     with monkeypatch.context() as patch:
         open_in_excel(patch, *held)
-        done = run(tmp_path, published=paper.name, replications=10)
+        done = run(tmp_path, published=paper.name, replications=30)
         assert (done.returncode, done.stderr.count("is open in another program")) == (0, 3)
-        assert set(longboot.load(out)["replications"]) == {10}
+        assert set(longboot.load(out)["replications"]) == {30}
         assert read_csv(StudyFolder(out).comparison)[0]["published"] == "0.01"
         assert helpers.call_cli("compare", out).stderr == ""
 
