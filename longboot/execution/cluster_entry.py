@@ -5,6 +5,7 @@ where longboot is absent or of another version, so it imports nothing of longboo
 returns built-in types alone.
 """
 
+import importlib
 import sys
 import traceback
 from concurrent.futures import BrokenExecutor
@@ -13,11 +14,9 @@ from typing import Any
 
 def installed() -> dict[str, Any]:
     """Return the versions of this process's ``python`` and ``longboot``, which may be None."""
-    try:
-        from longboot.version import __version__
-
-        version = __version__
-    except ImportError:
+    try:  # Every release has this attribute, wherever it defines it.
+        version = importlib.import_module("longboot").__version__
+    except (ImportError, AttributeError):
         version = None
     return {"python": "{}.{}".format(*sys.version_info), "longboot": version}
 
