@@ -4,7 +4,7 @@ Record ids follow a component's settings and revision, but not all that its numb
 run computes a few stored replications again, and sets apart the records of whatever has changed.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -26,9 +26,11 @@ if TYPE_CHECKING:
 CellId = tuple[str, str]
 """The ids of a design and a method."""
 
-_REPLICATIONS_PER_PROBE = 100
-_LEAST_PROBES = 8
-"""A cell that many runs may have written has so many of its files probed, or more if it is long."""
+_PROBES = 4000
+_FEWEST_FILES, _MOST_FILES = 3, 16
+"""Cells that many runs may have written share `_PROBES`, with these bounds on the files of each."""
+_MOST_SET_UPS = 12
+"""A method that simulates before its first series is probed in every design, up to so many."""
 
 
 class Verification:
@@ -70,10 +72,11 @@ class Verification:
         """
         if doubtful := self.doubtful(plan):
             inform(f"Checking the stored records of {plural(len(doubtful), 'cell')}.")
-        differences = self._compare(doubtful, workers)
+        checked = _with_few_set_ups(doubtful, self._study)
+        differences = self._compare(checked, workers)
         self._warn_of_unsteady([found for found in differences if not found.is_steady])
         if changes := [found for found in differences if found.cell not in self._unsteady]:
-            blame = Blame(self._study, doubtful.keys(), changes, self._is_same_environment)
+            blame = Blame(self._study, checked.keys(), changes, self._is_same_environment)
             stale = {cell: files for cell, files in doubtful.items() if blame.touches(*cell)}
             self._folder.discard("summary.csv")
             warn(
@@ -86,13 +89,15 @@ class Verification:
 
     def check_new_records(self, plan: Plan, workers: Workers) -> None:
         """Warn of a plugin that does not give again what it gave earlier in this run."""
+        if not self._today.plugins:
+            return
         new = {
             cell: ours
             for cell, files in self.doubtful(plan).items()
             if (ours := [file for file in files if file.run == self._store.run])
             and cell not in self._unsteady
         }
-        self._warn_of_unsteady(self._compare(new, workers))
+        self._warn_of_unsteady(self._compare(_with_few_set_ups(new, self._study), workers))
 
     def _origin_of(self, file: "RecordFile", method: str) -> Origin | None:
         if file.origin and file.origin.environment == self._today.environment:
@@ -107,9 +112,10 @@ class Verification:
         self, cells: dict[CellId, list["RecordFile"]], workers: Workers
     ) -> list[Difference]:
         chosen: dict[str, dict[RecordFile, set[str]]] = defaultdict(lambda: defaultdict(set))
+        most = min(max(_PROBES // max(len(cells), 1), _FEWEST_FILES), _MOST_FILES)
         for (design, method), files in cells.items():
             parts = [*self._study.designs[design].dgp.parts(), *self._study.methods[method].parts()]
-            for file in _one_of_each_version(files, any(map(is_plugin, parts))):
+            for file in _one_of_each_version(files, any(map(is_plugin, parts)), most):
                 chosen[design][file].add(method)
         probes = [probe for files in chosen.values() for probe in choose_probes(files, self._study)]
         return find_differences(probes, self._study, workers)
@@ -154,18 +160,45 @@ def _among(keys: set[tuple[str | None, int, CellId]]) -> Callable[["RecordFile",
     return lambda file, method: (file.run, file.start, (file.design, method)) in keys
 
 
-def _one_of_each_version(files: Sequence["RecordFile"], has_plugin: bool) -> Iterator["RecordFile"]:
+def _with_few_set_ups(
+    cells: dict[CellId, list["RecordFile"]], study: Study
+) -> dict[CellId, list["RecordFile"]]:
+    """Keep a method with a costly set-up to each DGP's smallest n, if it is in many designs.
+
+    A component with the setting ``draws`` simulates that many series before it takes the first one
+    of a design, so a single replication costs it as much as thousands.
+    """
+    designs_of = Counter(method for _, method in cells)
+    costly = {
+        method
+        for method, count in designs_of.items()
+        if count > _MOST_SET_UPS
+        and any(part.settings().get("draws") for part in study.methods[method].parts())
+    }
+    kept = {}
+    seen: set[object] = set()
+    for design, method in sorted(cells, key=lambda cell: study.designs[cell[0]].n):
+        files, dgp = cells[design, method], study.designs[design].dgp
+        versions = {(dgp, method, file.origin) for file in files}
+        if method not in costly or not versions <= seen:
+            kept[design, method] = files
+            seen |= versions
+    return kept
+
+
+def _one_of_each_version(
+    files: Sequence["RecordFile"], has_plugin: bool, most: int
+) -> Iterator["RecordFile"]:
     """Yield the files of a cell to probe, so that records spliced from two versions are seen.
 
     The files of one origin are of one version, or with a plugin those of one run. A file of format
-    1 names neither, so any may differ from the next. If that leaves too many, the choice is spread
-    evenly from the first to the last.
+    1 names neither, so any may differ from the next. If that leaves over `most`, the choice is
+    spread evenly from the first to the last.
     """
     longest: dict[Origin | None, dict[object, RecordFile]] = defaultdict(dict)
     for file in sorted(files, key=lambda file: (file.stop - file.start, -file.start)):
         version = file.path if file.origin is None else has_plugin and file.run
         longest[file.origin][version] = file
-    most = max(_LEAST_PROBES, max(file.stop for file in files) // _REPLICATIONS_PER_PROBE)
     for versions in longest.values():
         in_order = sorted(versions.values(), key=lambda file: file.start)
         places = np.linspace(0, len(in_order) - 1, min(most, len(in_order)))

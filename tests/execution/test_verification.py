@@ -286,6 +286,21 @@ def test_a_stored_fault_of_the_machine_is_not_kept(rows):
     assert_fresh()
 
 
+def test_a_costly_set_up_is_repeated_at_the_smallest_n_alone(monkeypatch):
+    trend = {"kind": "trend", "memory": "whittle", "adjustment": {"kind": "feasible", "draws": 5}}
+    settings = helpers.PLAIN | {"n": list(range(32, 45)), "estimator": trend, "replications": 4}
+    run(**settings)
+    upgrade(monkeypatch)
+    sizes = set()
+    alter(monkeypatch, "dgp", "arfima", "draw", lambda x: sizes.add(x.shape[1]) or x)
+    run(**settings)
+    assert sizes == {32}
+    upgrade(monkeypatch, source="later still")
+    alter(monkeypatch, "estimator", "trend", "estimate", lambda estimates: 1.01 * estimates)
+    assert "records of 26 cells are moved" in run(**settings)
+    assert_fresh(**settings)
+
+
 def test_the_probed_replication_is_one_that_can_show_a_change():
     nan, inf = np.nan, np.inf
     by_method = {
