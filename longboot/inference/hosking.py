@@ -10,8 +10,8 @@ class Hosking(Inference):
     """A sample autocorrelation less its asymptotic bias at the true parameters.
 
     The bias is -(1 - rho(lag)) c n^(2d-1) / (d (1 + 2d) gamma(0)), where gamma(k) tends to c
-    k^(2d-1). That is the leading term for 0 < d < 1/2. It is a comparator, and cannot be used on
-    real data.
+    k^(2d-1). That is the leading term for 0 < d < 1/2. The result may exceed 1. It is a
+    comparator, and cannot be used on real data.
 
     Hosking (1996).
     """

@@ -12,6 +12,7 @@ from longboot.components.settings import Number, Probability, format_setting
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
 from longboot.inference.scoring import Measures, Record, scorer
+from longboot.inference.ties import tie_tolerance
 from longboot.numerics import Floats, measures
 
 
@@ -40,7 +41,7 @@ class HypothesisTest(Inference):
     def _p_value(self, below: Floats, above: Floats) -> Floats:
         """Return the p-value, given the null's chances of a statistic below and above this one."""
         if self.alternative == "two_sided":
-            return 2 * np.minimum(below, above)
+            return np.minimum(2 * np.minimum(below, above), 1)
         return above if self.alternative == "greater" else below
 
     def _record(self, p_value: Floats) -> Record:
@@ -102,10 +103,11 @@ class AsymptoticTest(HypothesisTest):
 class BootstrapTest(HypothesisTest):
     """A test that refers estimate - h0 to the draws of resampled estimate - reference value.
 
-    A one-sided p-value is the share of resamples strictly beyond the observed difference. The
-    symmetric two-sided p-value is the share with |resampled - reference| > |estimate - h0|. The
-    equal-tailed one is twice the smaller one-sided p-value. Choose the number of resamples B so
-    that alpha (B + 1) is a whole number.
+    A one-sided p-value is the share of resamples at or beyond the observed difference. The
+    symmetric two-sided p-value is the share with |resampled - reference| >= |estimate - h0|. The
+    equal-tailed one is twice the smaller one-sided p-value, and at most 1. So ties count against
+    rejecting, and values that differ only by rounding are ties. Choose the number of resamples B
+    so that alpha (B + 1) is a whole number.
 
     To impose the null on a test of d, give the bootstrap a `null_d` equal to h0. The resamples then
     have that d, which is also the reference value.
@@ -114,6 +116,7 @@ class BootstrapTest(HypothesisTest):
     """
 
     kind = "bootstrap_test"
+    revision = 2
     tails: Annotated[
         Literal["symmetric", "equal"], Field(description="the two-sided test's form")
     ] = "symmetric"
@@ -129,10 +132,12 @@ class BootstrapTest(HypothesisTest):
     def infer(self, evidence: Evidence) -> Record:
         observed = (evidence.estimate - self.h0)[:, None]
         errors = evidence.resampled - evidence.reference[:, None]
+        tolerance = tie_tolerance(evidence, observed[:, 0])[:, None]
         if self.alternative == "two_sided" and self.tails == "symmetric":
-            p_value = np.mean(np.abs(errors) > np.abs(observed), axis=1)
+            p_value = np.mean(np.abs(errors) >= np.abs(observed) - tolerance, axis=1)
         else:
             p_value = self._p_value(
-                np.mean(errors < observed, axis=1), np.mean(errors > observed, axis=1)
+                below=np.mean(errors <= observed + tolerance, axis=1),
+                above=np.mean(errors >= observed - tolerance, axis=1),
             )
         return self._record(np.where(np.isnan(errors - observed).any(axis=1), np.nan, p_value))

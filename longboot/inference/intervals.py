@@ -12,6 +12,7 @@ from longboot.components.settings import Probability
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
 from longboot.inference.scoring import Measures, Record, scorer
+from longboot.inference.ties import bootstrap_errors
 from longboot.numerics import Floats, measures
 from longboot.sample import Sample
 
@@ -94,7 +95,8 @@ class Percentile(Interval):
 class Basic(Interval):
     """The basic interval: the estimate less the quantiles of the bootstrap's errors.
 
-    An error is resampled estimate - reference value.
+    An error is resampled estimate - reference value. The interval allows for the estimator's bias,
+    so it can exclude an estimate that is very biased, as a sample autocorrelation is near d = 1/2.
 
     Davison and Hinkley (1997), section 5.2.
     """
@@ -115,12 +117,14 @@ class Studentized(Interval):
     Here t* = (resampled estimate - reference value) / that resample's own standard error. Where the
     standard error is the same for every series, as for local Whittle, this is the `basic` interval.
     It gains where the standard error varies, as for a mean or a fit with ARMA terms. An infinite
-    standard error gives an unbounded interval.
+    standard error gives an unbounded interval. On a resample whose standard error is 0, t* is 0 if
+    its estimate ties with the reference value, and otherwise infinite.
 
     Efron and Tibshirani (1993), section 12.5; Hall (1992).
     """
 
     kind = "studentized"
+    revision = 2
     needs_standard_error = True
 
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
@@ -131,7 +135,8 @@ class Studentized(Interval):
         se = evidence.standard_error
         with np.errstate(divide="ignore", invalid="ignore"):
             errors = evidence.resampled - evidence.reference[:, None]
-            t = replace(evidence, resampled=errors / resampled_se)
+            is_exact = (resampled_se == 0) & (bootstrap_errors(evidence) == 0)
+            t = replace(evidence, resampled=np.where(is_exact, 0.0, errors / resampled_se))
             below = np.where(np.isinf(se), np.inf, se * t.quantile(1 - self.tail))
             above = np.where(np.isinf(se), np.inf, -se * t.quantile(self.tail))
         estimate = np.where(np.isnan(t.resampled).any(axis=1), np.nan, evidence.estimate)
@@ -142,9 +147,9 @@ class BiasCorrected(Interval):
     """The bias-corrected (BC) percentile interval, which allows for the estimator's median bias.
 
     Let z0 be the normal quantile of the share of resampled estimates below the reference value.
-    Ties count half, and the share is kept 1 / (2B) away from 0 and 1. Let z be the level's normal
-    quantile. The limits are the quantiles of the resampled estimates at Phi(2 z0 - z) and
-    Phi(2 z0 + z), moved by estimate - reference value.
+    Ties, to within rounding, count half, and the share is kept 1 / (2B) away from 0 and 1. Let z be
+    the level's normal quantile. The limits are the quantiles of the resampled estimates at
+    Phi(2 z0 - z) and Phi(2 z0 + z), moved by estimate - reference value.
 
     There is no acceleration. A bias beyond about half a standard deviation puts a limit far into
     the tail, and calls for thousands of resamples.
@@ -153,13 +158,14 @@ class BiasCorrected(Interval):
     """
 
     kind = "bc"
+    revision = 2
 
     def infer(self, evidence: Evidence) -> Record:
         from scipy.special import ndtr, ndtri
 
         errors = evidence.ordered - evidence.reference[:, None]
         count = errors.shape[1]
-        share = (1 - np.sign(errors).mean(axis=1)) / 2
+        share = (1 - np.sign(bootstrap_errors(evidence)).mean(axis=1)) / 2
         z0, z = ndtri(np.clip(share, 0.5 / count, 1 - 0.5 / count)), -ndtri(self.tail)
 
         def limit(p: Floats) -> Floats:

@@ -10,6 +10,7 @@ from longboot.inference.base import Evidence
 from longboot.inference.hypothesis_tests import HypothesisTest
 from longboot.inference.intervals import Interval
 from longboot.inference.scoring import Measures, Record, scorer
+from longboot.inference.ties import tie_tolerance
 from longboot.numerics import measures
 
 
@@ -39,12 +40,13 @@ class WarpTest(HypothesisTest):
     """The rejection rate of `bootstrap_test`, from one resample of each series.
 
     The critical value is a quantile over all the replications. The two-sided test is the symmetric
-    one.
+    one. A statistic that ties with the critical value does not reject.
 
     Giacomini, Politis and White (2013).
     """
 
     kind = "warp_test"
+    revision = 2
     gives_p_values = False
     needs_truth = True
     fixed_resamples = 1
@@ -52,8 +54,10 @@ class WarpTest(HypothesisTest):
     def infer(self, evidence: Evidence) -> Record:
         directions = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}
         against_null = directions[self.alternative]
+        observed = evidence.estimate - self.h0
         return {
-            "warp_statistic": against_null(evidence.estimate - self.h0),
+            # Lowered by the tolerance, the statistic loses a tie with any draw in the pool.
+            "warp_statistic": against_null(observed) - tie_tolerance(evidence, observed),
             "warp_draw": against_null(evidence.resampled[:, 0] - evidence.reference),
             "warp_alpha": np.full(evidence.sample.count, self.alpha),
         }
@@ -63,7 +67,11 @@ class WarpTest(HypothesisTest):
 def _score_warp_intervals(record: Record) -> Measures:
     errors, pool = record["warp_estimate"] - record["truth"], record["warp_error"]
     tail = np.fmax.reduce(record["warp_tail"])
-    shares = (measures.share_beyond(errors, pool, p, paired=True) for p in (1 - tail, tail))
+    # An interval includes its limits, so an error that equals either quantile is moved inside it.
+    shares = (
+        measures.share_beyond(np.nextafter(errors, np.inf), pool, 1 - tail, paired=True),
+        measures.share_beyond(np.nextafter(errors, -np.inf), pool, tail, paired=True),
+    )
     limits = (measures.quantile(pool, p) for p in (1 - tail, tail))
     return {"coverage": measures.difference(*shares), "width": measures.difference(*limits)}
 
