@@ -26,7 +26,10 @@ class Method:
     @cached_property
     def id(self) -> str:
         """The id that its records are filed under."""
-        return record_id(self.resamples, *(part.fingerprint for part in self._slots.values()))
+        parts = [part.fingerprint for part in self._slots.values()]
+        if self.bootstrap and (revision := self.bootstrap.revision_with_estimator(self.estimator)):
+            parts.append(str(revision))
+        return record_id(self.resamples, *parts)
 
     @property
     def reports(self) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 Each method has a module. Begin with `base`, which defines `Bootstrap` and `Resampler`. Then read
 `time_domain`, which holds the centring and prefiltering that most methods share, and `iid`, the
 shortest method. `linear` computes views of resamples straight from their shocks, for speed.
+`scheme` says what process the resamples imitate, and `past` makes them stationary.
 """
 
 from longboot.bootstraps.base import Bootstrap, Resampler

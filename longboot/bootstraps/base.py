@@ -98,6 +98,13 @@ class Bootstrap(Component):
         """
         return None
 
+    def revision_with_estimator(self, estimator: Estimator) -> int | None:
+        """Return a further revision for its records with this estimator, if they have one.
+
+        It serves a correction that changes the results of only some estimators.
+        """
+        return None
+
     def imposed_d(self) -> float | None:
         """Return the d of the null hypothesis that it imposes on its resamples, if any."""
         return None

@@ -10,11 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.linear import Shocks
-from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.bootstraps.scheme import Scheme
+from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.components.settings import SizeOf
 from longboot.numerics import Floats
 from longboot.numerics.blocks import (
     Layout,
+    fixed_block_acvf,
+    geometric_block_acvf,
     join_blocks,
     join_geometric_blocks,
     optimal_block_length,
@@ -62,7 +65,7 @@ def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
             lambda: sum_blocks(np.append(0, np.cumsum(pool)), layout, key, count, n),
         )
 
-    return Scheme(shocks)
+    return Scheme(shocks, lambda: fixed_block_acvf(pool, layout))
 
 
 class NonoverlappingBlock(BlockBootstrap):
@@ -125,5 +128,6 @@ class Stationary(BlockBootstrap):
         return Scheme(
             lambda count, rng: join_geometric_blocks(
                 pool, 1 / length, random_words(rng, count, 2, u.size)
-            )
+            ),
+            lambda: geometric_block_acvf(u, length),
         )

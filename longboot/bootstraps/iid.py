@@ -1,6 +1,7 @@
 import numpy as np
 
-from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.bootstraps.scheme import Scheme
+from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.numerics import Floats
 from longboot.numerics.draws import pick_from, random_words
 
@@ -18,4 +19,7 @@ class Iid(TimeDomainBootstrap):
 
     def scheme(self, u: Floats) -> Scheme:
         pool = u.astype(np.float32)
-        return Scheme(lambda count, rng: pick_from(pool, random_words(rng, count, u.size)))
+        return Scheme(
+            lambda count, rng: pick_from(pool, random_words(rng, count, u.size)),
+            lambda: u.var(keepdims=True),
+        )

@@ -90,10 +90,10 @@ class LinearMap:
         """
         if self.warm_up is None:
             return weights
-        backwards = np.zeros((len(weights), self._shock_count), np.float32)
+        backwards = np.zeros((len(weights), self.warm_up.size), np.float32)
         backwards[:, : self.n] = weights[:, self.n - 1 :: -1]
         earlier = padded_rows(*backwards.shape)
-        earlier[:, : self._shock_count] = convolve_by_fft(backwards, self.warm_up)[:, ::-1]
+        earlier[:, : self.warm_up.size] = convolve_by_fft(backwards, self.warm_up)[:, ::-1]
         return earlier
 
 

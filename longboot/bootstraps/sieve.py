@@ -5,7 +5,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
-from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.bootstraps.scheme import Scheme
+from longboot.bootstraps.time_domain import TimeDomainBootstrap
+from longboot.estimators import Estimator
 from longboot.estimators.autoregressive import Autoregressive
 from longboot.numerics import Floats
 from longboot.numerics.draws import pick_from, random_words
@@ -15,12 +17,16 @@ class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
     """The base of bootstraps that run a fitted autoregression. A subclass supplies its shocks."""
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
-        yield from super().check(n)
+        yield from Autoregressive.check(self, n)
+        yield from TimeDomainBootstrap.check(self, n)
         if self.aic_mean == "kept" and self.centre == "trend":
             yield (
                 "aic_mean",
                 "AIC would see the trend that centre: trend removes; leave aic_mean out",
             )
+
+    def revision_with_estimator(self, estimator: Estimator) -> None:
+        return None
 
     def with_choices_fixed(self, uncentred: Floats) -> Self:
         if self.aic_mean != "kept":
@@ -47,7 +53,7 @@ class Sieve(SieveBootstrap):
     rescaled to the fit's innovation variance.
 
     The recursion has no burn-in. According to `start`, it begins from p consecutive observations
-    taken at random, from the first p, or from zeros.
+    taken at random, from the first p, or from zeros. With `past: drawn` it has a burn-in instead.
 
     Kreiss (1992); Buhlmann (1997); Poskitt (2008) under long memory.
     """
@@ -64,6 +70,11 @@ class Sieve(SieveBootstrap):
         ),
     ] = None
 
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.draws_its_past() and self.start != "random":
+            yield "start", "has no effect with past: drawn; remove one of them"
+
     def underlying_autoregression(self) -> Self | None:
         return self if self.prefilter is None and self.centre != "trend" else None
 
@@ -73,7 +84,7 @@ class Sieve(SieveBootstrap):
 
         def shocks(count: int, rng: np.random.Generator) -> Floats:
             drawn = pick_from(pool, random_words(rng, count, u.size))
-            if ar.size and self.start != "zero":
+            if ar.size and self.start != "zero" and not self.draws_its_past():
                 first = (
                     rng.integers(u.size - ar.size + 1, size=count)
                     if self.start == "random"
@@ -82,7 +93,7 @@ class Sieve(SieveBootstrap):
                 drawn[:, : ar.size] += _starts_as_shocks(sliding_window_view(u, ar.size)[first], ar)
             return drawn
 
-        return Scheme(shocks, ar=ar)
+        return Scheme(shocks, lambda: residuals.var(keepdims=True), ar=ar)
 
     def _fit_with_residuals(self, centred: Floats) -> tuple[Floats, Floats]:
         """Fit one centred series, and return its AR coefficients and residuals."""

@@ -2,7 +2,8 @@ import math
 
 import numpy as np
 
-from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.bootstraps.scheme import Scheme
+from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.numerics import Floats, spectra
 from longboot.numerics.draws import random_normals
 from longboot.numerics.filters import fft_length
@@ -26,6 +27,7 @@ class SpectralDensity(TimeDomainBootstrap):
         length = 2 * u.size
         return Scheme(
             lambda count, rng: random_normals(rng, count, length),
+            lambda: np.ones(1),
             warm_up=spectra.wold_coefficients(flat_top_density(u), length),
         )
 

@@ -5,40 +5,29 @@ Each removes the level and perhaps the long memory, resamples what is left, and 
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
-from longboot.bootstraps.linear import LinearMap, LinearResamples, Shocks
+from longboot.bootstraps.linear import LinearMap, LinearResamples
+from longboot.bootstraps.past import StationaryResampler, stationary_residuals
+from longboot.bootstraps.scheme import FittedModel, Scheme
 from longboot.detrending import centred_time
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
-from longboot.numerics.filters import ar_filter, fractional_difference, fractional_weights
-from longboot.numerics.models import ArfimaModel, Model
+from longboot.numerics.filters import fractional_difference
 from longboot.sample import Observed, Sample
-
-
-@dataclass(frozen=True)
-class Scheme:
-    """A recipe for resamples of the short-memory series that a bootstrap was fitted to."""
-
-    shocks: Callable[[int, np.random.Generator], Floats | Shocks]
-    """Takes a count and a generator, and draws that many rows of shocks in single precision."""
-    ar: Floats | None = None
-    """The coefficients of the autoregression that the shocks drive, if they are white noise."""
-    warm_up: Floats | None = None
-    """The impulse response of a filter with a burn-in. See `LinearMap.warm_up`."""
+from longboot.targets import ACF, IRF
 
 
 class TimeDomainBootstrap(MemoryBootstrap):
     """The base of bootstraps that centre and perhaps prefilter a series, and resample the rest.
 
-    A subclass implements `scheme`, which has only short memory to imitate.
+    A subclass implements `scheme`, which has only short memory to imitate. Prefiltered
+    resamples start from rest, as in the literature, unless `past` is drawn.
     """
 
     unfiltered_d: ClassVar[tuple[float, float]] = (-0.5, 0.5)
@@ -52,6 +41,13 @@ class TimeDomainBootstrap(MemoryBootstrap):
         Literal["mean", "trend", "none"],
         Field(description="what is removed first, and added to each resample"),
     ] = "mean"
+    past: Annotated[
+        Literal["drawn"] | None,
+        Field(
+            description="drawn: prefiltered resamples get a remote past, and are stationary; "
+            "they start from rest if left out"
+        ),
+    ] = None
 
     @abstractmethod
     def scheme(self, u: Floats) -> Scheme:
@@ -79,6 +75,25 @@ class TimeDomainBootstrap(MemoryBootstrap):
         """
         return self
 
+    def draws_its_past(self) -> bool:
+        """Tell whether the resamples get a remote past, instead of starting from rest."""
+        return self.past == "drawn"
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.draws_its_past() and self.prefilter is None:
+            yield (
+                "past",
+                "is drawn with the prefilter's d, and there is no prefilter; "
+                "add one, such as local_whittle",
+            )
+        if self.draws_its_past() and self.centre == "none":
+            yield "past", "cannot be drawn for a series that keeps its level; set centre: mean"
+
+    def revision_with_estimator(self, estimator: Estimator) -> int | None:
+        # Release 0.1.0 measured these from the estimate, unless an autoregression was fitted.
+        return 2 if estimator.target in (ACF, IRF) else None
+
     def valid_d(self) -> tuple[float, float]:
         return self.unfiltered_d if self.prefilter is None else super().valid_d()
 
@@ -103,14 +118,16 @@ class TimeDomainBootstrap(MemoryBootstrap):
             d = self.prefilter.for_resampling(
                 Observed(u, series.truth) if self.centre == "trend" else series
             )
-            u = uncentred = fractional_difference(u, d)
+            difference = stationary_residuals if self.draws_its_past() else fractional_difference
+            u = uncentred = difference(u, d)
             d = self.resampled_d(d)
             if self.centre != "none":
                 u = u - u.mean()
         scale = float(u.std())
-        return _TimeDomainResampler(
-            self.with_choices_fixed(uncentred / scale).scheme(u / scale), d, level, scale
-        )
+        scheme = self.with_choices_fixed(uncentred / scale).scheme(u / scale)
+        if d is not None and self.draws_its_past():
+            return StationaryResampler(scheme, d, level, scale)
+        return _TimeDomainResampler(scheme, d, level, scale)
 
 
 def fitted_level(series: Sample, centre: str) -> Floats:
@@ -149,36 +166,9 @@ class _TimeDomainResampler(Resampler):
         self._scheme = scheme
         response = None
         if d is not None or scheme.ar is not None:
-            response = fractional_weights(-(d or 0.0), level.size)
-        if response is not None and scheme.ar is not None:
-            response = ar_filter(response, scheme.ar)
+            response = scheme.integrated_response(d or 0.0, level.size)
         self._map = LinearMap(level, scale, response, scheme.warm_up)
-        self.model = _FittedModel(d=math.nan if d is None else d, ar=scheme.ar)
+        self.model = FittedModel(d=math.nan if d is None else d, scheme=scheme)
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
         return LinearResamples(count, self._scheme.shocks(count, rng), self._map)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class _FittedModel(Model):
-    """The process that a time-domain bootstrap draws from, as far as it is known.
-
-    Its d is the one that is put back after prefiltering, if any. It has autocovariances and impulse
-    responses only if an autoregression was fitted.
-    """
-
-    mean: float = math.nan
-    slope: float = math.nan
-    ar: Floats | None = None
-
-    @cached_property
-    def _dynamics(self) -> Model:
-        if self.ar is None:
-            return Model()
-        return ArfimaModel(d=0.0 if math.isnan(self.d) else self.d, ar=tuple(self.ar))
-
-    def autocovariances(self, lags: int) -> Floats:
-        return self._dynamics.autocovariances(lags)
-
-    def impulse_response(self, lags: int) -> Floats:
-        return self._dynamics.impulse_response(lags)

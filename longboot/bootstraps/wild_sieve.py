@@ -3,8 +3,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps.scheme import Scheme
 from longboot.bootstraps.sieve import SieveBootstrap
-from longboot.bootstraps.time_domain import Scheme
 from longboot.numerics import Floats
 from longboot.numerics.draws import pick_from, random_normals, random_words
 
@@ -37,4 +37,4 @@ class WildSieve(SieveBootstrap):
                 return residuals * random_normals(rng, count, u.size)
             return residuals * pick_from(_SIGNS, random_words(rng, count, u.size))
 
-        return Scheme(shocks, ar=ar)
+        return Scheme(shocks, lambda: np.mean(residuals**2, dtype=float, keepdims=True), ar=ar)

@@ -105,6 +105,35 @@ def join_geometric_blocks(pool: Floats, jump_probability: float, words: Ints) ->
     return joined
 
 
+def fixed_block_acvf(pool: Floats, layout: Layout) -> Floats:
+    """Return the autocovariances of a long row of `join_blocks`, averaged over time.
+
+    Each product of two values counts once for every block that holds both. The result stops at the
+    length of a block, since different blocks are independent.
+    """
+    choices, spacing, length = layout
+    times = np.arange(-length, pool.size)
+    begun = np.clip(times // spacing + 1, 0, choices)  # the blocks that start by each time
+    holders = begun[length:] - begun[: pool.size]
+    centred = pool - np.average(pool, weights=holders)
+    products = [
+        (begun[length : begun.size - lag] - begun[lag : pool.size])
+        @ (centred[: pool.size - lag] * centred[lag:])
+        for lag in range(length)
+    ]
+    return np.array(products) / holders.sum()
+
+
+def geometric_block_acvf(pool: Floats, mean_length: float) -> Floats:
+    """Return the autocovariances of `join_geometric_blocks`, as far as they are not negligible.
+
+    They are the pool's circular autocovariances, times the chance of no jump within the lag.
+    """
+    circular = np.fft.irfft(np.abs(np.fft.rfft(pool - pool.mean())) ** 2, pool.size) / pool.size
+    lags = np.arange(math.ceil(20 * mean_length))
+    return circular[lags % pool.size] * (1 - 1 / mean_length) ** lags
+
+
 def optimal_block_length(u: Floats, stationary: bool) -> float:
     """Return the block length that best estimates the variance of a short-memory series' mean.
 

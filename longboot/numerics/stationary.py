@@ -123,13 +123,20 @@ def _embedding(model: Model, n: int) -> Floats | None:
 
 @functools.lru_cache(maxsize=4)
 def _causal_parts(model: ArfimaModel, n: int) -> tuple[Floats, Floats]:
-    """Return the impulse response over the burn-in and the sample, and loadings for earlier times.
-
-    The remote past moves the sample along a smooth curve. Its covariance is found exactly at a few
-    Chebyshev points, and a polynomial through them gives the rest.
-    """
+    """Return the impulse response over the burn-in and the sample, and its `remote_past`."""
     burn_in = max(n, 100) + burn_in_length(model.ar) + len(model.ma)
     response = model.sigma * model.impulse_response(burn_in + n - 1)
+    return response, remote_past(model, response, n)
+
+
+def remote_past(model: ArfimaModel, response: Floats, n: int) -> Floats:
+    """Return curves of length n whose sum, with standard normal weights, is the remote past.
+
+    `response` is the model's impulse response over a burn-in of at least n steps and the sample.
+    What came before moves the sample along a smooth curve. Its covariance is found exactly at a few
+    Chebyshev points, and a polynomial through them gives the rest.
+    """
+    burn_in = response.size - n
     angles = np.linspace(np.pi, 0, _PAST_NODES)
     nodes = np.unique(np.rint((n - 1) * (1 + np.cos(angles)) / 2).astype(int))
     acvf = model.autocovariances(n - 1)
@@ -140,7 +147,7 @@ def _causal_parts(model: ArfimaModel, n: int) -> tuple[Floats, Floats]:
     at_nodes = _symmetric_root(covariance, _NEGLIGIBLE_SHARE * acvf[0])
     times = np.linspace(-1, 1, n)
     curves = np.polynomial.chebyshev.chebfit(times[nodes], at_nodes, nodes.size - 1)
-    return response, np.polynomial.chebyshev.chebval(times, curves)
+    return np.polynomial.chebyshev.chebval(times, curves)
 
 
 def _symmetric_root(covariance: Floats, negligible: float) -> Floats:

@@ -11,7 +11,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from longboot.bootstraps import Resampler
-from longboot.bootstraps.time_domain import Scheme, TimeDomainBootstrap
+from longboot.bootstraps.scheme import Scheme
+from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.components.base import Component
 from longboot.dgps import Dgp
 from longboot.errors import InputError
@@ -43,6 +44,8 @@ RECORD_FIELDS = {
     "p_value": "rejection",
 }
 """What a metric's function may ask for, each with a metric that marks the cells that have it."""
+OVERRIDABLE_SETTINGS = ("past",)
+"""Settings newer than release 0.1.0. A function's argument of such a name is its own setting."""
 _REDRAWS = 200
 """How often the replications are resampled for the MCSE of a metric that is a single number."""
 
@@ -122,6 +125,12 @@ class FunctionBootstrap(FunctionComponent, TimeDomainBootstrap):
     """A bootstrap made by `longboot.plugin.bootstrap`."""
 
     unfiltered_d = (-math.inf, math.inf)
+
+    def draws_its_past(self) -> bool:
+        return "past" not in self.arguments and super().draws_its_past()
+
+    def revision_with_estimator(self, estimator: Estimator) -> None:
+        return None
 
     def fit(self, series: Sample) -> Resampler:
         if self.prefilter is None and self.centre != "trend":

@@ -13,6 +13,7 @@ from pydantic import create_model
 from longboot.components.base import Component, digest
 from longboot.components.settings import Number, SizeOf
 from longboot.errors import InputError
+from longboot.plugin.adapters import OVERRIDABLE_SETTINGS
 
 _SETTING_TYPES = {int: Annotated[int, SizeOf(-(2**62), lambda n: 2**62)], float: Number}
 """What a plain type becomes as a setting. A whole number may then be written as a rule in n."""
@@ -55,6 +56,7 @@ class FunctionProvider:
             parameter.name: self._field(parameter, written)
             for parameter in settings
             if parameter.name not in self.base.model_fields
+            or parameter.name in OVERRIDABLE_SETTINGS
         }
         kind = create_model(
             written.__name__,
