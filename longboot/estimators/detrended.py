@@ -7,6 +7,7 @@ from longboot.components.settings import default
 from longboot.detrending import residuals
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
+from longboot.numerics.models import Model
 from longboot.sample import Sample
 
 
@@ -14,7 +15,8 @@ class Detrended(MemoryEstimator):
     """An estimator of d, applied to the residuals from a least squares line.
 
     Removing the line takes some low-frequency power with it, so d is biased down in short series.
-    The standard error and the valid range of d are those of the estimator that it holds.
+    The standard error, its degrees of freedom and the valid range of d are those of the estimator
+    that it holds.
 
     Yajima (1988).
     """
@@ -30,6 +32,21 @@ class Detrended(MemoryEstimator):
     def standard_error(self, sample: Sample) -> Floats:
         return self.memory.standard_error(residuals(sample))
 
+    def degrees_of_freedom(self, sample: Sample) -> Floats | None:
+        return self.memory.degrees_of_freedom(residuals(sample))
+
+    def true_value(self, truth: Model, n: int) -> float:
+        return self.memory.true_value(truth, n)
+
+    def reference(self, fitted: Model | None, n: int) -> float:
+        return self.memory.reference(fitted, n)
+
+    def for_resampling(self, series: Sample) -> float:
+        return self.memory.for_resampling(residuals(series))
+
+    def search_range(self) -> tuple[float, float]:
+        return self.memory.search_range()
+
     def frozen(self, series: Sample) -> "Detrended":
         return self.replace(memory=self.memory.frozen(residuals(series)))
 
@@ -41,3 +58,20 @@ class Detrended(MemoryEstimator):
 
     def diagnose(self, series: Sample) -> Iterator[str]:
         return self.memory.diagnose(residuals(series))
+
+    def revision_at_settings(self) -> int | str:
+        """Revise only the settings that need what revision 1 did not pass on."""
+        held = without_detrending(self)
+
+        def overrides(name: str) -> bool:
+            return getattr(type(held), name) is not getattr(MemoryEstimator, name)
+
+        has_degrees = overrides("degrees_of_freedom") and held.settings().get("se") != "asymptotic"
+        if has_degrees or any(map(overrides, ("true_value", "reference", "for_resampling"))):
+            return f"{self.revision}b"
+        return self.revision
+
+
+def without_detrending(memory: MemoryEstimator) -> MemoryEstimator:
+    """Return the estimator that `detrended` holds, or any other estimator as it is."""
+    return without_detrending(memory.memory) if isinstance(memory, Detrended) else memory

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -6,10 +7,12 @@ from pydantic import Field
 
 from longboot.components.build import build
 from longboot.components.settings import default
+from longboot.detrending import residuals
 from longboot.estimators.adjustments import Unadjusted
 from longboot.estimators.base import Estimator, MemoryEstimator
+from longboot.estimators.detrended import Detrended, without_detrending
 from longboot.estimators.local_whittle import LocalWhittle
-from longboot.estimators.noise import NoiseModel
+from longboot.estimators.noise import NoiseBasedEstimator, NoiseModel
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
 from longboot.sample import Observed, Sample
@@ -25,7 +28,7 @@ more coverage.
 """
 
 
-class Mean(Estimator):
+class Mean(NoiseBasedEstimator):
     """The sample mean, with a standard error that allows for long memory.
 
     Its error shrinks as n^(d - 1/2), so it is consistent for d < 1/2. Under a trend, its target is
@@ -33,7 +36,8 @@ class Mean(Estimator):
 
     The variance is exact for the noise that `memory` fits, and the degrees of freedom allow for the
     error in d, both as in `trend`. The standard error is infinite where the estimated d is 1/2 or
-    more, since such a process has no mean, and for fewer than 5 observations.
+    more, since such a process has no mean, and for fewer than 5 observations. If `memory` is
+    `detrended`, the whole noise is fitted around a line, so a trend does not widen the interval.
 
     Adenstedt (1974); Hosking (1996); Satterthwaite (1946).
     """
@@ -64,17 +68,27 @@ class Mean(Estimator):
             return self
         return Mean.model_construct(memory=self.memory.frozen(series))
 
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        if series.n >= _SHORTEST:
+            noise = self._noise(series)
+            yield from noise.memory.diagnose(noise.residuals)
+
     def valid_d(self) -> tuple[float, float]:
         return -math.inf, 0.5
+
+    def _is_unrevised(self, memory: MemoryEstimator) -> bool:
+        return not isinstance(memory, Detrended) and super()._is_unrevised(memory)
 
     def _noise(self, sample: Sample) -> NoiseModel:
         """Return the model of the noise around the mean.
 
         Removing a mean leaves the periodogram as it was, so d needs no adjustment.
         """
-        residuals = sample.once("demeaned series", lambda: Observed(sample.centred, sample.truth))
+        if isinstance(self.memory, Detrended):
+            return NoiseModel(residuals(sample), 1, without_detrending(self.memory), Unadjusted())
+        demeaned = sample.once("demeaned series", lambda: Observed(sample.centred, sample.truth))
         memory = self.memory or build(LocalWhittle, "local_whittle", sample.n)
-        return NoiseModel(residuals, 1, memory, Unadjusted())
+        return NoiseModel(demeaned, 1, memory, Unadjusted())
 
     def _degrees(self, sample: Sample) -> Floats:
         degrees = self._noise(sample).by_order(

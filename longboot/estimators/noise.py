@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from longboot.detrending import centred_time
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
-from longboot.estimators.base import MemoryEstimator
+from longboot.estimators.bandwidth import bandwidths, fixed_bandwidth, usual_bandwidth
+from longboot.estimators.base import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.whittle_likelihood import log_gains
@@ -21,12 +22,39 @@ _NORMAL_DEGREES = 1e9
 _DERIVATIVE_STEP = 0.02
 
 
+class NoiseBasedEstimator(Estimator):
+    """The base of `mean` and `trend`, whose standard errors come from a `NoiseModel`.
+
+    Revision 1 fitted the level of the noise at `reach` frequencies, or at the usual bandwidth. The
+    settings under which that was the estimator's own bandwidth keep their records.
+    """
+
+    _n: int = 0
+
+    def model_post_init(self, context: Any, /) -> None:
+        """Keep the length that it was built for, which decides the usual bandwidth."""
+        self._n = (context or {}).get("n", 0)
+
+    def revision_at_settings(self) -> int | str:
+        memory = self.settings()["memory"]
+        return (
+            self.revision if memory is None or self._is_unrevised(memory) else f"{self.revision}b"
+        )
+
+    def _is_unrevised(self, memory: MemoryEstimator) -> bool:
+        """Tell whether this estimator of d gives the standard errors of revision 1."""
+        if memory.as_arfima_estimator() is not None:
+            return True
+        first_bandwidth = memory.reach() or usual_bandwidth(self._n)
+        return fixed_bandwidth(memory, self._n) == first_bandwidth
+
+
 @dataclass(frozen=True)
 class NoiseModel:
     """A model of each series' residuals, and the variance that it gives a least squares estimate.
 
     If `memory` is a parametric estimator, the model is ARFIMA(p, d, q). Otherwise it is fractional
-    noise that matches the periodogram at the low frequencies which that estimator reads.
+    noise that matches the periodogram at the low frequencies, up to that estimator's bandwidth.
 
     Results have an entry for each series. Where a method takes `shift`, that is added to the
     adjusted estimate of d, so that a derivative in d can be taken.
@@ -73,9 +101,7 @@ class NoiseModel:
                 no_mean = self.errors().d > 0.5
                 started = x.values - np.where(no_mean, x.values[:, 0], 0)[:, None]
                 return errors.innovations(started).var(axis=1, ddof=self.terms + 1 + errors.order)
-            gains = log_gains(x.n)[: self.memory.reach() or int(x.n**0.65)]
-            whitened = x.periodogram(gains.size) * np.exp(2 * np.outer(errors.d, gains))
-            return 2 * math.pi * whitened.mean(axis=1)
+            return self._low_frequency_level(errors.d)
 
         return self._once(("innovations", shift), compute)
 
@@ -97,6 +123,16 @@ class NoiseModel:
             if not d_is_known:
                 degrees = 1 / (1 / np.maximum(degrees, 1) + self._log_variance_sd() ** 2 / 2)
         return np.clip(degrees, 1, _NORMAL_DEGREES)
+
+    def _low_frequency_level(self, d: Floats) -> Floats:
+        """Return 2 pi times the mean ordinate of the d-th differences, up to the bandwidth."""
+        x, level = self.residuals, np.empty(self.residuals.count)
+        sizes = bandwidths(self.memory, x)
+        for m in np.unique(sizes)[::-1]:
+            rows, gains = sizes == m, log_gains(x.n)[:m]
+            whitened = x.periodogram(gains.size)[rows] * np.exp(2 * np.outer(d[rows], gains))
+            level[rows] = whitened.mean(axis=1)
+        return 2 * math.pi * level
 
     def _log_variance_sd(self) -> Floats:
         """Return the standard deviation that the error in d gives log V, by the delta method."""

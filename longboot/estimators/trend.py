@@ -7,9 +7,11 @@ from pydantic import Field
 
 from longboot.components.settings import Number, default
 from longboot.detrending import least_squares_slope, residuals
-from longboot.estimators.adjustments import GREATEST_D, Adjustment
-from longboot.estimators.base import Estimator, MemoryEstimator
-from longboot.estimators.noise import NoiseModel
+from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
+from longboot.estimators.bandwidth import fixed_bandwidth, usual_bandwidth
+from longboot.estimators.base import MemoryEstimator
+from longboot.estimators.detrended import Detrended, without_detrending
+from longboot.estimators.noise import NoiseBasedEstimator, NoiseModel
 from longboot.numerics import Floats
 from longboot.numerics.arfima_errors import ArfimaErrors
 from longboot.numerics.models import Model
@@ -20,7 +22,7 @@ _LONGEST_ARMA_GLS = 50_000
 _EXACT_VARIANCE_INTERVALS = ("satterthwaite", "calibrated")
 
 
-class Trend(Estimator):
+class Trend(NoiseBasedEstimator):
     """The slope of a linear trend, with a standard error that allows for long memory.
 
     `memory` estimates d on the least squares residuals, and `adjustment` removes the bias of that
@@ -29,7 +31,8 @@ class Trend(Estimator):
     If `memory` is a parametric estimator, the errors are taken to be ARFIMA(p, d, q). The ARMA part
     is refitted at the adjusted d, and the innovation variance comes from the filtered residuals,
     with divisor n - 3 - p - q. With any other estimator, the errors are fractional noise that
-    matches the periodogram at the low frequencies which that estimator reads.
+    matches the periodogram at the low frequencies, up to that estimator's bandwidth: its setting
+    `m`, the one that it chooses for the series, or n^0.65 if it has none.
 
     The setting `interval` chooses the slope and its standard error:
 
@@ -70,7 +73,7 @@ class Trend(Estimator):
                 f"satterthwaite needs a standard error, and {self.memory.kind} has none; "
                 "use calibrated",
             )
-        arfima = self.memory.as_arfima_estimator()
+        arfima = without_detrending(self.memory).as_arfima_estimator()
         has_arma = arfima is not None and arfima.has_arma
         if self.interval == "gls" and has_arma and n > _LONGEST_ARMA_GLS:
             yield (
@@ -110,11 +113,25 @@ class Trend(Estimator):
             **settings, offset=float(self(series)[0] - least_squares_slope(series)[0])
         )
 
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        return self.memory.diagnose(residuals(series))
+
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5
 
     def _noise(self, sample: Sample) -> NoiseModel:
-        return NoiseModel(residuals(sample), 2, self.memory, self.adjustment)
+        return NoiseModel(residuals(sample), 2, without_detrending(self.memory), self.adjustment)
+
+    def _is_unrevised(self, memory: MemoryEstimator) -> bool:
+        if not isinstance(memory, Detrended):
+            return super()._is_unrevised(memory)
+        # Revision 1 saw neither the model, nor the bandwidth, nor the bounds of the one inside.
+        held, (lower, upper) = without_detrending(memory), memory.search_range()
+        return (
+            held.as_arfima_estimator() is None
+            and fixed_bandwidth(held, self._n) == usual_bandwidth(self._n)
+            and lower <= LEAST_D < GREATEST_D < upper
+        )
 
     def _standard_error(self, noise: NoiseModel) -> Floats:
         if self.interval in _EXACT_VARIANCE_INTERVALS:
