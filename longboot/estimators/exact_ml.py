@@ -20,6 +20,8 @@ class ExactMl(StationaryEstimator):
     is valid for -1/2 < d < 1/2, and the estimate stays below 1/2 whether or not the series is
     stationary.
 
+    With an ARMA part the likelihood may have several peaks, which are treated as in `whittle`.
+
     Sowell (1992); Dahlhaus (1989).
     """
 

@@ -20,6 +20,8 @@ class HaslettRaftery(StationaryEstimator):
     fitted to the standardised errors by least squares. It is valid for -1/2 < d < 1/2, and the
     estimate stays below 1/2 whether or not the series is stationary.
 
+    With an ARMA part the likelihood may have several peaks, which are treated as in `whittle`.
+
     Haslett and Raftery (1989), section 4.3.
     """
 

@@ -11,8 +11,17 @@ from pydantic import Field
 
 from longboot.components.settings import Number, SizeOf
 from longboot.estimators.base import SearchingEstimator
+from longboot.estimators.rival_peaks import cancelling_starts, rival_warning, rivals
 from longboot.numerics import Floats
-from longboot.numerics.arfima_fit import ArfimaFit, Likelihood, Peak, d_information, search
+from longboot.numerics.arfima_fit import (
+    ArfimaFit,
+    Likelihood,
+    Peak,
+    Peaks,
+    d_information,
+    search,
+    usual_starts,
+)
 from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.numerics.whittle_likelihood import log_gains
 from longboot.sample import Sample
@@ -27,6 +36,11 @@ class ParametricEstimator(SearchingEstimator):
 
     The standard error comes from Fisher's information at the fitted model.
 
+    With an ARMA part the likelihood often has several peaks, since an AR root near 1 can stand in
+    for a unit of d, and an MA root near 1 can cancel one. Such a twin often wins by a hair, so a
+    peak with d outside -1/2 to 1 must lower the deviance by `peak_penalty`. On a single series, a
+    warning names any other peak that fits about as well as the estimate, or better.
+
     An order of `bic` is chosen for each series, to minimise the deviance plus (p + q) log n
     (Schwarz 1978), and is kept for that series' resamples. The standard error takes the chosen
     orders as known.
@@ -37,6 +51,13 @@ class ParametricEstimator(SearchingEstimator):
     max_order: Annotated[
         Annotated[int, SizeOf(1, lambda n: 10)] | None,
         Field(description=f"the greatest order that bic tries; {_MAX_ORDER} if left out"),
+    ] = None
+    peak_penalty: Annotated[
+        Annotated[Number, Field(ge=0)] | None,
+        Field(
+            description="the deviance by which a peak with d outside -1/2 to 1 must beat the "
+            "others: log n if left out, and 0 takes the highest peak"
+        ),
     ] = None
 
     @property
@@ -93,6 +114,19 @@ class ParametricEstimator(SearchingEstimator):
             return self
         return self._candidates(series.n)[int(self._choices(series)[0])]
 
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        yield from super().diagnose(series)
+        fixed = self.frozen(series)
+        p, q = fixed._least_orders
+        if p + q == 0:
+            return
+        searches = [fixed._peaks(series)]
+        if p and q:
+            starts = cancelling_starts(p, q)
+            searches.append(series.once((fixed, "ridge"), lambda: fixed._search(series, starts)))
+        if found := rivals(searches, self._penalty(series.n)):
+            yield rival_warning(self.kind, self(series)[0], found)
+
     def as_arfima_estimator(self) -> Self:
         return self
 
@@ -136,9 +170,12 @@ class ParametricEstimator(SearchingEstimator):
         Each d is first brought into the search range. The orders are those of `fit`.
         """
         likelihood, d = self._scaled_likelihood(sample)[0], np.clip(d, self.lower, self.upper)
-        return self._as_fit(
-            sample, lambda fixed: search(likelihood, sample.n, d, *fixed._least_orders, d, d)
-        )
+
+        def optimum(fixed: Self) -> Peak:
+            p, q = fixed._least_orders
+            return search(likelihood, sample.n, d, p, usual_starts(p, q), d, d).best(penalty=0)
+
+        return self._as_fit(sample, optimum)
 
     def starting_d(self, sample: Sample) -> Floats:
         """Return the d at which the search starts: Whittle's estimate for fractional noise."""
@@ -185,13 +222,21 @@ class ParametricEstimator(SearchingEstimator):
         return self.likelihood(sample, level), level
 
     def _optimum(self, sample: Sample) -> Peak:
-        """Return the d and the AR and MA coefficients that maximise the likelihood."""
+        """Return the d and the AR and MA coefficients that maximise the penalised likelihood."""
+        return self._peaks(sample).best(self._penalty(sample.n))
 
-        def compute() -> Peak:
-            likelihood, guess = self._scaled_likelihood(sample)[0], self.starting_d(sample)
-            return search(likelihood, sample.n, guess, *self._least_orders, self.lower, self.upper)
+    def _penalty(self, n: int) -> float:
+        return math.log(n) if self.peak_penalty is None else self.peak_penalty
 
-        return sample.once((self, "optimum"), compute)
+    def _peaks(self, sample: Sample) -> Peaks:
+        """Return the peaks that the estimate is chosen from, computed once."""
+        starts = usual_starts(*self._least_orders)
+        return sample.once((self, "peaks"), lambda: self._search(sample, starts))
+
+    def _search(self, sample: Sample, starts: Floats) -> Peaks:
+        likelihood, guess = self._scaled_likelihood(sample)[0], self.starting_d(sample)
+        p = self._least_orders[0]
+        return search(likelihood, sample.n, guess, p, starts, self.lower, self.upper)
 
     def _as_fit(self, sample: Sample, optimum: Callable[[Self], Peak]) -> ArfimaFit:
         """Complete each series' optimum with its innovation variance and its deviance."""

@@ -19,6 +19,11 @@ class Whittle(ParametricEstimator):
     estimate does not depend on the mean. It is consistent for -1/2 < d < 1, and asymptotically
     normal for d < 3/4.
 
+    With an ARMA part the likelihood may have several peaks. The highest is taken, except that one
+    with d outside -1/2 to 1 must lower the deviance by `peak_penalty`: such a peak is usually the
+    twin of another, with a root near 1 in place of a unit of d. On a single series, a warning names
+    any rival peak whose deviance is lower, or less than 3.84 higher.
+
     Fox and Taqqu (1986); Velasco and Robinson (2000) for d >= 1/2.
     """
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from longboot.numerics import Floats, Ints
 from longboot.numerics.autoregression import ArFits
@@ -26,6 +27,7 @@ Peak = tuple[Floats, Floats, Floats]
 
 MAX_PACF = 0.995
 """The search keeps the partial autocorrelations of both polynomials within this."""
+_NEAR_UNIT_ROOT = 0.8
 _INFORMATION_LAGS = 2048
 
 
@@ -65,21 +67,59 @@ def d_information(ar: Floats, ma: Floats) -> Floats:
     )
 
 
+@dataclass(frozen=True)
+class Peaks:
+    """The local maxima of a likelihood that the searches reached, one from each start.
+
+    The first axis of each field is the series, and the second is the start. NaN marks a failure.
+    """
+
+    d: Floats
+    ar: Floats
+    ma: Floats
+    deviance: Floats
+    """-2 log likelihood, up to a constant for each series. It is infinite for a failure."""
+
+    @property
+    def outside(self) -> NDArray[np.bool_]:
+        """Whether each peak has its d outside -1/2 to 1."""
+        return (self.d <= -0.5) | (self.d >= 1)
+
+    def choice(self, penalty: float) -> Ints:
+        """Return the index of each series' highest peak, once those `outside` are penalised."""
+        return (self.deviance + penalty * self.outside).argmin(axis=1)
+
+    def best(self, penalty: float) -> Peak:
+        """Return the d, ar and ma of each series' `choice`."""
+        chosen = np.arange(len(self.d)), self.choice(penalty)
+        return self.d[chosen], self.ar[chosen], self.ma[chosen]
+
+
+def usual_starts(p: int, q: int) -> Floats:
+    """Return the starts of an estimate's search, as rows of offsets for `search`.
+
+    An AR root near 1 can stand in for a unit of d, and an MA root near 1 can cancel one, so the
+    likelihood often has several peaks. A search starts near each.
+    """
+    unit = np.eye(1 + p + q)
+    starts = [0 * unit[0]]
+    if p:
+        starts.append(_NEAR_UNIT_ROOT * (unit[1] - unit[0]))
+    if q:
+        starts.append(_NEAR_UNIT_ROOT * (unit[1 + p] + unit[0]))
+    return np.array(starts)
+
+
 def search(
     likelihood: Likelihood,
     n: int,
     d: Floats,
     p: int,
-    q: int,
+    starts: Floats,
     lower: Floats | float,
     upper: Floats | float,
-) -> Peak:
-    """Maximise a likelihood over d and the ARMA coefficients, for each series.
-
-    An AR root near 1 can stand in for a unit of d, and an MA root near 1 can cancel one, so the
-    likelihood often has several peaks. A search starts near each, and the highest is kept. Such a
-    twin often wins by a hair, so a peak with d outside -1/2 to 1 must lower the deviance by log n,
-    as an extra parameter must under the BIC.
+) -> Peaks:
+    """Climb a likelihood in d and the ARMA coefficients from several starts, for each series.
 
     Parameters
     ----------
@@ -89,39 +129,34 @@ def search(
         The length of each series.
     d : ndarray
         A first guess at d for each series.
-    p, q : int
-        The autoregressive and moving-average orders.
+    p : int
+        The autoregressive order.
+    starts : ndarray of shape (starts, 1 + p + q)
+        What each start adds to the guess at d, and then its partial autocorrelations.
     lower, upper : float or ndarray
         The bounds on d, which may differ between series.
 
     Returns
     -------
-    d, ar, ma : ndarray
-        An entry of d and a row of each polynomial for each series, or NaN where the search failed.
+    Peaks
     """
 
     def objective(rows: Ints, points: Floats) -> Floats:
         variance, log_determinant = likelihood(rows, *_coefficients(points, p))
         return np.log(variance) + log_determinant
 
-    no_arma, pacf_bound = np.zeros((d.size, 1 + p + q)), np.full((d.size, p + q), MAX_PACF)
+    no_arma = np.zeros((d.size, starts.shape[1]))
     no_arma[:, 0] = d
-    unit = np.eye(1 + p + q)
-    starts = [no_arma]
-    if p:
-        starts.append(no_arma + 0.8 * (unit[1] - unit[0]))
-    if q:
-        starts.append(no_arma + 0.8 * (unit[1 + p] + unit[0]))
+    pacf_bound = np.full(no_arma[:, 1:].shape, MAX_PACF)
     box = [
         np.column_stack([np.broadcast_to(b, d.shape), sign * pacf_bound])
         for b, sign in ((lower, -1), (upper, 1))
     ]
-    peaks = np.stack([minimise(objective, start, *box) for start in starts], axis=1)
-    if p + q == 0:
-        return _coefficients(peaks[:, 0], p)
-    rows, outside = np.arange(d.size), (peaks[..., 0] <= -0.5) | (peaks[..., 0] >= 1)
-    costs = np.nan_to_num(objective(rows, peaks), nan=np.inf) + outside * math.log(n) / n
-    return _coefficients(peaks[rows, costs.argmin(axis=1)], p)
+    points = np.stack([minimise(objective, no_arma + start, *box) for start in starts], axis=1)
+    if len(starts) == 1:  # A lone peak is compared with nothing.
+        return Peaks(*_coefficients(points, p), np.zeros((d.size, 1)))
+    deviance = n * objective(np.arange(d.size), points)
+    return Peaks(*_coefficients(points, p), np.where(np.isnan(deviance), np.inf, deviance))
 
 
 def _coefficients(points: Floats, p: int) -> Peak:
