@@ -15,7 +15,8 @@ class BiasCorrection(Inference):
     The bias is the mean of the resampled estimates less the reference value. The reference value is
     the one that holds in the bootstrap's world, such as a fitted sieve's own autocorrelation. On
     Fisher's scale, the estimate, the resampled estimates and the reference value all pass through
-    atanh, and the result through tanh. That keeps a corrected autocorrelation between -1 and 1.
+    atanh, and the result through tanh. That keeps a corrected autocorrelation between -1 and 1,
+    which `scale: linear` does not.
 
     Efron and Tibshirani (1993), chapter 10; Grose, Martin and Poskitt (2014) under long memory.
     """

@@ -117,14 +117,13 @@ class Studentized(Interval):
     Here t* = (resampled estimate - reference value) / that resample's own standard error. Where the
     standard error is the same for every series, as for local Whittle, this is the `basic` interval.
     It gains where the standard error varies, as for a mean or a fit with ARMA terms. An infinite
-    standard error gives an unbounded interval. On a resample whose standard error is 0, t* is 0 if
-    its estimate ties with the reference value, and otherwise infinite.
+    standard error gives an unbounded interval. A resample whose standard error is 0 has an infinite
+    t*; if its error is 0 too, the series gets no interval.
 
     Efron and Tibshirani (1993), section 12.5; Hall (1992).
     """
 
     kind = "studentized"
-    revision = 2
     needs_standard_error = True
 
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
@@ -135,8 +134,7 @@ class Studentized(Interval):
         se = evidence.standard_error
         with np.errstate(divide="ignore", invalid="ignore"):
             errors = evidence.resampled - evidence.reference[:, None]
-            is_exact = (resampled_se == 0) & (bootstrap_errors(evidence) == 0)
-            t = replace(evidence, resampled=np.where(is_exact, 0.0, errors / resampled_se))
+            t = replace(evidence, resampled=errors / resampled_se)
             below = np.where(np.isinf(se), np.inf, se * t.quantile(1 - self.tail))
             above = np.where(np.isinf(se), np.inf, -se * t.quantile(self.tail))
         estimate = np.where(np.isnan(t.resampled).any(axis=1), np.nan, evidence.estimate)

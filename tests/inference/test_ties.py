@@ -114,13 +114,13 @@ def test_bc_counts_half_of_the_ties_among_counts(shift, scale):
     assert_allclose((limits - shift) * 200 / scale, counts[ranks - 1], atol=1e-3)
 
 
-def test_a_resample_with_no_error_and_no_standard_error_has_t_of_zero():
+@pytest.mark.parametrize(("error", "below"), [(1, np.inf), (0, np.nan)])
+def test_a_resample_with_no_standard_error_never_narrows_the_studentized_interval(error, below):
     gph, sample = build(Estimator, "gph", 200), Observed(NOISE[0])
-    errors, se = np.array([-2, -1, 1e-9, 1, 3.0]), np.array([1, 1, 0, 1, 1.0])
+    errors, se = np.array([-2, -1, error, 1, 3.0]), np.array([1, 1, 0, 1, 1.0])
     evidence = Evidence(gph, sample, errors[None], np.zeros(1), [[se]])
     record = infer(evidence, "studentized")
-    assert_allclose(record["lower"], evidence.estimate - 3 * evidence.standard_error)
-    assert_allclose(record["upper"], evidence.estimate + 2 * evidence.standard_error)
+    assert_allclose(record["lower"], evidence.estimate - below)
 
 
 @pytest.mark.parametrize("alternative", ["two_sided", "greater", "less"])

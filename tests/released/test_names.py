@@ -21,7 +21,7 @@ from tests.released.support import (
 MODULES = {"longboot": longboot, "longboot.plugin": plugin}
 NAMES = read_json(OUTPUTS / "names.json")
 SETTINGS = read_json(OUTPUTS / "settings.json")
-REVISED = ("bc", "bootstrap_test", "detrended", "mean", "studentized", "trend", "warp_test")
+REVISED = ("bc", "bootstrap_test", "detrended", "mean", "trend", "warp_test")
 """The release got these kinds wrong in some cases, so a correction may file their records anew.
 
 The stored numbers are for cases that it got right, and they must stay.
