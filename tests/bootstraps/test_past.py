@@ -145,3 +145,13 @@ def test_only_the_corrected_methods_are_revised():
 
     assert is_revised("irf", "iid") and is_revised("acf", "moving_block")
     assert not is_revised("irf", "sieve") and not is_revised("gph", "moving_block")
+
+
+def test_an_imposed_d_also_decides_the_past():
+    x = series(60, 0.1)
+    variance = reference.fractional_difference(x - x.mean(), 0.1).var()
+    covariance = variance * toeplitz(ArfimaModel(d=0.45).autocovariances(59))
+    resampler = fit(x, 0.1, kind="iid", null_d=0.45, **DRAWN)
+    noise = resampler.draw(20_000, generator(1)).values - x.mean()
+    for weights in np.eye(60)[0], np.ones(60):
+        assert_mean_square(noise @ weights, weights @ covariance @ weights)

@@ -84,3 +84,9 @@ def test_a_closed_pipe_is_silent():
     done = helpers.run_cli("--version", stdout=writer, env={"PYTHONUNBUFFERED": ""})
     os.close(writer)
     assert (done.returncode, done.stderr) == (1, "")
+
+
+def test_a_missing_argument_is_named_without_a_traceback():
+    done = helpers.call_cli("table")
+    assert done.returncode == 2
+    assert "Missing argument" in done.stderr
