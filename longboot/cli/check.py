@@ -7,9 +7,10 @@ import typer
 def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.")]) -> None:
     """Run the contract tests on a plugin's components.
 
-    Each is built with its default settings.
+    Each is built with its default settings. An inference or a metric is run with estimators and
+    bootstraps that it accepts.
     """
-    from longboot.components.build import SettingsError, build
+    from longboot.components.build import SettingsError
     from longboot.components.plugins import load_plugin
     from longboot.plugin import contracts
 
@@ -17,7 +18,7 @@ def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.
     for kind in load_plugin(plugin):
         print(f"{kind.slot} {kind.kind}")
         try:
-            component = build(kind, kind.kind, contracts.N)
+            component = contracts.example_of(kind)
         except SettingsError as error:
             print(f"  FAILED  it cannot be built from its defaults: {error}")
             passed = False
@@ -27,8 +28,7 @@ def check(plugin: Annotated[Path, typer.Argument(metavar="FILE", help="A plugin.
             try:
                 test(component)
             except Exception as error:
-                reason = error if isinstance(error, AssertionError) else repr(error)
-                print(f"  FAILED  {title}: {reason}")
+                print(f"  FAILED  {title}: {contracts.describe_failure(error)}")
                 passed = False
             else:
                 print(f"  ok      {title}")

@@ -8,6 +8,7 @@ from longboot.components.build import build, kinds_of
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.plugin import contracts
+from longboot.plugin.contracts import dgps, estimators
 
 
 def specs():
@@ -34,10 +35,10 @@ def test_every_component_keeps_the_contract(kind, spec):
 @pytest.mark.parametrize(
     ("estimate", "check"),
     [
-        (lambda sample: sample.mean * np.nan, contracts.gives_one_estimate_a_series),
-        (lambda sample: sample.mean - sample.mean.mean(), contracts.batch_equals_single_series),
-        (lambda sample: sample.centred.sort() or sample.mean, contracts.leaves_the_sample_alone),
-        (lambda sample: sample.values.std(axis=1), contracts.estimates_follow_the_units),
+        (lambda sample: sample.mean * np.nan, estimators.gives_one_estimate_a_series),
+        (lambda sample: sample.mean - sample.mean.mean(), estimators.batch_equals_single_series),
+        (lambda sample: sample.centred.sort() or sample.mean, estimators.leaves_the_sample_alone),
+        (lambda sample: sample.values.std(axis=1), estimators.estimates_follow_the_units),
     ],
 )
 def test_a_faulty_estimator_is_caught(estimate, check):
@@ -58,4 +59,4 @@ def test_a_dgp_with_its_own_randomness_is_caught():
             return np.random.default_rng().standard_normal((count, n))
 
     with pytest.raises(AssertionError, match="from the generator"):
-        contracts.series_follow_the_generator(Unseeded())
+        dgps.series_follow_the_generator(Unseeded())
