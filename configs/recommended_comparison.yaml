@@ -62,3 +62,16 @@ grids:
   - {<<: *polynomial, n: *sizes, dgp: *tuning}
   - {<<: *textbook, n: *sizes, dgp: *tuning}
   - {<<: *bootstraps, n: *sizes, dgp: *tuning}
+
+  # Held out: fixed before the averaged estimator was tuned, and not run until it was final.
+  - <<: *recommended
+    n: &held_out_sizes [80, 180, 350, 1000]
+    dgp: &held_out
+      - {kind: arfima, d: &held_out_d [-0.3, 0.15, 0.8, 1.2], ar: [[1, -0.5], [0.4, -0.6], [-0.9, -0.5]]}
+      - {kind: arfima, d: *held_out_d, ar: 0.3, ma: -0.6}
+      - {kind: arfima, d: *held_out_d, ar: -0.4, ma: 0.7, innovations: {kind: skewed, skewness: 2}}
+      - {kind: arfima, d: *held_out_d, ma: [[0.6, 0.3]], innovations: garch}
+      - {kind: arfima, d: *held_out_d, ar: [[0.6, -0.3]], ma: 0.3, innovations: {kind: student_t, df: 5}}
+      - {kind: arfima, d: *held_out_d, ar: 0.55, innovations: {kind: student_t, df: 2.5}}
+  - {<<: *polynomial, n: *held_out_sizes, dgp: *held_out}
+  - {<<: *textbook, n: *held_out_sizes, dgp: *held_out}
