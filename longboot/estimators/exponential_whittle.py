@@ -1,7 +1,6 @@
-import functools
 import math
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -10,8 +9,7 @@ from longboot.components.build import build
 from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
-from longboot.numerics import Floats
-from longboot.numerics.polynomial_whittle import minimise_polynomial_whittle, orthogonalised
+from longboot.numerics import Floats, fexp
 from longboot.sample import Observed, Sample
 
 _NEIGHBOURS = 15
@@ -20,6 +18,16 @@ _PEAK_FACTOR = 4
 """A peak exceeds the median of its neighbours by a factor of this times log max(n, 200)."""
 _LEAST_CYCLES = 4
 """A peak counts as seasonal only if the series holds at least this many of its cycles."""
+_LEAST_D_UNTAPERED = -0.35
+"""Below this d, leakage costs a 95% interval more than about two points of coverage."""
+_SOUND_TAPER = 0.02
+"""The least taper that is known to carry the range of d down to -1/2."""
+_SOUND_THRESHOLDS = 0.7, 0.85
+"""The values of `difference_above` between which each fit gets only series that it can serve."""
+
+
+def _most_terms(n: int) -> int:
+    return min(30, n // 4 - 1)
 
 
 class ExponentialWhittle(MemoryEstimator):
@@ -31,13 +39,23 @@ class ExponentialWhittle(MemoryEstimator):
     geometrically, so the number of terms need only grow like log n. Remove any seasonal pattern
     first.
 
-    The standard error is 1 / sqrt(sum c_j^2), where c_j is the residual of 2 log(2 sin(w_j / 2))
-    from a regression on 1 and the cosines. It is too small in short series, so use the `bias_aware`
-    interval.
+    A cycle in a short series biases a fit with few cosines. With `terms: averaged`, the estimate is
+    a weighted average of the fits with up to six successive numbers of cosines, and much of that
+    bias cancels. The weights form a triangle. Its peak is at the greater of log n - 1.8 and
+    2 log n - 8.2, kept between 2 and 13, and half its base is 8.5 - log n, kept between 1 and 3.
 
-    From d = 3/4, leakage spoils the periodogram. An estimate above `difference_above` is therefore
-    replaced by 1 plus the estimate from the first differences. The theory is for -1/2 < d < 1/2,
-    and differencing carries it on to 3/2.
+    The standard error of one fit is 1 / sqrt(sum c_j^2), where c_j is the residual of
+    2 log(2 sin(w_j / 2)) from a regression on 1 and the cosines. It is too small in short series,
+    so use the `bias_aware` interval.
+
+    Leakage between frequencies biases the estimate at both ends of the range of d. At the upper
+    end, an estimate above `difference_above` is replaced by 1 plus the estimate from the first
+    differences, which carries the range on to 3/2. Keep that setting between 0.7 and 0.85, or the
+    range shrinks. Below d = -0.35 the estimate is too high, most of all when the short memory is
+    negative. A `taper` of 0.02 fades the series in and out linearly over 2% of its length. That
+    carries the range down to -1/2, and adds 1% to the standard error.
+
+    The recommended settings are `terms: averaged` and `taper: 0.02`.
 
     Bloomfield (1973) and Beran (1993) for the model; Velasco (1999) for the leakage.
     """
@@ -45,26 +63,48 @@ class ExponentialWhittle(MemoryEstimator):
     kind = "exponential_whittle"
     needs_bias_aware_interval = True
     terms: Annotated[
-        int, SizeOf(0, lambda n: min(30, n // 4 - 1)), Field(description="the number of cosines")
+        int | Literal["averaged"],
+        SizeOf(0, _most_terms, "averaged"),
+        Field(description="the number of cosines"),
     ] = default("min(max(2, 2*log(n) - 7), 14)")
     difference_above: Annotated[
         Number, Field(description="the estimate beyond which to difference")
     ] = 0.75
+    taper: Annotated[
+        Annotated[Number, Field(ge=0, le=0.1)] | None,
+        Field(description="the share of the series to fade out at each end"),
+    ] = None
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if (most := max(self._weights(n))) > _most_terms(n):
+            yield (
+                "terms",
+                f"the average takes up to {most} cosines, which do not fit n={n}; "
+                f"use n of at least {4 * (most + 1)}, or give a number of terms",
+            )
 
     def estimate(self, sample: Sample) -> Floats:
-        d = self._fit_fexp(sample)
-        if (high := d > self.difference_above).any():
-            d[high] = 1 + self._fit_fexp(Observed(np.diff(sample.values[high])))
+        weights = self._weights(sample.n)
+        # The untapered fit decides, since a tapered one can be far below 1 when d is near 3/2.
+        d = _fit(sample, weights)
+        high = d > self.difference_above
+        if self.taper and not high.all():
+            d[~high] = _fit(self._tapered(sample.values[~high]), weights)
+        if high.any():
+            d[high] = 1 + _fit(self._tapered(np.diff(sample.values[high])), weights)
         return d
 
-    def _fit_fexp(self, sample: Sample) -> Floats:
-        regressors, spread = _fexp_regressors(sample.n, self.terms)
-        power = sample.periodogram(len(regressors))
-        return minimise_polynomial_whittle(power, regressors, sample.precision) / spread
+    def _weights(self, n: int) -> fexp.Weights:
+        return fexp.averaging_weights(n) if self.terms == "averaged" else {self.terms: 1.0}
+
+    def _tapered(self, values: Floats) -> Sample:
+        series = Observed(values)
+        return Observed(fexp.taper_ends(series.centred, self.taper)) if self.taper else series
 
     def standard_error(self, sample: Sample) -> Floats:
-        regressors, spread = _fexp_regressors(sample.n, self.terms)
-        return np.full(sample.count, 1 / (spread * math.sqrt(len(regressors))))
+        inflation = fexp.taper_inflation(sample.n, self.taper) if self.taper else 1.0
+        error = fexp.fexp_standard_error(sample.n, self._weights(sample.n))
+        return np.full(sample.count, inflation * error)
 
     def diagnose(self, series: Sample) -> Iterator[str]:
         if peak := _seasonal_peak(series):
@@ -76,23 +116,32 @@ class ExponentialWhittle(MemoryEstimator):
             )
 
     def semiparametric_form(self) -> Self:
-        """Return a copy that never differences, since ordinates alone cannot be differenced."""
-        return self.replace(difference_above=math.inf)
+        """Return a copy that neither differences nor tapers, since those need the series."""
+        return self.replace(difference_above=math.inf, taper=None)
 
     def valid_d(self) -> tuple[float, float]:
-        return -0.5, 1.5 if self.difference_above < 1 else 1.0
+        least = -0.5 if self._stops_leakage() else _LEAST_D_UNTAPERED
+        if self.difference_above < _SOUND_THRESHOLDS[0]:  # some series are differenced needlessly
+            return 1 + least, 1.5
+        if self.difference_above > _SOUND_THRESHOLDS[1]:  # some that need differencing are missed
+            return least, 0.75 if self.taper else 1.0
+        return least, 1.5
+
+    def validity_claim(self) -> str:
+        subject = self.kind
+        if not _SOUND_THRESHOLDS[0] <= self.difference_above <= _SOUND_THRESHOLDS[1]:
+            subject += f" with difference_above={self.difference_above:g}"
+        elif not self._stops_leakage():
+            subject += f" without a taper of {_SOUND_TAPER}"
+        return super().validity_claim().replace(self.kind, subject)
+
+    def _stops_leakage(self) -> bool:
+        return (self.taper or 0) >= _SOUND_TAPER
 
 
-@functools.lru_cache(maxsize=8)
-def _fexp_regressors(n: int, terms: int) -> tuple[Floats, float]:
-    """Return the FEXP model's regressors, orthogonalised and standardised, and the scale of d's.
-
-    The columns are the cosines and then the regressor of d. Dividing the last column's coefficient
-    by the scale gives d.
-    """
-    frequencies = 2 * math.pi / n * np.arange(1, (n + 1) // 2)
-    cosines = np.cos(np.outer(frequencies, np.arange(terms + 1)))
-    return orthogonalised(np.column_stack([cosines, 2 * np.log(2 * np.sin(frequencies / 2))]))
+def _fit(sample: Sample, weights: fexp.Weights) -> Floats:
+    power = sample.periodogram((sample.n - 1) // 2)
+    return fexp.fexp_estimate(power, sample.n, weights, sample.precision)
 
 
 def _seasonal_peak(series: Sample) -> int | None:

@@ -18,7 +18,7 @@ from longboot.inference.scoring import Record
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
 from longboot.numerics.measures import quantile_rank
-from longboot.sample import Ordinates
+from longboot.sample import Observed, Ordinates
 
 _BATCH, _LEAST_DRAWS, _MOST_DRAWS = 256, 4096, 40_960
 _ORDINATES = 10**7
@@ -69,16 +69,20 @@ class _BiasAwareInference(Inference):
 
 
 class BiasAware(_BiasAwareInference, Interval):
-    """An interval for d that keeps its level under AR(1) or MA(1) short memory of a stated size.
+    """An interval for d that allows for the bias from AR(1) or MA(1) short memory of a stated size.
 
     The error of the estimate is taken to be Z + b. Z is its error on Gaussian white noise,
     simulated from a fixed stream. Above n = 20,000, Z is instead normal, with the estimator's
-    standard error. The bias b lies between the least and the greatest estimate from the exact
-    spectra with coefficient -ar, ar, -ma or ma.
+    standard error. A taper scales Z as it scales the standard error. The bias b lies between the
+    least and the greatest estimate from the exact spectra with coefficient -ar, ar, -ma or ma.
 
     Let c be the mean of Z plus the middle of that range. The interval is estimate - c plus or minus
     the `level` quantile of |Z + b - c|, with b at the worse end of the range. Its width does not
     depend on the data.
+
+    It does not allow for leakage between frequencies, which biases any estimate from an untapered
+    periodogram when d is below about -0.35. Near -1/2 a 95% interval can then cover less than 0.85
+    of the time. `exponential_whittle` with `taper: 0.02` keeps the level there.
 
     Armstrong and Kolesár (2020) for intervals of this form.
     """
@@ -96,7 +100,8 @@ class BiasAwareTest(_BiasAwareInference, HypothesisTest):
     """The test of d = h0 that matches the `bias_aware` interval.
 
     Its p-value is the greatest over the range of bias. The two-sided test rejects when h0 is
-    outside the interval of level 1 - alpha.
+    outside the interval of level 1 - alpha. Like the interval, it needs a tapered estimate when d
+    is below about -0.35.
     """
 
     kind = "bias_aware_test"
@@ -126,9 +131,16 @@ def _error_distribution(given: Estimator, n: int, ar: float, ma: float) -> _Erro
     spectra = [1 / (1 + a**2 - 2 * a * cosines) for a in (-ar, 0, ar)]
     spectra += [1 + a**2 + 2 * a * cosines for a in (-ma, ma)]
     biases = estimator(Ordinates(np.array(spectra), n))
-    return _ErrorDistribution(
-        np.add.outer([biases.min(), biases.max()], _on_white_noise(estimator, n))
-    )
+    noise = _inflation(given, estimator, n) * _on_white_noise(estimator, n)
+    return _ErrorDistribution(np.add.outer([biases.min(), biases.max()], noise))
+
+
+def _inflation(given: Estimator, form: Estimator, n: int) -> float:
+    """Return an estimator's standard error over that of its untapered form on ordinates."""
+    if given.view == "periodogram":
+        return 1.0
+    noise = Observed(generator(0).standard_normal(n))
+    return float(given.standard_error(noise)[0] / form.standard_error(noise)[0])
 
 
 @functools.lru_cache(maxsize=64)
