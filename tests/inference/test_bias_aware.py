@@ -17,6 +17,8 @@ from longboot.numerics.draws import generator
 from longboot.sample import Observed
 from tests.helpers import study
 
+RECOMMENDED = {"kind": "exponential_whittle", "terms": "averaged", "taper": 0.02}
+
 
 def drawn(n, count, **process):
     return Observed(Arfima(**process).draw(n, count, generator(7)))
@@ -80,6 +82,47 @@ def test_it_has_its_level_at_the_edge_of_its_class_and_needs_the_allowance(proce
     )
 
 
+@pytest.mark.parametrize(
+    ("n", "process"),
+    [
+        (2000, {"d": -0.49, "ma": -0.5}),
+        (256, {"d": -0.49, "ar": 0.6}),
+        (256, {"d": 0.75, "ar": 0.6}),
+        (256, {"d": 0.75, "ma": -0.6}),
+        (100, {"d": 1.49, "ar": 0.6}),  # a tapered fit would not ask for differences here
+        (100, {"d": 1.49, "ma": -0.6}),
+    ],
+)
+def test_the_recommended_interval_has_its_level_at_the_ends_of_its_range(n, process):
+    record = infer(drawn(n, 2000, **process), RECOMMENDED, ma=0.6)
+    assert coverage(record, process["d"]) == pytest.approx(0.95, abs=margin(0.95, 2000))
+
+
+def test_without_a_taper_it_claims_only_the_range_in_which_it_covers():
+    estimator = build(Estimator, "exponential_whittle", 2000)
+    least = estimator.valid_d()[0]
+    assert coverage(infer(drawn(2000, 1500, d=least, ma=-0.5)), least) > 0.93 - margin(0.93, 1500)
+    assert coverage(infer(drawn(2000, 1500, d=-0.49, ma=-0.5)), -0.49) < 0.93 - margin(0.93, 1500)
+
+
+@pytest.mark.parametrize("n", [64, 148])
+def test_averaging_covers_a_cycle_that_one_fit_misses(n):
+    sample = drawn(n, 3000, d=0.3, ar=(0.8, -0.5))
+    assert coverage(infer(sample, RECOMMENDED, ma=0.6), 0.3) > 0.94 - margin(0.94, 3000)
+    assert coverage(infer(sample), 0.3) < 0.8
+
+
+def test_a_taper_widens_the_interval_as_it_does_the_standard_error():
+    sample = drawn(200, 1)
+    plain, tapered = (
+        infer(sample, {"kind": "exponential_whittle", "taper": taper}, ar=0, ma=0)
+        for taper in (0, 0.1)
+    )
+    ratio = (tapered["upper"] - tapered["lower"]) / (plain["upper"] - plain["lower"])
+    # A trapezium with ramps of length p has mean square 1 - 4p/3 and mean fourth power 1 - 8p/5.
+    assert ratio == pytest.approx(np.sqrt(1 - 0.8 / 5) / (1 - 0.4 / 3), rel=1e-3)
+
+
 def test_a_long_series_gets_the_folded_normal_interval():
     n, m = 30_000, 5000
     sample, estimator = drawn(n, 1), {"kind": "gph", "m": m}
@@ -97,11 +140,12 @@ def test_a_long_series_gets_the_folded_normal_interval():
 
 @settings(derandomize=True, max_examples=20, deadline=None)
 @given(alpha=st.floats(0.001, 0.9), h0=st.floats(-0.5, 1))
-def test_the_test_rejects_exactly_what_the_interval_leaves_out(alpha, h0):
+@pytest.mark.parametrize("estimator", ["exponential_whittle", RECOMMENDED])
+def test_the_test_rejects_exactly_what_the_interval_leaves_out(estimator, alpha, h0):
     sample = drawn(64, 200, d=0.3)
     interval, test = (
-        infer(sample, level=1 - alpha),
-        infer(sample, kind="bias_aware_test", alpha=alpha, h0=h0),
+        infer(sample, estimator, level=1 - alpha),
+        infer(sample, estimator, kind="bias_aware_test", alpha=alpha, h0=h0),
     )
     assert np.array_equal(test["rejection"], (h0 < interval["lower"]) | (h0 > interval["upper"]))
 
