@@ -42,7 +42,9 @@ class Detrended(MemoryEstimator):
         return self.memory.reference(fitted, n)
 
     def for_resampling(self, series: Sample) -> float:
-        return self.memory.for_resampling(residuals(series))
+        if self._held_overrides("for_resampling"):
+            return self.memory.for_resampling(residuals(series))
+        return super().for_resampling(series)  # This shares the estimates of the whole batch.
 
     def search_range(self) -> tuple[float, float]:
         return self.memory.search_range()
@@ -61,15 +63,14 @@ class Detrended(MemoryEstimator):
 
     def revision_at_settings(self) -> int | str:
         """Revise only the settings that need what revision 1 did not pass on."""
-        held = without_detrending(self)
+        hooks = ["true_value", "reference", "for_resampling"]
+        if without_detrending(self).settings().get("se") != "asymptotic":
+            hooks.append("degrees_of_freedom")
+        return f"{self.revision}b" if any(map(self._held_overrides, hooks)) else self.revision
 
-        def overrides(name: str) -> bool:
-            return getattr(type(held), name) is not getattr(MemoryEstimator, name)
-
-        has_degrees = overrides("degrees_of_freedom") and held.settings().get("se") != "asymptotic"
-        if has_degrees or any(map(overrides, ("true_value", "reference", "for_resampling"))):
-            return f"{self.revision}b"
-        return self.revision
+    def _held_overrides(self, method: str) -> bool:
+        held = type(without_detrending(self))
+        return getattr(held, method) is not getattr(MemoryEstimator, method)
 
 
 def without_detrending(memory: MemoryEstimator) -> MemoryEstimator:

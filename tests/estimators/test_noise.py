@@ -124,6 +124,22 @@ def test_a_wrapper_passes_on_the_warnings_of_its_estimator(outer):
     assert "haslett_raftery stopped at the upper bound" in warning
 
 
+class OwnHooks(ReadsLags):
+    def true_value(self, truth, n):
+        return truth.d / 2
+
+    def for_resampling(self, series):
+        return float(np.abs(series.values).max())
+
+
+def test_detrended_keeps_a_plugins_true_value_and_its_d_for_resampling():
+    wrapped = make("detrended").replace(memory=OwnHooks.model_construct())
+    assert (
+        wrapped.true_value(ArfimaModel(d=0.4), N) == wrapped.reference(ArfimaModel(d=0.4), N) == 0.2
+    )
+    assert wrapped.for_resampling(Observed(np.arange(N))) == 0
+
+
 def test_detrended_keeps_the_degrees_of_freedom_and_the_search_range():
     sample = Observed(draw(3))
     with_t = make(detrended({"kind": "gph", "m": 6, "se": "regression"}))
