@@ -8,17 +8,22 @@ from statistics import NormalDist
 
 from longboot.components.labels import Labels
 from longboot.config.published import Published, PublishedValue
+from longboot.errors import plural
 from longboot.inference.scoring import PROPORTIONS
 from longboot.study.summary import VALUE_COLUMNS
 
 Z_LIMIT = 3
-CHANCE_SHARE = 2 * NormalDist().cdf(-Z_LIMIT) / 0.05
-"""The share of cells, 5.4%, that may differ by chance.
+CHANCE_SHARE = 2 * NormalDist().cdf(-Z_LIMIT)
+"""The share of a correct study's values, 0.27%, that are expected to differ."""
+TOLERATED_SHARE = CHANCE_SHARE / 0.05
+"""The share of values, 5.4%, that may differ in a study that passes.
 
 Cells of one design move together, so misses come in clusters and a binomial bound would be too
 strict. By Markov's inequality, a correct study exceeds this share less than 1 time in 20, whatever
 the dependence.
 """
+_FAR_CHANCE = 0.001
+"""A correct study has a miss that is called far beyond chance at most this often."""
 COMPARISON_COLUMNS = ("metric", "table", "published", "value", "mcse", "z", "verdict", "note")
 
 
@@ -42,13 +47,28 @@ class Comparison:
         """Count each verdict, in one of the paper's tables or in them all."""
         return Counter(row["verdict"] for row in self.rows if table in (None, row["table"]))
 
-    def allowed(self) -> int:
-        """Return how many values may differ by chance."""
-        return math.floor(CHANCE_SHARE * (len(self.rows) - self.verdicts()["explained"]))
+    def expected(self) -> float:
+        """Return how many values differ by chance in a correct study, on average."""
+        return CHANCE_SHARE * len(self._unexplained())
+
+    def tolerance(self) -> int:
+        """Return how many values may differ in a study that passes."""
+        return math.floor(TOLERATED_SHARE * len(self._unexplained()))
 
     def passes(self) -> bool:
-        """Tell whether no more values differ than chance allows."""
-        return self.verdicts()["differs"] <= self.allowed()
+        """Tell whether no more values differ than the tolerance."""
+        return self.verdicts()["differs"] <= self.tolerance()
+
+    def distances(self) -> list[float]:
+        """Return |z| for each value that has one, apart from those that are explained."""
+        return [abs(float(row["z"])) for row in self._unexplained() if row["z"]]
+
+    def far_limit(self) -> float:
+        """Return the |z| beyond which chance cannot explain even one miss, by Bonferroni's rule."""
+        return -NormalDist().inv_cdf(_FAR_CHANCE / 2 / max(len(self._unexplained()), 1))
+
+    def _unexplained(self) -> list[Labels]:
+        return [row for row in self.rows if row["verdict"] != "explained"]
 
 
 def compare(summary: Sequence[Labels], published: Published, finished: bool = True) -> Comparison:
@@ -81,11 +101,36 @@ def headline(name: str, comparison: Comparison) -> str:
     verdicts, total = comparison.verdicts(), len(comparison.rows)
     if total == 0:
         return f"{name}: none of the published values was run."
-    agree, side = verdicts["agrees"], "within" if comparison.passes() else "more than"
+    agree = verdicts["agrees"]
     return (
         f"{name}: {agree} of {total} published values agree ({agree / total:.1%}); "
-        f"{verdicts['explained']} explained; {verdicts['differs']} differ, "
-        f"{side} the {comparison.allowed()} that chance allows."
+        f"{verdicts['explained']} explained; {against_chance(comparison)}"
+    )
+
+
+def against_chance(comparison: Comparison) -> str:
+    """Set the number of misses beside chance and the tolerance, and give the largest |z|."""
+    expected, side = comparison.expected(), "within" if comparison.passes() else "over"
+    about = f"{expected:.0f}" if expected >= 1 else f"{expected:.1g}"
+    text = (
+        f"{comparison.verdicts()['differs']} differ, where about {about} would by chance; "
+        f"that is {side} the tolerance of {comparison.tolerance()}."
+    )
+    if not (distances := comparison.distances()):
+        return text
+    remark = ", far beyond chance" if max(distances) > comparison.far_limit() else ""
+    return f"{text} The largest unexplained |z| is {max(distances):.1f}{remark}."
+
+
+def far_miss_warning(comparison: Comparison) -> str | None:
+    """Return a warning if some value misses by far more than chance can explain."""
+    limit = comparison.far_limit()
+    if not (far := [z for z in comparison.distances() if z > limit]):
+        return None
+    return (
+        f"the paper and this study really differ in {plural(len(far), 'value')}, where |z| is over "
+        f"{limit:.1f} and so far beyond chance; look for a misprint or a difference of method, "
+        "and give it as the value's explanation"
     )
 
 
@@ -94,7 +139,8 @@ def z_score(published: PublishedValue, value: float, mcse: float, replications: 
 
     The error has three parts: our MCSE, the same scaled to the paper's replications, and the
     rounding of the paper's last digit. A share takes the pooled binomial variance in place of the
-    first two, since ours may be exactly 0 or 1.
+    first two, since ours may be exactly 0 or 1. A share whose MCSE is not the binomial one, as at
+    warp speed, takes whichever variance is greater.
 
     Parameters
     ----------
@@ -109,8 +155,20 @@ def z_score(published: PublishedValue, value: float, mcse: float, replications: 
     variance = mcse**2 * (1 + replications / theirs)
     if published.metric in PROPORTIONS and 0 <= published.value <= 1:
         pooled = (value * replications + published.value * theirs) / (replications + theirs)
-        variance = pooled * (1 - pooled) * (1 / replications + 1 / theirs)
+        binomial = pooled * (1 - pooled) * (1 / replications + 1 / theirs)
+        is_binomial = has_binomial_error(value, mcse, replications)
+        variance = binomial if is_binomial else max(variance, binomial)
     return (value - published.value) / math.sqrt(variance + published.last_digit**2 / 12)
+
+
+def has_binomial_error(share: float, mcse: float, trials: int) -> bool:
+    """Tell whether an MCSE is that of a mean of independent zeros and ones.
+
+    The tolerance allows for the summary's rounding to ten digits.
+    """
+    if trials == 1:
+        return True
+    return math.isclose(mcse**2 * (trials - 1), share * (1 - share), rel_tol=1e-8, abs_tol=1e-9)
 
 
 def _is_waiting(row: Labels) -> bool:

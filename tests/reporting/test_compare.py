@@ -11,7 +11,7 @@ from longboot.config.published import PublishedValue
 from longboot.execution.folder import StudyFolder
 from longboot.execution.published_source import find_source, remember_source
 from longboot.files import read_csv
-from longboot.study.comparison import Comparison, z_score
+from longboot.study.comparison import Comparison, far_miss_warning, headline, z_score
 from tests import helpers
 
 HEADER = "dgp_d,estimator_m,metric,table,value,replications,explanation\n"
@@ -36,8 +36,45 @@ def test_z_pools_a_proportion():
     assert z_score(published, 1, 0, 100) == pytest.approx(0.1 / math.sqrt(0.95 * 0.05 * 2 / 100))
 
 
+def test_z_takes_a_warp_speed_shares_own_error_but_never_less_than_the_binomial():
+    published = PublishedValue(2, (), "coverage", "1", "0.900000", 1000, "", "")
+    assert z_score(published, 0.95, 0.02, 1000) == pytest.approx(0.05 / (0.02 * math.sqrt(2)))
+    pooled = 0.05 / math.sqrt(0.925 * 0.075 * 2 / 1000)
+    assert z_score(published, 0.95, 0.001, 1000) == pytest.approx(pooled)
+
+
+def with_z(*groups):
+    """A comparison from groups of a count, a z and a verdict."""
+    rows = [[{"table": "1", "z": z, "verdict": verdict}] * count for count, z, verdict in groups]
+    return Comparison([row for group in rows for row in group])
+
+
+def test_the_headline_tells_the_tolerance_from_what_chance_explains():
+    found = with_z((2423, "1", "agrees"), (97, "-3.5", "differs"), (4, "80", "explained"))
+    assert headline("x", found).endswith(
+        "97 differ, where about 7 would by chance; that is within the tolerance of 136. "
+        "The largest unexplained |z| is 3.5."
+    )
+    assert far_miss_warning(found) is None
+
+
+@pytest.mark.parametrize(
+    ("count", "z", "far"), [(10, 3.8, False), (10, 4, True), (2500, 5, False), (2500, -5.2, True)]
+)
+def test_a_miss_is_far_beyond_chance_by_the_number_of_values(count, z, far):
+    found = with_z((count - 1, "0", "agrees"), (1, str(z), "differs"))
+    assert ("far beyond chance" in headline("x", found)) is far
+    assert (far_miss_warning(found) is not None) is far
+
+
+@pytest.mark.parametrize("group", [(1, "", "differs"), (1, "9", "explained")])
+def test_a_comparison_may_have_no_z_to_show(group):
+    assert "|z|" not in headline("x", with_z(group))
+    assert far_miss_warning(with_z(group)) is None
+
+
 @pytest.mark.parametrize(("differing", "passes"), [(5, True), (6, False)])
-def test_chance_allows_a_few_misses(differing, passes):
+def test_a_few_misses_are_tolerated(differing, passes):
     verdicts = ["differs"] * differing + ["agrees"] * (100 - differing) + ["explained"] * 50
     assert (
         Comparison([{"table": "1", "verdict": verdict} for verdict in verdicts]).passes() is passes
@@ -58,6 +95,7 @@ def test_verdicts_and_exit_status(tmp_path, reason, verdict, status):
     done = helpers.call_cli("compare", tmp_path / "out")
     assert done.returncode == status
     assert "1 of 2 published values agree" in done.stdout
+    assert ("far beyond chance" in " ".join(done.stderr.split())) is (verdict == "differs")
 
 
 def test_a_spreadsheet_with_decimal_commas(tmp_path):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from longboot.components.labels import Labels, natural_sort_key
 from longboot.config.published import read_published
 from longboot.errors import InputError, warn
@@ -13,6 +15,7 @@ from longboot.files import read_bytes, read_csv
 from longboot.reporting.results import StoredStudy
 from longboot.reporting.tables.naming import SlotNames
 from longboot.reporting.tables.pivot import as_rows
+from longboot.reporting.tables.unbounded import LEFT_OUT, percentage, with_left_out
 from longboot.study.comparison import COMPARISON_COLUMNS, Comparison
 from longboot.study.comparison import compare as compare_rows
 from longboot.study.summary import format_result
@@ -61,8 +64,8 @@ def compare(study: StoredStudy) -> Comparison:
 def reproduces(study: StoredStudy, comparison: Comparison) -> bool:
     """Tell whether a study agrees with its paper.
 
-    No more values may differ than chance allows. A study that ran whole must also have a result
-    for every published value.
+    No more values may differ than the tolerance. A study that ran whole must also have a result for
+    every published value.
     """
     is_partial = bool(study.manifest["only"]) or not study.manifest["complete"]
     return comparison.passes() and (is_partial or not comparison.not_run)
@@ -78,17 +81,22 @@ def by_table(comparison: Comparison) -> list[list[str]]:
     return lines
 
 
-def misses(comparison: Comparison) -> list[tuple[Labels, str]]:
-    """Return the rows that differ, the furthest first, each with a short name for its cell."""
+def misses(study: StoredStudy, comparison: Comparison) -> list[tuple[Labels, str]]:
+    """Return the rows that differ, the furthest first, each with a short name for its cell.
+
+    The name of a width's cell says how many of its intervals were unbounded, if any were.
+    """
     rows = [row for row in comparison.rows if row["verdict"] == "differs"]
     if not rows:
         return []
     slots = ("dgp", "estimator", "bootstrap", "inference")
     names = [SlotNames(slot, comparison.rows) for slot in slots]
-    return [
-        (row, ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)])))
-        for row in sorted(rows, key=lambda row: -abs(float(row["z"] or "inf")))
-    ]
+    rows.sort(key=lambda row: -abs(float(row["z"] or "inf")))
+    found = []
+    for row, share in zip(rows, with_left_out(pd.DataFrame(rows), study)[LEFT_OUT], strict=True):
+        cell = ", ".join(filter(None, [f"n={row['n']}", *(name(row) for name in names)]))
+        found.append((row, f"{cell} ({percentage(share)} unbounded)" if share else cell))
+    return found
 
 
 def _find_published(study: StoredStudy) -> Path | None:

@@ -1,11 +1,14 @@
 """Coverage against mean width. A good interval is on the nominal line, and to the left."""
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 
 from longboot.reporting.plots.data import DESIGN, METHOD, PlotData, keys_of, margins
 from longboot.reporting.plots.drawing import Plot, draw_levels, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet, first_rows
 from longboot.reporting.plots.figures import COLOURS, Style
+from longboot.reporting.tables.unbounded import LEFT_OUT, percentage
 
 _CAPTION = (
     "Each point is an interval method, with bars of two MCSEs. The dashed line is the nominal "
@@ -21,9 +24,10 @@ _POINT: Style = {"linestyle": "none", "markersize": 6, "elinewidth": 0.9}
 def specify(data: PlotData) -> list[FigureSpec]:
     """List the figures, with a panel for each design. Each row gains its interval's width."""
     summary = data.summary
-    widths = summary[(summary["metric"] == "width") & np.isfinite(summary["value"])]
-    widths = widths[data.keys].assign(width=widths["value"], width_mcse=widths["mcse"])
-    rows = data.metric("coverage").merge(widths, on=data.keys)
+    widths = summary[summary["metric"] == "width"]
+    widths = widths[np.isfinite(widths["value"]) | (widths[LEFT_OUT] > 0)]
+    widths = widths[[*data.keys, LEFT_OUT]].assign(width=widths["value"], width_mcse=widths["mcse"])
+    rows = data.metric("coverage").drop(columns=LEFT_OUT).merge(widths, on=data.keys)
     method = data.columns(*METHOD)
     few = len(rows.drop_duplicates(method)) <= _FEW_METHODS
     return facet(
@@ -49,4 +53,23 @@ def draw(data: PlotData, spec: FigureSpec) -> Plot:
                 style["color"] = COLOURS[family % len(COLOURS)]
             xerr, yerr = margins(rows["width_mcse"]), margins(rows["mcse"])
             axes.errorbar(rows["width"], rows["value"], xerr=xerr, yerr=yerr, **style)
+            _label_unbounded(axes, rows, style["color"])
     return finish(figure, spec, "coverage", "Coverage against width", _CAPTION)
+
+
+def _label_unbounded(axes: Axes, rows: pd.DataFrame, colour: str) -> None:
+    """Write its share of unbounded intervals beside a point, or at the edge if it has no width."""
+    for width, coverage, share in rows[rows[LEFT_OUT] > 0][["width", "value", LEFT_OUT]].to_numpy():
+        has_width = np.isfinite(width)
+        axes.update_datalim([(0, coverage)], updatex=False)  # The point may not be drawn.
+        axes.annotate(
+            f"{percentage(share)} unbounded",
+            (width if has_width else 1, coverage),
+            xycoords="data" if has_width else ("axes fraction", "data"),
+            xytext=(-4, -10),
+            textcoords="offset points",
+            ha="right",
+            size="x-small",
+            color=colour,
+            annotation_clip=False,
+        )

@@ -12,6 +12,7 @@ from longboot.components.labels import slot_of
 from longboot.inference import Record
 from longboot.numerics import Floats
 from longboot.reporting.results import StoredStudy, load_records
+from longboot.reporting.tables.unbounded import with_left_out
 from longboot.study.plan import Cell, DesignPlan
 from longboot.study.selection import Selection
 
@@ -44,7 +45,7 @@ class PlotData:
     keys : list of str
         The summary's key columns.
     summary : DataFrame
-        The whole summary.
+        The whole summary, with the share of unbounded intervals that each row leaves out.
     rows : DataFrame
         The rows that meet the conditions and have a finite value.
     has_records : bool
@@ -57,7 +58,8 @@ class PlotData:
         self._wanted = Selection(only, [*self.keys, "metric"]).wanted
         # The rows are cut into thousands of small frames. That is several times quicker with the
         # labels in one block of Python strings, which the copy makes, than in Arrow columns.
-        self.summary = study.summary.astype(dict.fromkeys(self.keys, object)).copy()
+        summary = with_left_out(study.summary, study)
+        self.summary = summary.astype(dict.fromkeys(self.keys, object)).copy()
         self.rows = self.select(self.summary)
         self.has_records = has_records(study)
 

@@ -17,6 +17,7 @@ from longboot.reporting.plots.data import margins
 from longboot.reporting.plots.facets import FigureSpec
 from longboot.reporting.plots.figures import Style
 from longboot.reporting.plots.labels import file_stem, shared_settings
+from longboot.reporting.tables.unbounded import LEFT_OUT, unbounded_note
 
 REFERENCE_LINE: Style = {"color": "0.45", "linewidth": 0.8, "linestyle": (0, (4, 3)), "zorder": 1}
 """The style of a nominal level or a true value."""
@@ -89,7 +90,8 @@ def finish(figure: Figure, spec: FigureSpec, kind: str, heading: str, caption: s
     figure : Figure
         The figure, with its panels drawn.
     spec : FigureSpec
-        What it shows. The settings that its rows share are stated under the title.
+        What it shows. The settings that its rows share are stated under the title, and so is the
+        share of unbounded intervals that its widths leave out.
     kind : str
         The kind of plot, which starts the file's name.
     heading : str
@@ -99,10 +101,13 @@ def finish(figure: Figure, spec: FigureSpec, kind: str, heading: str, caption: s
     """
     title = f"{heading}: {spec.label}" if spec.label else heading
     settings = shared_settings(spec.rows)
-    lines = _add_title(figure, title, settings) + _add_legend(figure)
+    subtitle, caption = settings, f"{caption} Wherever they apply: {settings}."
+    if note := unbounded_note(spec.rows.get(LEFT_OUT, ())):
+        subtitle, caption = f"{subtitle}. {note}", f"{caption} {note}"
+    lines = _add_title(figure, title, subtitle) + _add_legend(figure)
     figure.set_figheight(figure.get_figheight() + _LINE_HEIGHT * lines)
     name = file_stem(kind, spec.label, spec.rows)
-    return Plot(name, title, f"{caption} Wherever they apply: {settings}.", figure)
+    return Plot(name, title, caption, figure)
 
 
 def _add_title(figure: Figure, title: str, subtitle: str) -> int:

@@ -7,6 +7,7 @@ from longboot.reporting.plots.data import PlotData, margins
 from longboot.reporting.plots.drawing import REFERENCE_LINE, Plot, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet
 from longboot.reporting.plots.figures import COLOURS
+from longboot.reporting.tables.unbounded import with_left_out
 from longboot.study.comparison import Z_LIMIT
 
 _MARKS = {"agrees": (COLOURS[0], "o"), "explained": (COLOURS[4], "^"), "differs": (COLOURS[1], "x")}
@@ -25,7 +26,8 @@ def specify(data: PlotData) -> list[FigureSpec]:
     if rows.empty:
         return []
     numbers = {name: pd.to_numeric(rows[name]).astype(float) for name in ("value", "mcse")}
-    return facet(data.select(rows.assign(**numbers)), panel_keys=["metric"])
+    rows = with_left_out(rows.assign(**numbers), data.study)
+    return facet(data.select(rows), panel_keys=["metric"])
 
 
 def draw(data: PlotData, spec: FigureSpec) -> Plot:

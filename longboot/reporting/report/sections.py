@@ -19,6 +19,8 @@ from longboot.reporting.results import StoredStudy
 from longboot.reporting.tables.html import render_html
 from longboot.reporting.tables.pivot import pivots
 from longboot.reporting.tables.request import named_pivots
+from longboot.reporting.tables.unbounded import with_left_out
+from longboot.study.comparison import against_chance, far_miss_warning
 
 _MOST_UNFOLDED = 400
 """A table after the first starts folded once the tables hold more than this many numbers."""
@@ -72,8 +74,9 @@ class ComparisonSection:
 
     verdicts: Counter[str]
     not_run: int
-    allowed: int
-    """How many values may differ by chance."""
+    against_chance: str
+    """How many differ, beside the number that chance explains and the tolerance."""
+    warning: str | None
     by_table: Listing
     """A header, then the counts of verdicts for each published table."""
     reasons: Listing
@@ -105,7 +108,7 @@ def design(study: StoredStudy, most_listed: int) -> DesignSection:
 def tables(study: StoredStudy, most_numbers: int) -> list[Table]:
     """Render the config's tables, or one for each metric, as far as `most_numbers` allows."""
     found, numbers = [], 0
-    for table in named_pivots(study) or pivots(study.summary):
+    for table in named_pivots(study) or pivots(with_left_out(study.summary, study)):
         total = numbers + len(table.entries)
         if total > most_numbers:
             found.append(Table(table.title, None))
@@ -160,10 +163,11 @@ def comparison(study: StoredStudy) -> ComparisonSection | None:
     return ComparisonSection(
         verdicts=compared.verdicts(),
         not_run=compared.not_run,
-        allowed=compared.allowed(),
+        against_chance=against_chance(compared),
+        warning=far_miss_warning(compared),
         by_table=by_table(compared),
         reasons=[[count, reason] for reason, count in reasons.most_common()],
-        misses=[_describe_miss(row, cell) for row, cell in misses(compared)],
+        misses=[_describe_miss(row, cell) for row, cell in misses(study, compared)],
     )
 
 

@@ -61,6 +61,5 @@ def _heading(text: str, scope: str, **spanned: int) -> str:
 
 def _cell(entry: Entry) -> str:
     error = f' <span class="mcse">({entry.mcse})</span>' if entry.mcse else ""
-    if entry.marked:
-        return f'<td class="off">{entry.value}{MARK}{error}</td>'
-    return f"<td>{entry.value}{error}</td>"
+    tag = '<td class="off">' if entry.mark == MARK else "<td>"
+    return f"{tag}{entry.value}{entry.mark}{error}</td>"

@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 from longboot.reporting.tables.layout import Entry, Layout, spans, without_repeats
 from longboot.reporting.tables.pivot import Heading, Pivot
+from longboot.reporting.tables.significance import MARK
+from longboot.reporting.tables.unbounded import DAGGER
 
 _PAGE_CHARACTERS = 104
 """How many characters of footnote size fit a text width of 16 cm."""
 _PAGE_LINES = 52
 _STUB_CHARACTERS = 36
 _STYLE = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+_MARKS = {MARK: r"\rlap{$^*$}", DAGGER: r"\rlap{$^\dagger$}"}
 
 _GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho "
@@ -39,6 +42,7 @@ _SYMBOLS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
+    DAGGER: r"\dag{}",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
     "≠": r"$\neq$",
@@ -186,7 +190,7 @@ def _stub(text: str) -> str:
 
 
 def _cell(entry: Entry) -> str:
-    value = entry.value.replace("-", "$-$") + (r"\rlap{$^*$}" if entry.marked else "")
+    value = entry.value.replace("-", "$-$") + _MARKS.get(entry.mark, "")
     return rf"{value}\enspace({entry.mcse})" if entry.mcse else value
 
 

@@ -10,6 +10,7 @@ from longboot.config.tables import EITHER
 from longboot.reporting.tables.naming import short
 from longboot.reporting.tables.pivot import Heading, Pivot
 from longboot.reporting.tables.significance import MARK, MARK_NOTE, is_off_nominal
+from longboot.reporting.tables.unbounded import DAGGER, LEFT_OUT, unbounded_note
 from longboot.study.summary import SummaryRow
 
 MAX_DIGITS = 10
@@ -18,20 +19,20 @@ _DIGITS_WITHOUT_MCSE = 3
 
 @dataclass(frozen=True)
 class Entry:
-    """One place in a table: its rounded value and MCSE, and whether it gets a star."""
+    """One place in a table: its rounded value and MCSE, and its star or dagger, if any."""
 
     value: str = ""
     mcse: str = ""
-    marked: bool = False
+    mark: str = ""
 
     def text(self, unmarked: str = "") -> str:
-        """Write the entry. `unmarked` stands in for an absent star, to keep digits in line."""
-        value = self.value + (MARK if self.marked else unmarked)
+        """Write the entry. `unmarked` stands in for an absent mark, to keep digits in line."""
+        value = self.value + (self.mark or unmarked)
         return f"{value} ({self.mcse})" if self.mcse else value
 
 
 class Layout:
-    """A table with its entries rounded and starred, ready for any format to write.
+    """A table with its entries rounded and marked, ready for any format to write.
 
     Parameters
     ----------
@@ -48,9 +49,12 @@ class Layout:
             place: _entry(row, usual[row["metric"], place[1]], table.digits, mcse)
             for place, row in table.entries.items()
         }
-        self.has_marks = any(entry.marked for entry in self._entries.values())
+        marks = {entry.mark for entry in self._entries.values()}
+        self.has_marks = any(marks)
         self.title = f"{table.title} (MCSE in brackets)" if mcse else table.title
-        self.notes = [*filter(None, table.notes), *[MARK_NOTE] * self.has_marks]
+        self.notes = [*filter(None, table.notes), *[MARK_NOTE] * (MARK in marks)]
+        if note := unbounded_note(row.get(LEFT_OUT, 0) for row in table.entries.values()):
+            self.notes.append(f"{DAGGER} {note}")
 
     def line(self, row: Heading, columns: Sequence[Heading]) -> list[Entry]:
         """Return a row's entries in these columns, with an empty one where it has none."""
@@ -156,11 +160,12 @@ def _enough_for_most(decimals: Sequence[int]) -> int:
 
 def _entry(row: SummaryRow, usual: int, digits: int | None, mcse: bool) -> Entry:
     """Round a row. One on another scale than its column's gets its own decimals."""
+    dagger = DAGGER if row.get(LEFT_OUT) else ""
     if math.isnan(row["value"]):
-        return Entry("failed" if row["failures"] else "-")
+        return Entry("failed" if row["failures"] else "-", mark=dagger)
     if digits is None:
         own = _decimals(row)
         stands_out = own is not None and (abs(own - usual) > 1 or (mcse and own > usual))
         digits = own if stands_out else usual
     error = f"{row['mcse']:.{digits}f}" if mcse and not math.isnan(row["mcse"]) else ""
-    return Entry(f"{row['value']:z.{digits}f}", error, is_off_nominal(row))
+    return Entry(f"{row['value']:z.{digits}f}", error, MARK if is_off_nominal(row) else dagger)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from longboot.config.tables import columns_behind
-from longboot.errors import InputError
+from longboot.errors import InputError, warn
 from longboot.reporting.results import load_studies
 from longboot.reporting.tables.csv import render_csv
 from longboot.reporting.tables.html import render_html
@@ -14,6 +14,7 @@ from longboot.reporting.tables.latex import render_latex
 from longboot.reporting.tables.markdown import render_markdown
 from longboot.reporting.tables.request import ChosenTable, TableRequest, choose_tables
 from longboot.reporting.tables.text import render_text
+from longboot.reporting.tables.unbounded import LEFT_OUT, unbounded_note, with_left_out
 
 _MARKUP_FORMATS = {"markdown": render_markdown, "latex": render_latex, "html": render_html}
 
@@ -63,7 +64,13 @@ def render_tables(
 
 
 def _as_one_csv(tables: list[ChosenTable], folder: Path, mcse: bool) -> str:
-    """Write all the tables as one, with the keys of the first and a further key for the study."""
+    """Write all the tables as one, with the keys of the first and a further key for the study.
+
+    CSV has no place for a note, so one on unbounded intervals is given as a warning.
+    """
+    shares = pd.concat(with_left_out(table.summary, table.study)[LEFT_OUT] for table in tables)
+    if note := unbounded_note(shares):
+        warn(note)
     paths = [table.study.folder.path.relative_to(folder).as_posix() for table in tables]
     summary = pd.concat([table.summary for table in tables], keys=paths, names=["study"])
     down, across = (columns_behind(keys) for keys in (tables[0].spec.rows, tables[0].spec.columns))

@@ -12,6 +12,7 @@ from longboot.execution.migrations import add_truth
 from longboot.reporting.results import StoredStudy, matches
 from longboot.reporting.tables.pivot import Pivot, pivots
 from longboot.reporting.tables.significance import REJECTION
+from longboot.reporting.tables.unbounded import with_left_out
 from longboot.study.selection import Selection
 
 
@@ -50,7 +51,7 @@ class ChosenTable:
         spec, summary = self.spec, self.summary
         if (summary["metric"] == REJECTION).any():  # Only the stars of tests need true values.
             summary = add_truth(summary, self.study.folder)
-        found = pivots(summary, spec.rows, spec.columns, spec.order())
+        found = pivots(with_left_out(summary, self.study), spec.rows, spec.columns, spec.order())
         if not spec.title:
             return found
         if len(found) == 1:

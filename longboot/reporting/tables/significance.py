@@ -2,6 +2,7 @@
 
 import math
 
+from longboot.study.comparison import has_binomial_error
 from longboot.study.summary import SummaryRow
 
 SIGNIFICANCE = 0.01
@@ -25,7 +26,7 @@ def is_off_nominal(row: SummaryRow) -> bool:
         return False
     from scipy.special import bdtr, ndtr  # Many tables have no share, and skip this import.
 
-    if _has_binomial_error(share, row["mcse"], trials):
+    if has_binomial_error(share, row["mcse"], trials):
         count = round(share * trials)
         tail = min(bdtr(count, trials, nominal), bdtr(trials - count, trials, 1 - nominal))
     elif row["mcse"] == 0:
@@ -47,13 +48,3 @@ def _nominal_level(row: SummaryRow) -> float:
         return float(row.get(setting, ""))
     except ValueError:  # A plugin's inference need not have such a setting.
         return math.nan
-
-
-def _has_binomial_error(share: float, mcse: float, trials: int) -> bool:
-    """Tell whether an MCSE is that of a mean of independent zeros and ones.
-
-    The tolerance allows for the summary's rounding to ten digits.
-    """
-    if trials == 1:
-        return True
-    return math.isclose(mcse**2 * (trials - 1), share * (1 - share), rel_tol=1e-8, abs_tol=1e-9)
