@@ -8,6 +8,7 @@ from longboot.components.base import Component, record_id
 from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.inference.ranges import range_revisions
 from longboot.inference.scoring import ACCURACY
 
 
@@ -29,6 +30,7 @@ class Method:
         parts = [part.fingerprint for part in self._slots.values()]
         if self.bootstrap and (revision := self.bootstrap.revision_with_estimator(self.estimator)):
             parts.append(str(revision))
+        parts += range_revisions(self.inference, self.estimator.target)
         return record_id(self.resamples, *parts)
 
     @property

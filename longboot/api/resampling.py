@@ -20,6 +20,7 @@ from longboot.api.functions import Usage
 from longboot.api.specs import Spec, read_spec
 from longboot.errors import InputError, warn
 from longboot.inference import Evidence
+from longboot.inference.ranges import cut_to_range
 from longboot.method import Method
 from longboot.numerics import Floats
 from longboot.sample import Observed
@@ -82,6 +83,7 @@ class BootstrapResult(PrintedAsText):
         inference = admit_interval(self.method, read_spec(kind, "inference", settings), sample.n)
         with np.errstate(all="ignore"):
             record = inference.infer(self._evidence)
+        record = cut_to_range(record, inference, self.method.estimator.target)
         limits = {name: float(record[name][0]) for name in ("lower", "upper")}
         if any(map(math.isnan, limits.values())):
             warn(f"{inference.kind} gave no interval on this series")

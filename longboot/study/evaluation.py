@@ -16,6 +16,7 @@ from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.inference import Evidence, Inference, Record
+from longboot.inference.ranges import cut_to_range
 from longboot.method import Method
 from longboot.numerics import Floats
 from longboot.sample import Sample
@@ -222,10 +223,11 @@ def _record(inference: Inference | None, evidence: Evidence) -> Record:
     if not isinstance(record, dict):
         fix = "make it return a dict of arrays"
         raise InputError(f"the inference {inference.kind} returned {record!r:.60}; {fix}")
-    return {
+    checked = {
         name: inference.checked(values, (evidence.sample.count, *np.shape(values)[1:2]))
         for name, values in record.items()
     }
+    return cut_to_range(checked, inference, evidence.estimator.target)
 
 
 def _mark_failures(records: Records, method: Method, sample: Sample) -> None:

@@ -6,6 +6,7 @@ import typing
 import longboot.study.expansion  # noqa: F401  This registers every family.
 from longboot.components.base import REGISTRY
 from longboot.components.build import SettingsError, build, held_families
+from longboot.inference.ranges import range_revisions
 
 N = 64
 BUILT_IN = {
@@ -83,4 +84,8 @@ def untried(kind, tried):
 
 def revisions(parts):
     """The revisions of these components, as record ids have them."""
-    return " ".join(sorted({f"{part.kind}.{part.revision_at_settings()}" for part in parts}))
+    found = {f"{part.kind}.{part.revision_at_settings()}" for part in parts}
+    targets = [part.target for part in parts if part.slot == "estimator"]
+    for inference in (part for part in parts if part.slot == "inference"):
+        found.update(*(range_revisions(inference, target) for target in targets))
+    return " ".join(sorted(found))
