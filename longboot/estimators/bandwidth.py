@@ -5,7 +5,9 @@ import typing
 import numpy as np
 
 from longboot.components.settings import Bandwidth
+from longboot.detrending import residuals
 from longboot.estimators.base import MemoryEstimator
+from longboot.estimators.detrended import Detrended
 from longboot.estimators.tuned_local_whittle import TunedLocalWhittle
 from longboot.numerics import Ints
 from longboot.sample import Sample
@@ -15,6 +17,8 @@ _MARK_OF_A_BANDWIDTH = typing.get_args(Bandwidth)[1]
 
 def bandwidths(memory: MemoryEstimator, sample: Sample) -> Ints:
     """Return the bandwidth that an estimator uses on each series, with shape (count,)."""
+    if isinstance(memory, Detrended):
+        return bandwidths(memory.memory, residuals(sample))
     if isinstance(memory, TunedLocalWhittle):
         return memory.bandwidths(sample).astype(int)
     return np.full(sample.count, fixed_bandwidth(memory, sample.n))

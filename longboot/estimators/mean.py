@@ -37,7 +37,7 @@ class Mean(NoiseBasedEstimator):
     The variance is exact for the noise that `memory` fits, and the degrees of freedom allow for the
     error in d, both as in `trend`. The standard error is infinite where the estimated d is 1/2 or
     more, since such a process has no mean, and for fewer than 5 observations. If `memory` is
-    `detrended`, the whole noise is fitted around a line, so a trend does not widen the interval.
+    `detrended` around a parametric estimator, the whole noise is fitted around a line.
 
     Adenstedt (1974); Hosking (1996); Satterthwaite (1946).
     """
@@ -77,15 +77,18 @@ class Mean(NoiseBasedEstimator):
         return -math.inf, 0.5
 
     def _is_unrevised(self, memory: MemoryEstimator) -> bool:
-        return not isinstance(memory, Detrended) and super()._is_unrevised(memory)
+        if not isinstance(memory, Detrended):
+            return super()._is_unrevised(memory)
+        return self._fits_at_usual_bandwidth(without_detrending(memory))
 
     def _noise(self, sample: Sample) -> NoiseModel:
         """Return the model of the noise around the mean.
 
         Removing a mean leaves the periodogram as it was, so d needs no adjustment.
         """
-        if isinstance(self.memory, Detrended):
-            return NoiseModel(residuals(sample), 1, without_detrending(self.memory), Unadjusted())
+        held = without_detrending(self.memory) if isinstance(self.memory, Detrended) else None
+        if held and held.as_arfima_estimator():
+            return NoiseModel(residuals(sample), 1, held, Unadjusted())
         demeaned = sample.once("demeaned series", lambda: Observed(sample.centred, sample.truth))
         memory = self.memory or build(LocalWhittle, "local_whittle", sample.n)
         return NoiseModel(demeaned, 1, memory, Unadjusted())

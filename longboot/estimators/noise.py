@@ -48,6 +48,11 @@ class NoiseBasedEstimator(Estimator):
         first_bandwidth = memory.reach() or usual_bandwidth(self._n)
         return fixed_bandwidth(memory, self._n) == first_bandwidth
 
+    def _fits_at_usual_bandwidth(self, memory: MemoryEstimator) -> bool:
+        """Tell whether it gives the noise that revision 1 took for any estimator in `detrended`."""
+        is_semiparametric = memory.as_arfima_estimator() is None
+        return is_semiparametric and fixed_bandwidth(memory, self._n) == usual_bandwidth(self._n)
+
 
 @dataclass(frozen=True)
 class NoiseModel:

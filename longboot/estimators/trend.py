@@ -8,7 +8,6 @@ from pydantic import Field
 from longboot.components.settings import Number, default
 from longboot.detrending import least_squares_slope, residuals
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
-from longboot.estimators.bandwidth import fixed_bandwidth, usual_bandwidth
 from longboot.estimators.base import MemoryEstimator
 from longboot.estimators.detrended import Detrended, without_detrending
 from longboot.estimators.noise import NoiseBasedEstimator, NoiseModel
@@ -127,11 +126,7 @@ class Trend(NoiseBasedEstimator):
             return super()._is_unrevised(memory)
         # Revision 1 saw neither the model, nor the bandwidth, nor the bounds of the one inside.
         held, (lower, upper) = without_detrending(memory), memory.search_range()
-        return (
-            held.as_arfima_estimator() is None
-            and fixed_bandwidth(held, self._n) == usual_bandwidth(self._n)
-            and lower <= LEAST_D < GREATEST_D < upper
-        )
+        return self._fits_at_usual_bandwidth(held) and lower <= LEAST_D < GREATEST_D < upper
 
     def _standard_error(self, noise: NoiseModel) -> Floats:
         if self.interval in _EXACT_VARIANCE_INTERVALS:

@@ -59,9 +59,10 @@ def test_the_level_is_fitted_at_the_estimators_own_bandwidth(kind, target, wrapp
     sizes = [60] * 4 if kind in WITH_BANDWIDTH else memory.bandwidths(Observed(noise)).astype(int)
     time = np.arange(N) - (N - 1) / 2
     weights = np.full(N, 1 / N) if target == "mean" else time / (time @ time)
+    level_from = x if target == "mean" else noise
     expected = [
         plain_standard_error(*each, weights)
-        for each in zip(noise, memory(Observed(noise)), sizes, strict=True)
+        for each in zip(level_from, memory(Observed(noise)), sizes, strict=True)
     ]
     outer = "mean" if target == "mean" else UNADJUSTED_TREND
     estimator = make(outer, memory=detrended(spec) if wrapped else spec)
@@ -100,12 +101,6 @@ class DeclaresBandwidth(ReadsLags):
 )
 def test_a_plugins_reach_is_its_bandwidth_only_if_it_counts_ordinates(plugin, m):
     assert fixed_bandwidth(plugin.model_validate({}, context={"n": 1000}), 1000) == m
-
-
-def test_a_trend_does_not_widen_the_interval_of_a_mean_whose_memory_is_detrended():
-    x, mean = draw(5, d=0.1), make("mean", memory="detrended")
-    level, sloping = (mean.standard_error(Observed(x + b * np.arange(N))) for b in (0, 0.05))
-    assert sloping == pytest.approx(level)
 
 
 @pytest.mark.parametrize("outer", ["mean", "trend"])
@@ -160,7 +155,8 @@ def test_detrended_keeps_the_degrees_of_freedom_and_the_search_range():
         ("mean", {"kind": "two_step_elw", "m": 41}, True),
         ("mean", "smoothed_periodogram", True),
         ("mean", "tuned_local_whittle", True),
-        ("mean", "detrended", True),
+        ("mean", "detrended", False),
+        ("mean", detrended("gph"), True),
         ("trend", "local_whittle", False),
         ("trend", "smoothed_periodogram", True),
         ("trend", "detrended", False),
