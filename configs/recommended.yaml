@@ -4,5 +4,5 @@ seed: 1
 replications: 10000
 n: [128, 512]
 dgp: {kind: arfima, d: [-0.4, 0.4, 0.7], ar: [0, 0.6]}
-estimator: exponential_whittle
-inference: {kind: bias_aware, level: 0.95}
+estimator: {kind: exponential_whittle, terms: averaged, taper: 0.02}
+inference: {kind: bias_aware, level: 0.95, ma: 0.6}

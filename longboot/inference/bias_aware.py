@@ -82,7 +82,8 @@ class BiasAware(_BiasAwareInference, Interval):
 
     It does not allow for leakage between frequencies, which biases any estimate from an untapered
     periodogram when d is below about -0.35. Near -1/2 a 95% interval can then cover less than 0.85
-    of the time. `exponential_whittle` with `taper: 0.02` keeps the level there.
+    of the time. `exponential_whittle` with `taper: 0.02` keeps the level there. With or without a
+    taper, leakage costs a long series up to three points of coverage when d is near 0.6.
 
     Armstrong and Kolesár (2020) for intervals of this form.
     """

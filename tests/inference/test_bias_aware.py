@@ -1,4 +1,4 @@
-"""The recommended interval for d: exponential_whittle with bias_aware limits."""
+"""The bias-aware interval and test for d, mostly with exponential_whittle."""
 
 import numpy as np
 import pytest
