@@ -1,7 +1,7 @@
 """An analysis of one series, from the requests to the answer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,6 +21,7 @@ from longboot.analysis.results import (
     tabulate,
     without_infinities,
 )
+from longboot.inference.model_average import AveragingInference
 from longboot.sample import Replications, Sample
 from longboot.series.base import TimeSeries
 from longboot.study.gate import Request
@@ -91,7 +92,8 @@ class Analysis:
         calibration = None
         if calibration_files:
             calibration = calibrate(sample, requests, methods, seed, calibration_files)
-        return cls(series, sample, results, analysis_warnings(results, sample), calibration)
+        warnings = [*analysis_warnings(results, sample), *_stationarity_warnings(results, sample)]
+        return cls(series, sample, results, list(dict.fromkeys(warnings)), calibration)
 
     def if_independent(self) -> dict[Target, dict[str, float]]:
         """Return the textbook t intervals, which take the observations to be independent.
@@ -106,6 +108,21 @@ class Analysis:
             if is_first and (textbook := target.under_independence(self.sample)):
                 intervals[target] = _t_interval(textbook, result.level)
         return intervals
+
+    def doubts_stationarity_for(self, target: Target) -> bool:
+        """Tell whether a target's bounded interval needs d < 1/2, and that for d reaches 1/2."""
+        intervals = [result for result in self.results if result.has_interval]
+        reaches_a_half = any(
+            result.method.estimator.target.measures_memory and result.upper >= 0.5
+            for result in intervals
+        )
+        return reaches_a_half and any(
+            result.method.estimator.target == target
+            and not target.measures_memory
+            and not result.method.estimator.is_valid_at(0.5)
+            and math.isfinite(result.upper - result.lower)
+            for result in intervals
+        )
 
     def rows(self) -> list[Row]:
         """Return a row for each method: a summary's key columns, then the numbers."""
@@ -141,6 +158,12 @@ class Analysis:
                 "config": str(self.calibration.config),
             }
         return document
+
+
+def _stationarity_warnings(results: Sequence[InferenceResult], sample: Sample) -> Iterator[str]:
+    for result in results:
+        if isinstance(result.method.inference, AveragingInference) and not result.error:
+            yield from result.method.inference.diagnose(result.method.estimator, sample)
 
 
 def _t_interval(textbook: TextbookEstimate, level: float) -> dict[str, float]:

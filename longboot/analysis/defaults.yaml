@@ -4,7 +4,7 @@
 # The default answer: the memory, the mean and the trend.
 answer:
   - {estimators: [exponential_whittle], inferences: [bias_aware, bias_aware_test]}
-  - {estimators: [mean, trend], inferences: [asymptotic]}
+  - {estimators: [mean, trend], inferences: [model_average]}
 
 # The shortest series that the default answer and the pilot can take.
 shortest_series: 32
@@ -27,6 +27,8 @@ calibration:
         - {kind: local_whittle, m: n^0.65}
         - {kind: local_whittle, m: n^0.75}
         - whittle
+      inferences: [asymptotic]
+    - estimators: [mean, trend]
       inferences: [asymptotic]
     - estimators: [local_whittle]
       bootstraps: [{kind: sieve, prefilter: local_whittle}, local_periodogram]

@@ -12,6 +12,7 @@ import numpy as np
 from longboot.analysis.wording import format_interval, format_number, method_name
 from longboot.components.labels import SLOTS, slot_of
 from longboot.components.settings import format_setting
+from longboot.inference import Record
 from longboot.method import Method
 from longboot.sample import Sample
 from longboot.study.design import stream
@@ -43,7 +44,7 @@ class InferenceResult(PrintedAsText):
     estimate : float
         The estimate, after any correction that the inference makes.
     se : float
-        The standard error that theory gives for it.
+        The standard error that theory gives for it: the inference's own, if it has one.
     lower, upper : float
         The limits of the confidence interval.
     p_value : float
@@ -166,19 +167,24 @@ def apply_methods(methods: Sequence[Method], sample: Sample, seed: int) -> list[
     """
     evaluator = Evaluator()
     unresampled, groups = by_bootstrap(methods)
-    alone = [Method(method.estimator) for method in methods]
     with np.errstate(all="ignore"):
-        records = evaluator.without_resamples(list(dict.fromkeys([*alone, *unresampled])), sample)
+        records = evaluator.without_resamples(unresampled, sample)
         for group in groups:
             records |= evaluator.with_resamples(group, sample, [stream(seed, group[0].bootstrap)])
+        return [_result(method, records[method], sample) for method in methods]
 
-    results = []
-    for method, estimator in zip(methods, alone, strict=True):
-        numbers = _scalars(records[estimator]) | _scalars(records[method])
-        if method.inference and "estimate" in records[method].record:
-            numbers.pop("se", None)  # A corrected estimate has another standard error.
-        results.append(InferenceResult(method, sample, numbers, records[method].errors.get(0)))
-    return results
+
+def _result(method: Method, records: Records, sample: Sample) -> InferenceResult:
+    """Complete a method's record with its estimator's estimate and standard error."""
+    own = _scalars(records.record)
+    if "se" in own:  # The estimator's standard error would be replaced, so it is not computed.
+        numbers = {"estimate": float(method.estimator(sample)[0])} | own
+    else:
+        alone = Method(method.estimator)
+        numbers = _scalars(Evaluator().without_resamples([alone], sample)[alone].record) | own
+    if method.inference and "estimate" in records.record:
+        numbers.pop("se", None)  # A corrected estimate has another standard error.
+    return InferenceResult(method, sample, numbers, records.errors.get(0))
 
 
 def tabulate(
@@ -222,10 +228,10 @@ def warning_paragraphs(warnings: Sequence[str], width: int = 100) -> list[str]:
     ]
 
 
-def _scalars(records: Records) -> dict[str, float]:
+def _scalars(record: Record) -> dict[str, float]:
     """Return the single numbers that were recorded for the first series."""
     return {
         name: float(values[0])
-        for name, values in records.record.items()
+        for name, values in record.items()
         if values.ndim == 1 and not np.isnan(values[0])
     }

@@ -9,6 +9,7 @@ touches files.
   `exact_whittle` and `tapers`.
 - Fitted models: `autoregression`; `arfima_fit`, which runs `newton` on `whittle_likelihood`,
   `exact_likelihood` or `haslett_raftery`; `arfima_errors`; `acf_bias`.
+- Means and trends, averaged over models: `low_frequency` and `student_mixture`.
 - Resampling: `draws`, `blocks` and `ordinates`.
 - Summaries of replications: `measures` and `density`.
 

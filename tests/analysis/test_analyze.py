@@ -8,6 +8,7 @@ import pytest
 import statsmodels.api as sm
 from pyelw import LW
 
+import longboot
 from longboot.components.build import kinds_of
 from longboot.config.loading import load_config
 from longboot.dgps.arfima import Arfima
@@ -92,7 +93,9 @@ def test_any_estimator_can_be_named(tmp_path, name):
     ("d", "arguments", "warning"),
     [
         (1.2, [], "non-stationary"),
-        (0.9, [], "the interval for the mean is unbounded"),
+        (0.9, ["--estimator", "mean"], "the interval for the mean is unbounded"),
+        (0.9, [], "d >= 0.5 is plausible"),
+        (0.9, ["--estimator=mean", "--inference=model_average_test"], "d >= 0.5 is plausible"),
         (0.4, ["--estimator", "local_whittle:upper=0.1"], "stopped at the upper bound"),
         (
             0.4,
@@ -105,6 +108,13 @@ def test_warnings(tmp_path, d, arguments, warning):
     assert any(
         warning in text for text in as_json(simulated(tmp_path, d=d), *arguments)["warnings"]
     )
+
+
+@pytest.mark.parametrize(("d", "times"), [(0.7, 1), (-0.2, 0)])
+def test_the_mean_is_qualified_when_the_interval_for_d_reaches_a_half(tmp_path, d, times):
+    text = " ".join(call_cli("analyze", simulated(tmp_path, d=d)).stdout.split())
+    mean = text[text.index("Mean") : text.index("Trend")]
+    assert text.count("This assumes a stationary") == mean.count("This assumes") == times
 
 
 def test_white_noise_draws_no_warning(tmp_path):
@@ -171,6 +181,26 @@ def test_the_default_for_d_is_the_recommended_study():
             study["estimator"],
             study["inference"]["kind"],
         )
+
+
+@pytest.mark.parametrize("estimator", ["mean", "trend"])
+def test_the_default_for_the_mean_and_the_trend_is_the_recommended_study(estimator):
+    study = load_config(f"recommended_{estimator}").document
+    (row,) = (row for row in as_json("nile")["results"] if row["estimator"] == study["estimator"])
+    assert row["inference"] == study["inference"]["kind"]
+    assert row["lower"] < row["estimate"] - row["se"] < row["estimate"] + row["se"] < row["upper"]
+    (named,) = as_json("nile", "--estimator", estimator)["results"]
+    assert (named["inference"], named["estimate"]) == ("asymptotic", row["estimate"])
+
+
+def test_the_default_does_not_compute_the_plug_in_standard_errors(monkeypatch):
+    calls = []
+    for name in ("mean", "trend"):
+        monkeypatch.setattr(
+            kinds_of(Estimator)[name], "standard_error", lambda self, sample: calls.append(self)
+        )
+    assert all(result.se > 0 for result in longboot.analyze("nile").results)
+    assert calls == []
 
 
 def test_a_seasonal_peak_is_named_with_a_bandwidth_below_it(tmp_path):

@@ -23,6 +23,8 @@ from longboot.study.evaluation import Evaluator
 TRUTH = ArfimaModel(d=0.2, ar=(0.3,), mean=1.0)
 ESTIMATORS = [{"kind": "gph", "se": "regression"}, "exponential_whittle", "acf", "irf"]
 """An inference is tried with each of these that it serves. The first has degrees of freedom."""
+LEAST_SQUARES = ["mean", "trend"]
+"""An inference that serves none of those is tried with these."""
 RESAMPLES = 39
 
 
@@ -105,7 +107,8 @@ def _record(method, series):
 
 
 def inference(component, n):
-    for spec in ESTIMATORS:
+    serves_any = any(_method(spec, component, n) for spec in ESTIMATORS)
+    for spec in ESTIMATORS if serves_any else LEAST_SQUARES:
         if method := _method(spec, component, n):
             yield method.estimator.kind, method.parts(), _record(method, sample(n))
 

@@ -24,6 +24,10 @@ def as_text(analysis: Analysis, width: int) -> str:
     for target, results in sections:
         lines += ["", target.label(analysis.series.step)]
         lines += _section(target, list(results), independent.get(target))
+        if analysis.doubts_stationarity_for(target):
+            lines += [
+                "  This assumes a stationary series, which the interval for d leaves in doubt."
+            ]
     paragraphs = [_wrapped(line, width) for line in lines]
     if analysis.calibration:
         paragraphs += ["", *_calibration(analysis.calibration, analysis.results, width)]

@@ -1,0 +1,10 @@
+# The recommended interval for the trend, on the designs that tuned it. See docs/mean-and-trend.md.
+name: recommended_trend
+seed: 1
+replications: 1000
+n: [100, 500]
+dgp:
+  - {kind: arfima, d: &d [0, 0.2, 0.4, 0.7, 1], ar: [0, 0.6, -0.5]}
+  - {kind: arfima, d: *d, ma: -0.5}
+estimator: trend
+inference: {kind: model_average, level: 0.95}

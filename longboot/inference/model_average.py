@@ -1,0 +1,141 @@
+"""An interval and a test for the mean or the trend that average over d and the short memory."""
+
+import functools
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from longboot.components.settings import SizeOf
+from longboot.detrending import residuals
+from longboot.estimators import Estimator
+from longboot.inference.base import Evidence
+from longboot.inference.hypothesis_tests import HypothesisTest
+from longboot.inference.intervals import Interval
+from longboot.inference.least_squares import LeastSquaresInference
+from longboot.inference.model_priors import MEAN_PRIOR, STATIONARITY_PRIOR, TREND_PRIOR, Prior
+from longboot.inference.scoring import Record
+from longboot.numerics import Floats
+from longboot.numerics.low_frequency import GaussianLaws, cosine_transforms, covariances
+from longboot.numerics.student_mixture import StudentMixture
+from longboot.sample import Sample
+
+_FEWEST_COSINES = 3
+_LONGEST_MODEL = 1024
+"""A longer series takes the covariances of this length, and so the same low-frequency spectra."""
+_PLAUSIBLE = 0.1
+"""The posterior probability of d >= 1/2 above which a mean comes with a warning."""
+
+
+class AveragingInference(LeastSquaresInference):
+    """The setting and the distribution that the model-averaged interval and test share."""
+
+    cosines: Annotated[
+        Annotated[int, SizeOf(_FEWEST_COSINES, lambda n: min(n - 2, 256))] | None,
+        Field(description="the number of cosine transforms; min(3n/4, 128) if left out"),
+    ] = None
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        if n < (shortest := _FEWEST_COSINES + 2):
+            yield "kind", f"{self.kind} needs at least {shortest} observations; use a larger n"
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 1.4
+
+    def diagnose(self, estimator: Estimator, series: Sample) -> Iterator[str]:
+        """Yield a warning if the estimate is a mean, and this one series may not have a mean."""
+        if estimator.target.measures_trend:
+            return
+        probability = probability_of_no_mean(series, self._count(series.n))[0]
+        if probability > _PLAUSIBLE:
+            yield (
+                f"{self.kind} assumes a stationary series when it judges the mean, but d >= 0.5 "
+                f"is plausible here (probability {probability:.2f}). The series would then have "
+                "no mean to return to, and the result for the mean would claim too much"
+            )
+
+    def _errors(self, evidence: Evidence) -> StudentMixture:
+        """Return the posterior distribution of estimate - true value, for each series."""
+        sample, is_slope = evidence.sample, evidence.estimator.target.measures_trend
+        prior, cosines = TREND_PRIOR if is_slope else MEAN_PRIOR, self._count(sample.n)
+        return sample.once((prior, cosines), lambda: _error_distribution(sample, prior, cosines))
+
+    def _count(self, n: int) -> int:
+        return self.cosines or min(3 * n // 4, 128)
+
+
+class ModelAverage(AveragingInference, Interval):
+    """An interval for the mean or the trend that averages over d and the short memory.
+
+    It serves the estimators `mean` and `trend`, and ignores their own estimate of d. It reads q
+    cosine transforms X of the least squares residuals, where q is `cosines`. Under one Gaussian
+    ARFIMA model of unknown scale, the estimate's error given X is Student's t with q degrees of
+    freedom. These laws are mixed over a grid of models, each weighted by its prior times the
+    likelihood of X. The limits leave equal tails in the mixture, so the interval is always bounded,
+    and need not be centred on the estimate. Its standard error is the mixture's root mean square.
+
+    The grid has d from -0.425 to 0.475 for the mean, and from -0.4 to 1.4 for the trend. Each d is
+    taken alone, with an AR term from -0.7 to 0.8, and with an MA term from -0.8 to 0.5. The prior
+    is tuned so that 95% intervals keep their level. Above n = 1024, X is given the law that it has
+    at that length, which allows for roots nearer to 1.
+
+    The interval for the mean assumes a stationary series, and covers too seldom above d = 0.45.
+
+    Müller and Watson (2008, 2016) for inference from low-frequency cosine transforms.
+    """
+
+    kind = "model_average"
+    reports = (*Interval.reports, "median_width")  # type: ignore[assignment]
+
+    def infer(self, evidence: Evidence) -> Record:
+        estimate, errors = self._least_squares_estimate(evidence), self._errors(evidence)
+        return {
+            "lower": estimate + (-errors).quantile(self.tail),
+            "upper": estimate - errors.quantile(self.tail),
+            "se": errors.root_mean_square(),
+        }
+
+
+class ModelAverageTest(AveragingInference, HypothesisTest):
+    """The test of the mean or the slope that matches the `model_average` interval.
+
+    The two-sided test rejects when h0 is outside the interval of level 1 - alpha.
+    """
+
+    kind = "model_average_test"
+
+    def infer(self, evidence: Evidence) -> Record:
+        observed, errors = self._least_squares_estimate(evidence) - self.h0, self._errors(evidence)
+        p_value = self._p_value(below=errors.cdf(observed), above=(-errors).cdf(-observed))
+        return self._record(p_value) | {"se": errors.root_mean_square()}
+
+
+def probability_of_no_mean(sample: Sample, cosines: int) -> Floats:
+    """Return each series' posterior probability of d >= 1/2, from a prior probability of a half."""
+    prior, n = STATIONARITY_PRIOR, min(sample.n, _LONGEST_MODEL)
+    # The mean has no law from d = 1/2, so one more cosine stands in for it, and is not used.
+    matrices = covariances(n, prior.terms, cosines + 1, prior.models())[:, :-1, :-1]
+    transforms = cosine_transforms(sample.centred, prior.terms, cosines)
+    log_likelihoods, _, _ = GaussianLaws.from_covariances(matrices).given(transforms)
+    has_no_mean = [model.d >= 0.5 for model in prior.models()]
+    return _posterior(prior, log_likelihoods)[:, has_no_mean].sum(axis=1)
+
+
+def _error_distribution(sample: Sample, prior: Prior, cosines: int) -> StudentMixture:
+    noise, unit = (sample.centred, 1) if prior.terms == 1 else (residuals(sample).values, sample.n)
+    laws = _laws(prior, min(sample.n, _LONGEST_MODEL), cosines)
+    log_likelihoods, centres, scales = laws.given(cosine_transforms(noise, prior.terms, cosines))
+    weights = _posterior(prior, log_likelihoods)
+    return StudentMixture(weights, centres / unit, prior.widening * scales / unit, cosines)
+
+
+def _posterior(prior: Prior, log_likelihoods: Floats) -> Floats:
+    from scipy.special import softmax
+
+    return np.asarray(softmax(prior.log_weights() + log_likelihoods, axis=1))
+
+
+@functools.lru_cache(maxsize=4)
+def _laws(prior: Prior, n: int, cosines: int) -> GaussianLaws:
+    return GaussianLaws.from_covariances(covariances(n, prior.terms, cosines, prior.models()))
