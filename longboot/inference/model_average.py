@@ -80,7 +80,8 @@ class ModelAverage(AveragingInference, Interval):
     is tuned so that 95% intervals keep their level. Above n = 1024, X is given the law that it has
     at that length, which allows for roots nearer to 1.
 
-    The interval for the mean assumes a stationary series, and covers too seldom above d = 0.45.
+    The interval for the mean assumes a stationary series. It covers too seldom above d = 0.45, and
+    in a short series above d = 0.4.
 
     Müller and Watson (2008, 2016) for inference from low-frequency cosine transforms.
     """
@@ -124,8 +125,11 @@ def probability_of_no_mean(sample: Sample, cosines: int) -> Floats:
 
 def _error_distribution(sample: Sample, prior: Prior, cosines: int) -> StudentMixture:
     noise, unit = (sample.centred, 1) if prior.terms == 1 else (residuals(sample).values, sample.n)
+    transforms = cosine_transforms(noise, prior.terms, cosines)
+    if not transforms.any(axis=1).all():
+        raise ValueError("the residuals have no slow variation, from which to judge the error")
     laws = _laws(prior, min(sample.n, _LONGEST_MODEL), cosines)
-    log_likelihoods, centres, scales = laws.given(cosine_transforms(noise, prior.terms, cosines))
+    log_likelihoods, centres, scales = laws.given(transforms)
     weights = _posterior(prior, log_likelihoods)
     return StudentMixture(weights, centres / unit, prior.widening * scales / unit, cosines)
 

@@ -104,10 +104,9 @@ class GaussianLaws:
             Those of the error, which is Student's t with q degrees of freedom.
         """
         q = transforms.shape[1]
-        # Each row is first brought near 1, so that no square overflows. A row of zeros gives NaN.
+        # Each row is first brought near 1, so that no square overflows.
         unit = np.abs(transforms).max(axis=1, keepdims=True)
-        with np.errstate(invalid="ignore"):
-            reduced = transforms / unit
+        reduced = transforms / unit
         squares = np.stack([np.square(reduced @ each.T).sum(axis=1) for each in self.whitening], 1)
         log_determinants = np.log(self.whitening.diagonal(axis1=1, axis2=2)).sum(axis=1)
         return (

@@ -193,6 +193,7 @@ def test_the_default_for_the_mean_and_the_trend_is_the_recommended_study(estimat
     assert (named["inference"], named["estimate"]) == ("asymptotic", row["estimate"])
 
 
+@pytest.mark.filterwarnings("ignore::longboot.LongbootWarning")
 def test_the_default_does_not_compute_the_plug_in_standard_errors(monkeypatch):
     calls = []
     for name in ("mean", "trend"):

@@ -17,9 +17,11 @@ from longboot.estimators import Estimator
 from longboot.inference import Evidence, Inference
 from longboot.inference.model_average import probability_of_no_mean
 from longboot.inference.model_priors import MEAN_PRIOR, STATIONARITY_PRIOR, TREND_PRIOR
+from longboot.method import Method
 from longboot.numerics.draws import generator
 from longboot.numerics.models import ArfimaModel
-from longboot.sample import Observed
+from longboot.sample import Observed, Replications
+from longboot.study.evaluation import Evaluator
 
 PRIORS = {"mean": MEAN_PRIOR, "trend": TREND_PRIOR}
 both = pytest.mark.parametrize("estimator", PRIORS)
@@ -145,9 +147,10 @@ def test_the_test_has_the_p_value_of_the_level_at_either_limit(estimator, level)
 def test_a_constant_series_fails_alone(estimator):
     x = draw(40, 3, d=0.2)
     x[1] = 7
-    found, without = infer(x, estimator), infer(x[::2], estimator)
-    assert np.isnan(found["lower"][1])
-    assert found["lower"][::2] == pytest.approx(without["lower"], rel=1e-10)
+    method = Method(build(Estimator, estimator, 40), build(Inference, "model_average", 40))
+    found = Evaluator().without_resamples([method], Replications(x))[method]
+    assert list(found.errors) == [1] and "no slow variation" in found.errors[1]
+    assert found.record["lower"][::2] == pytest.approx(infer(x[::2], estimator)["lower"], rel=1e-10)
 
 
 @both
