@@ -17,19 +17,22 @@ grids:
     metrics: &ratio {kind: ratio, of: median_width, baseline_inference: known_process}
 
   # Held out: fixed before the tuning, and not run until after it.
-  - <<: &held_out
-      n: [50, 250, 1000, 5000]
-      dgp:
-        - {kind: arfima, d: &d [-0.3, 0.1, 0.3, 0.45], ma: 0.5}
-        - {kind: arfima, d: *d, ar: 0.7, ma: -0.3}
-        - {kind: arfima, d: *d, ar: [[0.8, -0.5]]}
-        - {kind: arfima, d: *d, ar: 0.35, innovations: &heavy {kind: student_t, df: 3}}
-        - {kind: arfima, d: *d, ma: -0.65, innovations: *heavy}
-        # Stress: roots near 1.
-        - {kind: arfima, d: *d, ar: 0.9}
-        - {kind: arfima, d: *d, ma: -0.9}
+  - n: [50, 250, 1000, 5000]
+    dgp:
+      - {kind: arfima, d: &d [-0.3, 0.1, 0.3, 0.45], ma: 0.5}
+      - {kind: arfima, d: *d, ar: 0.7, ma: -0.3}
+      - {kind: arfima, d: *d, ar: [[0.8, -0.5]]}
+      - {kind: arfima, d: *d, ar: 0.35, innovations: &heavy {kind: student_t, df: 3}}
+      - {kind: arfima, d: *d, ma: -0.65, innovations: *heavy}
+      # Stress: roots near 1.
+      - {kind: arfima, d: *d, ar: 0.9}
+      - {kind: arfima, d: *d, ma: -0.9}
     metrics: *ratio
 
+  # Fractional noise at the ends of the range of d.
+  - {n: 1000, dgp: {kind: arfima, d: [-0.45, 0.45, 0.47, 0.49]}, inference: model_average}
+
+  # Prefiltered bootstraps, whose resamples start from rest or have a past.
   - <<: *tuning
     replications: 400
     resamples: 199

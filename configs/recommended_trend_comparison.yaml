@@ -17,18 +17,20 @@ grids:
     metrics: &ratio {kind: ratio, of: median_width, baseline_inference: known_process}
 
   # Held out: fixed before the tuning, and not run until after it.
-  - <<: &held_out
-      n: [50, 250, 1000, 5000]
-      dgp:
-        - {kind: arfima, d: &d [-0.3, 0.3, 0.85, 1.25], ma: 0.5}
-        - {kind: arfima, d: *d, ar: 0.7, ma: -0.3}
-        - {kind: arfima, d: *d, ar: [[0.8, -0.5]]}
-        - {kind: arfima, d: *d, ar: 0.35, innovations: &heavy {kind: student_t, df: 3}}
-        - {kind: arfima, d: *d, ma: -0.65, innovations: *heavy}
-        # Stress: roots near 1.
-        - {kind: arfima, d: *d, ar: 0.9}
-        - {kind: arfima, d: *d, ma: -0.9}
+  - n: [50, 250, 1000, 5000]
+    dgp:
+      - {kind: arfima, d: &d [-0.3, 0.3, 0.85, 1.25], ma: 0.5}
+      - {kind: arfima, d: *d, ar: 0.7, ma: -0.3}
+      - {kind: arfima, d: *d, ar: [[0.8, -0.5]]}
+      - {kind: arfima, d: *d, ar: 0.35, innovations: &heavy {kind: student_t, df: 3}}
+      - {kind: arfima, d: *d, ma: -0.65, innovations: *heavy}
+      # Stress: roots near 1.
+      - {kind: arfima, d: *d, ar: 0.9}
+      - {kind: arfima, d: *d, ma: -0.9}
     metrics: *ratio
+
+  # Fractional noise at the ends of the range of d.
+  - {n: 1000, dgp: {kind: arfima, d: [-0.45, 1.35, 1.4, 1.45]}, inference: model_average}
 
   # Ko, Lee and Lund (2008), with the adjustment of d that a user who does not know d can have.
   - <<: *tuning
@@ -39,6 +41,7 @@ grids:
       unbounded_above: 0.5
     inference: asymptotic
 
+  # Prefiltered bootstraps, whose resamples start from rest or have a past.
   - <<: *tuning
     replications: 400
     resamples: 199
