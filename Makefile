@@ -6,7 +6,8 @@ CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) an
 PIP_INSTALL := pip install --quiet --disable-pip-version-check --no-compile
 PYTEST := pytest -n auto --maxprocesses 4
 STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999 \
-	recommended recommended_comparison
+	recommended recommended_comparison recommended_mean recommended_mean_comparison \
+	recommended_trend recommended_trend_comparison
 
 .PHONY: run test test-lowest lint bench reproduce docs fingerprints lock clean
 

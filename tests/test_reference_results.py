@@ -18,6 +18,10 @@ STUDIES = sorted(folder.name for folder in REFERENCE.iterdir())
 CHEAP_CELLS = {
     "recommended": ["n=128 dgp_d=0.7 dgp_ar=0.6"],
     "recommended_comparison": ["n=64 dgp_d=1 dgp_ma=-0.5 inference=bias_aware"],
+    "recommended_mean": ["n=100 dgp_d=0.4 dgp_ma=-0.5"],
+    "recommended_trend": ["n=100 dgp_d=1 dgp_ma=-0.5"],
+    "recommended_mean_comparison": ["n=50 dgp_d=0.3 dgp_ma=0.5"],
+    "recommended_trend_comparison": ["n=50 dgp_d=1.25 dgp_ar=0.9"],
     "grose2014": [
         "n=100 dgp_d=0.2 dgp_ar=0.6 estimator=irf estimator_lag=6 "
         "bootstrap_order=aic bootstrap_prefilter=",

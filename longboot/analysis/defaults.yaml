@@ -3,7 +3,8 @@
 
 # The default answer: the memory, the mean and the trend.
 answer:
-  - {estimators: [exponential_whittle], inferences: [bias_aware, bias_aware_test]}
+  - estimators: [{kind: exponential_whittle, terms: averaged, taper: 0.02}]
+    inferences: [{kind: bias_aware, ma: 0.6}, {kind: bias_aware_test, ma: 0.6}]
   - {estimators: [mean, trend], inferences: [model_average]}
 
 # The shortest series that the default answer and the pilot can take.

@@ -175,12 +175,9 @@ def test_calibration_finds_the_interval_that_fails_and_saves_a_config_that_repea
 
 def test_the_default_for_d_is_the_recommended_study():
     study = load_config("recommended").document
-    for arguments in ([], ["--estimator", study["estimator"]]):
-        first = as_json("nile", *arguments)["results"][0]
-        assert (first["estimator"], first["inference"]) == (
-            study["estimator"],
-            study["inference"]["kind"],
-        )
+    named = [f"--{slot}={json.dumps(study[slot])}" for slot in ("estimator", "inference")]
+    (expected,) = as_json("nile", *named)["results"]
+    assert expected.items() <= as_json("nile")["results"][0].items()
 
 
 @pytest.mark.parametrize("estimator", ["mean", "trend"])

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 import yaml
@@ -17,6 +18,7 @@ from tests.released.support import (
     read_rows,
 )
 
+UPGRADING = Path(__file__).parents[2] / "docs" / "upgrading.md"
 CASES = yaml.safe_load((RELEASE / "commands.yaml").read_text(encoding="utf-8"))
 FLAGS = read_json(OUTPUTS / "flags.json")
 
@@ -76,11 +78,12 @@ def test_prune_deletes_the_records_of_another_seed(command, folder):
 
 
 def test_the_default_analysis_keeps_its_columns_and_its_questions(command, folder):
-    """The methods for the mean and the trend may change, and others for d may be added."""
+    """Its methods may change, but exponential_whittle keeps an interval and a test."""
     found = read_rows(command(folder, "analyze nile --format csv").stdout)
     stored = read_rows(OUTPUTS / "analyze_default.csv")
-    memory = [frame[frame["estimator"] == "exponential_whittle"] for frame in (found, stored)]
-    assert_same_rows(*memory)
+    assert set(found.columns) >= set(stored.columns)
+    memory = found[found["estimator"] == "exponential_whittle"]
+    assert list(memory["inference"]) == ["bias_aware", "bias_aware_test"]
     for estimator in ("mean", "trend"):
         (row,) = found[found["estimator"] == estimator].to_dict("records")
         assert float(row["lower"]) < float(row["estimate"]) < float(row["upper"])
@@ -91,11 +94,24 @@ def test_the_default_analysis_keeps_its_json(command, folder):
     stored = read_json(OUTPUTS / "analyze_default.json")
     assert found.keys() >= stored.keys()
     assert all(row.keys() >= stored["results"][0].keys() for row in found["results"])
-    for document in (found, stored):
-        rows = document["results"]
-        document["results"] = [row for row in rows if row["estimator"] == "exponential_whittle"]
-    del stored["notes"], stored["warnings"]
+    del stored["notes"], stored["warnings"], stored["results"]
     assert_same_values(found, stored)
+
+
+@pytest.mark.parametrize(
+    "methods",
+    [
+        "--estimator exponential_whittle --inference bias_aware --inference bias_aware_test",
+        "--estimator mean --estimator trend",
+    ],
+)
+def test_the_upgrade_notes_give_the_released_default_answer(command, folder, methods):
+    assert f"longboot analyze nile {methods}\n" in UPGRADING.read_text(encoding="utf-8")
+    found = read_rows(command(folder, f"analyze nile {methods} --format csv").stdout)
+    stored = read_rows(OUTPUTS / "analyze_default.csv")
+    stored = stored[stored["estimator"].isin(found["estimator"])]
+    assert len(stored) == 2
+    assert_same_rows(found, stored.loc[:, (stored != "").any()])
 
 
 def test_analyze_reads_standard_input():
