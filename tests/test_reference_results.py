@@ -82,7 +82,7 @@ def test_rerunning_a_cell_gives_the_committed_numbers(name, conditions):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_committed_run_is_the_shipped_config_at_full_scale(name):
-    manifest = json.loads((REFERENCE / name / "manifest.json").read_text())
+    manifest = json.loads((REFERENCE / name / "manifest.json").read_text(encoding="utf-8"))
     assert manifest["complete"] and not manifest["only"]
     assert manifest["config"] == json.loads(json.dumps(load_config(name).document))
 

@@ -14,7 +14,7 @@ from longboot.estimators import Estimator
 from longboot.sample import Observed
 
 KINDS = ["haslett_raftery", "whittle"]
-FRACDIFF = json.loads(Path(__file__).with_name("r_fracdiff.json").read_text())
+FRACDIFF = json.loads(Path(__file__).with_name("r_fracdiff.json").read_text(encoding="utf-8"))
 
 
 def estimator(kind, n, **options):

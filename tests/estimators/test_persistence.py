@@ -15,7 +15,7 @@ from longboot.numerics.models import ArfimaModel
 from longboot.sample import Observed
 from tests import reference
 
-R = json.loads(Path(__file__).with_name("r_persistence.json").read_text())
+R = json.loads(Path(__file__).with_name("r_persistence.json").read_text(encoding="utf-8"))
 
 
 def estimator(kind, n=120, **options):

@@ -31,7 +31,10 @@ def is_fatal(x):
 @plugin.estimator(batched=True)
 def fragile(x, how="exit", most_deaths=1000):
     """Its rounding depends on the size of the batch, as that of a product of matrices can."""
-    if is_fatal(x) and len(Path(os.environ["DEATHS"]).read_text().splitlines()) < most_deaths:
+    if (
+        is_fatal(x)
+        and len(Path(os.environ["DEATHS"]).read_text(encoding="utf-8").splitlines()) < most_deaths
+    ):
         end(how)
     return 0.1 * np.tanh(x.mean(axis=1)) + 1e-15 * len(x)
 

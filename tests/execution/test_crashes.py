@@ -37,7 +37,7 @@ def deaths(tmp_path, monkeypatch):
     monkeypatch.setenv("DEATHS", str(tmp_path / "deaths"))
     np.save(tmp_path / "fatal.npy", [])
     (tmp_path / "deaths").touch()
-    return lambda: len((tmp_path / "deaths").read_text().splitlines())
+    return lambda: len((tmp_path / "deaths").read_text(encoding="utf-8").splitlines())
 
 
 def job_of(replications, **changes):
@@ -166,7 +166,7 @@ def test_a_replay_shows_where_the_process_ended(tmp_path, how, ending):
     job = job_of(8, estimator=estimator)
     make_fatal(job, [5])
     config = helpers.write_config(tmp_path, **STUDY | {"estimator": estimator})
-    config.write_text(config.read_text() + f"plugins: ['{PLUGIN}']\n")
+    config.write_text(config.read_text(encoding="utf-8") + f"plugins: ['{PLUGIN}']\n")
     shown = helpers.run_cli("run", config, "--replay", f"{job.design.id}:{job.methods[0].id}:6")
     assert shown.returncode == 1 and f"ended its process with {ending}" in shown.stderr
     assert "in fragile" in shown.stderr

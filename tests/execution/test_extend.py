@@ -23,9 +23,9 @@ def extend(home, **changes):
     """How many records a change computes, having checked the summary against a fresh run's."""
     workers = CountingWorkers(3)
     extended = helpers.run(home, workers=workers, **changes)
-    assert (
-        extended.summary.read_text() == helpers.run(home / "fresh", **changes).summary.read_text()
-    )
+    assert extended.summary.read_text(encoding="utf-8") == helpers.run(
+        home / "fresh", **changes
+    ).summary.read_text(encoding="utf-8")
     return workers.records
 
 
@@ -152,7 +152,9 @@ def test_runs_of_parts_add_up_to_the_study(tmp_path):
     assert "12 of the study's 18 cells, 6 of them from" in again(out, "--only=d=0.3", dgp=dgp)
     assert out.read_manifest()["only"] == ["d=0.3"]
     again(out, "--only=d=0.2", dgp=dgp)
-    assert out.summary.read_text() == helpers.run(tmp_path / "fresh", dgp=dgp).summary.read_text()
+    assert out.summary.read_text(encoding="utf-8") == helpers.run(
+        tmp_path / "fresh", dgp=dgp
+    ).summary.read_text(encoding="utf-8")
 
 
 def test_extending_a_part_keeps_the_rest_as_it_was(tmp_path):

@@ -40,7 +40,9 @@ def test_a_failed_flush_keeps_the_old_file_unless_the_disk_has_no_flush(
             write_whole(path, "new")
     else:
         write_whole(path, "new")
-    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"a": kept}
+    assert {file.name: file.read_text(encoding="utf-8") for file in tmp_path.iterdir()} == {
+        "a": kept
+    }
 
 
 def lock_for(monkeypatch, attempts):
@@ -60,7 +62,7 @@ def lock_for(monkeypatch, attempts):
 def test_a_brief_lock_is_waited_out(tmp_path, monkeypatch):
     lock_for(monkeypatch, 3)
     write_whole(tmp_path / "a", "new")
-    assert (tmp_path / "a").read_text() == "new"
+    assert (tmp_path / "a").read_text(encoding="utf-8") == "new"
 
 
 def test_a_lasting_lock_names_the_file_and_leaves_no_scratch(tmp_path, monkeypatch):
@@ -73,7 +75,7 @@ def test_a_lasting_lock_names_the_file_and_leaves_no_scratch(tmp_path, monkeypat
 @pytest.mark.skipif(os.name != "posix", reason="Windows limits the whole path")
 def test_the_longest_name_can_be_written(tmp_path):
     write_whole(tmp_path / ("a" * 255), "new")
-    assert (tmp_path / ("a" * 255)).read_text() == "new"
+    assert (tmp_path / ("a" * 255)).read_text(encoding="utf-8") == "new"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no HOME")

@@ -89,7 +89,7 @@ def test_a_damaged_manifest_is_written_again_with_no_lock_file(tmp_path, lost):
 def test_clutter_does_not_make_a_folder_foreign(tmp_path, name):
     (tmp_path / name).write_text("theirs")
     with StudyFolder(tmp_path).claim("small"):
-        assert (tmp_path / name).read_text() == "theirs"
+        assert (tmp_path / name).read_text(encoding="utf-8") == "theirs"
 
 
 @pytest.mark.parametrize("name", ["plan.json", "records/trial.parquet", ".bashrc"])

@@ -86,7 +86,7 @@ def test_a_foreign_folder_is_left_as_it_was(tmp_path, name):
     (out / name).write_text('{"format_version": 1}')
     refused = run(tmp_path)
     assert refused.returncode == 2 and "--out" in refused.stderr
-    assert {path.name: path.read_text() for path in out.iterdir()} == {
+    assert {path.name: path.read_text(encoding="utf-8") for path in out.iterdir()} == {
         name: '{"format_version": 1}'
     }
 

@@ -122,7 +122,7 @@ def test_a_quiet_run_writes_its_extra_files_and_no_report(home, capsys, recwarn)
     assert config.warnings
     run = run_study(config, Path("out"), extra_files={"about.txt": "text"}, quiet=True)
     assert run.folder.read_manifest()["complete"]
-    assert Path("out/about.txt").read_text() == "text"
+    assert Path("out/about.txt").read_text(encoding="utf-8") == "text"
     assert "Finished" not in capsys.readouterr().err
     assert not recwarn.list
 

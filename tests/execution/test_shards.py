@@ -151,7 +151,9 @@ def test_a_merge_can_be_repeated_and_extended(config, shards, tmp_path):
 def test_an_unknown_metric_leaves_only_its_own_rows_empty(whole, shards, tmp_path):
     assert "future" not in kinds_of(Metric)
     for plan in shards.glob("*/plan.json"):
-        plan.write_text(plan.read_text().replace(json.dumps("ratio"), json.dumps("future")))
+        plan.write_text(
+            plan.read_text(encoding="utf-8").replace(json.dumps("ratio"), json.dumps("future"))
+        )
     assert "the metric 'future' is not installed" in succeed(
         "merge", shards, "--out", tmp_path / "merged"
     )

@@ -80,7 +80,10 @@ def test_exported_records_equal_a_fresh_runs(config, old, tmp_path):
 def test_a_run_brings_it_to_the_present_format(config, old):
     stored = longboot.load(old)[list(TRUTH_COLUMNS)]
     output("run", config, "--out", old)
-    assert json.loads((old / "manifest.json").read_text())["format_version"] == FORMAT_VERSION
+    assert (
+        json.loads((old / "manifest.json").read_text(encoding="utf-8"))["format_version"]
+        == FORMAT_VERSION
+    )
     assert tuple(pd.read_csv(old / "summary.csv").columns[-2:]) == TRUTH_COLUMNS
     assert set(stored["truth"]) == {0.1, 0.3}
     pd.testing.assert_frame_equal(longboot.load(old)[list(TRUTH_COLUMNS)], stored)
@@ -94,7 +97,7 @@ def test_running_it_again_computes_nothing(config, old):
 
 
 def test_a_setting_that_the_stored_release_lacked_changes_nothing(config, old, tmp_path):
-    plan = json.loads((old / "plan.json").read_text())
+    plan = json.loads((old / "plan.json").read_text(encoding="utf-8"))
     for design in plan["designs"]:
         del design["labels"]["dgp_sigma"]
     (old / "plan.json").write_text(json.dumps(plan))
@@ -109,7 +112,7 @@ def test_a_setting_that_the_stored_release_lacked_changes_nothing(config, old, t
 
 
 def test_it_extends_to_what_a_fresh_run_gives(config, old, tmp_path):
-    settings = yaml.safe_load(config.read_text())
+    settings = yaml.safe_load(config.read_text(encoding="utf-8"))
     settings["replications"] += 4
     settings["dgp"]["d"].append(0.2)
     settings["inference"].append("percentile")

@@ -32,7 +32,7 @@ from longboot import plugin
 
 """
 ESTIMATOR = "@plugin.estimator(target='mean')\ndef mine(x):\n    return x.mean() * {}\n"
-NUMBER = "float(Path(__file__).with_name('number.txt').read_text())"
+NUMBER = "float(Path(__file__).with_name('number.txt').read_text(encoding="utf-8"))"
 WITH_MINE = {
     "plugins": ["mine.py"],
     "estimator": ["mine", "mean"],
@@ -82,7 +82,7 @@ def run(*options, out="out", call=helpers.call_cli, **changes):
 
 
 def summary(folder):
-    return Path(folder, "summary.csv").read_text()
+    return Path(folder, "summary.csv").read_text(encoding="utf-8")
 
 
 def exported(folder):
@@ -481,7 +481,7 @@ def test_a_second_merge_does_not_mix_with_the_first(monkeypatch):
     alter(monkeypatch, "inference", "basic", "infer", widen)
     split()
     assert "other records than the shards in 4 cells" in merge().stderr
-    assert json.loads(Path("out/manifest.json").read_text())["complete"]
+    assert json.loads(Path("out/manifest.json").read_text(encoding="utf-8"))["complete"]
     assert_fresh()
 
 

@@ -147,7 +147,7 @@ def test_new_code_runs_during_and_after_a_failing_write(toy):
     assert out == "6.0 1"
     assert err.count("cannot be stored") == 1
     assert not list(cache_folder().glob("*.unfinished"))
-    assert call(toy.read_text()) == (6.0, "compiled")
+    assert call(toy.read_text(encoding="utf-8")) == (6.0, "compiled")
 
 
 def test_an_edit_during_a_run_does_not_file_old_code_as_new(toy):

@@ -127,13 +127,13 @@ def test_nothing_to_compare_with(tmp_path):
 
 
 def drop_the_last_line(path):
-    path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
+    path.write_text("".join(path.read_text(encoding="utf-8").splitlines(keepends=True)[:-1]))
 
 
 def test_an_edit_of_the_configs_file_is_reported_until_the_next_run(tmp_path):
     (before := tmp_path / "before").mkdir()
     run_against(before, TWO_VALUES)
-    assert tmp_path.name not in (before / "out/manifest.json").read_text()
+    assert tmp_path.name not in (before / "out/manifest.json").read_text(encoding="utf-8")
     project = before.rename(tmp_path / "moved")
     (project / "paper.csv").write_text(TWO_VALUES, newline="\r\n")
     assert helpers.call_cli("compare", project / "out").stderr == ""
@@ -215,7 +215,7 @@ def test_a_label_is_no_formula_and_reads_back_as_itself(tmp_path):
         tmp_path, dgp={"kind": "arfima", "d": -0.2}, estimator=estimator, **changes
     )
     for path in (folder.summary, folder.comparison):
-        written = next(csv.DictReader(path.read_text().splitlines()))
+        written = next(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
         assert (written["estimator_tag"], written["dgp_d"]) == ("'=1+1", "-0.2")
         assert float(written["value"]) < 0
         assert read_csv(path)[0]["estimator_tag"] == "=1+1"

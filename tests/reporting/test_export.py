@@ -115,7 +115,9 @@ def test_studies_of_one_name_are_told_apart_by_folder(tmp_path):
 
 def test_out_holds_what_standard_output_would(finished, tmp_path):
     assert call_cli("export", finished.path, "--out", tmp_path / "a.csv").stdout == ""
-    assert (tmp_path / "a.csv").read_text() == call_cli("export", finished.path).stdout
+    assert (tmp_path / "a.csv").read_text(encoding="utf-8") == call_cli(
+        "export", finished.path
+    ).stdout
 
 
 @pytest.mark.parametrize(

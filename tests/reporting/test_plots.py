@@ -162,7 +162,9 @@ def test_the_command_saves_what_a_bare_summary_allows_and_keeps_labels_as_text(f
     bare = StudyFolder(tmp_path)
     shutil.copy(folder.manifest, bare.manifest)
     label = r"_$\oops{$<b>/../"
-    bare.summary.write_text(folder.summary.read_text().replace("asymptotic,", f"{label},"))
+    bare.summary.write_text(
+        folder.summary.read_text(encoding="utf-8").replace("asymptotic,", f"{label},")
+    )
     done = helpers.call_cli(
         "plot", tmp_path, "--format", "svg", "--kind", "coverage", "--kind", "zip"
     )

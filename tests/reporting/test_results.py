@@ -131,7 +131,7 @@ def test_true_values_are_not_looked_for_where_no_star_needs_them(command):
 @pytest.mark.parametrize("line", ["48,19,arfima", "1," * 200 + "1"])
 def test_a_damaged_summary_is_refused(tmp_path, line):
     folder = copy(TESTS / "stored" / "format-1", tmp_path / "study", records=False)
-    folder.summary.write_text(folder.summary.read_text() + line)
+    folder.summary.write_text(folder.summary.read_text(encoding="utf-8") + line)
     done = helpers.call_cli("table", folder.path)
     assert (done.returncode, "summary.csv is damaged" in done.stderr) == (2, True)
 
