@@ -32,7 +32,7 @@ from longboot import plugin
 
 """
 ESTIMATOR = "@plugin.estimator(target='mean')\ndef mine(x):\n    return x.mean() * {}\n"
-NUMBER = "float(Path(__file__).with_name('number.txt').read_text(encoding="utf-8"))"
+NUMBER = "float(Path(__file__).with_name('number.txt').read_text())"
 WITH_MINE = {
     "plugins": ["mine.py"],
     "estimator": ["mine", "mean"],
