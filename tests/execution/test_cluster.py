@@ -207,7 +207,7 @@ def test_a_worker_whose_source_changed_under_it_does_not_pass_for_that_source(mo
     ("body", "cause"),
     [
         ("import differing_helper; return x[0] + differing_helper.SHIFT", "other numbers"),
-        ("return x[0] + float(Path('shift.txt').read_text(encoding="utf-8"))", "modules and data files"),
+        ("return x[0] + float(Path('shift.txt').read_text())", "modules and data files"),
         ("import absent_helper; return x[0] + absent_helper.SHIFT", "absent_helper"),
         ("return x[0] + float(Path('absent.txt').read_text())", "absent.txt"),
         ("return x[0]\nimport absent_helper", "absent_helper.*PYTHONPATH"),
