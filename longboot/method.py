@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from longboot.bootstraps import Bootstrap
+from longboot.bootstraps.claims import Use
 from longboot.components.base import Component, record_id
+from longboot.components.claims import ANYWHERE, Circumstances, Claim
 from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.inference.claims import estimator_claims
 from longboot.inference.ranges import range_revisions
 from longboot.inference.scoring import ACCURACY
 
@@ -42,6 +45,31 @@ class Method:
             return (*ACCURACY, "unbounded")
         return ACCURACY
 
+    def claims(self, known: Circumstances) -> list[Claim]:
+        """Return every limit on the values of d at which it is valid.
+
+        Each part has its own range of d. An interval, a test or a bootstrap distribution also
+        depends on how the parts go together, and on what is `known` of the series.
+        """
+        bootstrap, inference, parts = self.bootstrap, self.inference, self._parts_in_use()
+        gives_an_estimate = "bias" in inference.reports if inference else bootstrap is None
+        is_judged = bootstrap is not None or bool({"coverage", "rejection"} & set(self.reports))
+        if gives_an_estimate or not is_judged:
+            claims = [Claim.of(part) for part in parts]
+        else:
+            use = Use(self.estimator, None, known)
+            if inference:
+                reading, is_symmetric = inference.reads_resamples_for, inference.reads_sizes_alone()
+                use = Use(self.estimator, reading, known, is_symmetric)
+            claims = [Claim.of(part) for part in parts if part is not bootstrap]
+            claims += bootstrap.claims_in_use(use) if bootstrap else ()
+            claims += estimator_claims(use, bootstrap, inference)
+        return [claim for claim in dict.fromkeys(claims) if claim.ranges != ANYWHERE]
+
+    def is_valid_at(self, d: float, known: Circumstances) -> bool:
+        """Tell whether all its claims hold at d."""
+        return all(claim.holds_at(d) for claim in self.claims(known))
+
     def labels(self) -> Labels:
         """Return its key columns in the result files."""
         labels = {"resamples": str(self.resamples)} if self.bootstrap else {}
@@ -52,6 +80,13 @@ class Method:
     def parts(self) -> list[Component]:
         """Return its components, and all those that they hold."""
         return [part for component in self._slots.values() for part in component.parts()]
+
+    def _parts_in_use(self) -> list[Component]:
+        """Return its parts, less those of a mean or a trend whose standard error is not used."""
+        parts, estimator, inference = self.parts(), self.estimator, self.inference
+        if inference and estimator.target.measures_level and not inference.needs_standard_error:
+            return [estimator, *parts[len(list(estimator.parts())) :]]
+        return parts
 
     @property
     def _slots(self) -> dict[str, Component]:

@@ -39,8 +39,17 @@ class Target(str):
     """Whether it is the memory parameter, which a bootstrap can impose on its resamples."""
     measures_trend: ClassVar[bool] = False
     """Whether it describes a trend, which a bootstrap must then not treat as noise."""
+    measures_level: ClassVar[bool] = False
+    """Whether it is a mean or a trend, whose error is decided by the lowest frequencies."""
+    measures_dynamics: ClassVar[bool] = False
+    """Whether it describes the dependence at one lag."""
     is_correlation: ClassVar[bool] = False
     """Whether Fisher's transformation applies to it."""
+
+    @property
+    def needs_stationary_level(self) -> bool:
+        """Whether it is a mean, whose error grows without bound as d rises to 1/2."""
+        return self.measures_level and not self.measures_trend
 
     def label(self, step: str = "observation") -> str:
         """Return its heading in a report on a series with this time between observations."""
@@ -105,6 +114,8 @@ class Memory(Target):
 class Level(Target):
     """The mean of the series. Under a trend, it is the trend's average over t = 1..n."""
 
+    measures_level = True
+
     def label(self, step: str = "observation") -> str:
         return "Mean"
 
@@ -123,6 +134,7 @@ class Level(Target):
 class Slope(Target):
     """The rise of a linear trend in one step."""
 
+    measures_level = True
     measures_trend = True
 
     def label(self, step: str = "observation") -> str:
@@ -152,6 +164,7 @@ class Autocorrelation(Target):
     """The autocorrelation at the estimator's ``lag``."""
 
     bounds = (-1.0, 1.0)
+    measures_dynamics = True
     is_correlation = True
 
     def label(self, step: str = "observation") -> str:
@@ -163,6 +176,8 @@ class Autocorrelation(Target):
 
 class ImpulseResponse(Target):
     """The response to a unit shock after the estimator's ``lag``."""
+
+    measures_dynamics = True
 
     def label(self, step: str = "observation") -> str:
         return "Impulse response"

@@ -10,6 +10,9 @@ from collections.abc import Iterator, Sequence
 
 from longboot.analysis.methods import defaults, pilot_method
 from longboot.analysis.results import InferenceResult, apply_methods
+from longboot.components.claims import Circumstances
+from longboot.detrending import residuals
+from longboot.method import Method
 from longboot.sample import Sample
 from longboot.study.validity import estimated_memory_warnings, setting_warnings
 
@@ -17,24 +20,45 @@ from longboot.study.validity import estimated_memory_warnings, setting_warnings
 def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
     """Return the warnings about some results, and about the series that they came from."""
     warnings = [warning for result in results for warning in _result_warnings(result, sample)]
-    if memory := _estimate_of_d(results, sample):
-        if memory.estimate >= 0.5:
-            warnings.append(
-                f"d is estimated at {memory.estimate:.2f}, which suggests a non-stationary series "
-                "(d >= 0.5): it may have no mean to return to. A trend or a shift in level can "
-                "also cause this"
-            )
-        warnings += _validity_warnings(results, memory)
+    memory = _estimate_of_d(results, sample)
+    if memory and memory.estimate >= 0.5:
+        warnings.append(
+            f"d is estimated at {memory.estimate:.2f}, which suggests a non-stationary series "
+            "(d >= 0.5): it may have no mean to return to. A trend or a shift in level can "
+            "also cause this"
+        )
+    # A bootstrap for another target is judged as it would be alone, and not by a rough estimate of
+    # d that happens to stand beside it. One for a trend is judged by the noise around that trend.
+    methods = [result.method for result in results]
+    apart = [
+        each for each in methods if each.bootstrap and not each.estimator.target.measures_memory
+    ]
+    warnings += _validity_warnings(
+        [each for each in methods if each not in apart], memory, sample.n
+    )
+    for is_trend in (False, True):
+        if group := [each for each in apart if _is_for_a_trend(each) == is_trend]:
+            warnings += validity_warnings(group, sample)
     return list(dict.fromkeys(warnings))
 
 
 def estimate_warnings(result: InferenceResult, sample: Sample) -> list[str]:
     """Return the warnings about a bare estimate, which make no remark on the series itself."""
     warnings = list(_result_warnings(result, sample))
-    limits = [limit for part in result.method.parts() for limit in part.valid_d()]
-    if any(map(math.isfinite, limits)) and (memory := _estimate_of_d([result], sample)):
-        warnings += _validity_warnings([result], memory)
+    if result.method.claims(Circumstances(sample.n)):
+        warnings += validity_warnings([result.method], sample, [result])
     return list(dict.fromkeys(warnings))
+
+
+def validity_warnings(
+    methods: Sequence[Method], sample: Sample, results: Sequence[InferenceResult] = ()
+) -> list[str]:
+    """Return the warnings of methods that are not valid at the d of one series.
+
+    The estimate of d is taken from `results`, if one of them has it.
+    """
+    noise = residuals(sample) if all(map(_is_for_a_trend, methods)) else sample
+    return _validity_warnings(methods, _estimate_of_d(results, noise), sample.n)
 
 
 def unbounded_warning(result: InferenceResult) -> str | None:
@@ -70,10 +94,25 @@ def _estimate_of_d(results: Sequence[InferenceResult], sample: Sample) -> Infere
     return apply_methods([pilot_method(sample.n)], sample, seed=0)[0]
 
 
-def _validity_warnings(results: Sequence[InferenceResult], memory: InferenceResult) -> list[str]:
-    if memory.has_interval:
+def _is_for_a_trend(method: Method) -> bool:
+    return method.estimator.target.measures_trend
+
+
+def _validity_warnings(
+    methods: Sequence[Method], memory: InferenceResult | None, n: int
+) -> list[str]:
+    if memory is None:
+        return estimated_memory_warnings(methods, n, math.nan, may_be_zero=False)
+    if memory.has_interval and not memory.method.bootstrap:  # A bootstrap's may not be valid.
         may_be_zero = not memory.excludes(0)
     else:
-        may_be_zero = abs(memory.estimate) < 1.96 * memory.se
-    methods = [result.method for result in results]
-    return estimated_memory_warnings(methods, memory.estimate, may_be_zero)
+        se = memory.se if math.isfinite(memory.se) else _pilot_error(n)
+        may_be_zero = abs(memory.estimate) < 1.96 * se
+    return estimated_memory_warnings(methods, n, memory.estimate, may_be_zero)
+
+
+def _pilot_error(n: int) -> float:
+    """Return the pilot's standard error, which stands in for that of an estimate without one."""
+    if n < defaults()["shortest_series"]:
+        return math.inf
+    return pilot_method(n).estimator.error_on_white_noise(n)

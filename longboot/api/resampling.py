@@ -1,12 +1,12 @@
 """Resampling one series, and keeping the resampled estimates for any number of intervals."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from longboot.analysis.diagnostics import analysis_warnings, unbounded_warning
+from longboot.analysis.diagnostics import analysis_warnings, unbounded_warning, validity_warnings
 from longboot.analysis.results import (
     InferenceResult,
     PrintedAsText,
@@ -27,6 +27,7 @@ from longboot.sample import Observed
 from longboot.study.design import stream
 from longboot.study.evaluation import Evaluator
 from longboot.study.gate import admit_interval, admit_resampling
+from longboot.study.validity import setting_warnings
 
 _USUAL_LEVEL = 0.95
 
@@ -81,6 +82,7 @@ class BootstrapResult(PrintedAsText):
         # The usual level is not spelt out, so that a test is refused for being a test.
         settings = {} if plain(level) == _USUAL_LEVEL else {"level": level}
         inference = admit_interval(self.method, read_spec(kind, "inference", settings), sample.n)
+        self._warn_of_new_doubts(replace(self.method, inference=inference))
         with np.errstate(all="ignore"):
             record = inference.infer(self._evidence)
         record = cut_to_range(record, inference, self.method.estimator.target)
@@ -90,6 +92,18 @@ class BootstrapResult(PrintedAsText):
         if unbounded := unbounded_warning(InferenceResult(self.method, sample, limits)):
             warn(unbounded)
         return limits["lower"], limits["upper"]
+
+    def _warn_of_new_doubts(self, method: Method) -> None:
+        """Issue the warnings that an interval adds to those of the bootstrap alone."""
+        sample = self._evidence.sample
+        alone = apply_methods([Method(method.estimator)], sample, seed=0)
+        doubts = [
+            *setting_warnings([method], sample.n),
+            *validity_warnings([method], sample, alone),
+        ]
+        for doubt in doubts:
+            if doubt not in self.warnings:
+                warn(doubt)
 
     def __repr__(self) -> str:
         spread = float(np.std(self.resampled, ddof=1))

@@ -4,6 +4,7 @@ Each method has a module. Begin with `base`, which defines `Bootstrap` and `Resa
 `time_domain`, which holds the centring and prefiltering that most methods share, and `iid`, the
 shortest method. `linear` computes views of resamples straight from their shocks, for speed.
 `scheme` says what process the resamples imitate, and `past` makes them stationary.
+`claims` says where the intervals and tests that use them are valid.
 """
 
 from longboot.bootstraps.base import Bootstrap, Resampler

@@ -7,7 +7,9 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps.claims import Use
 from longboot.components.base import Component
+from longboot.components.claims import Claim
 from longboot.components.settings import Number
 from longboot.estimators import Estimator
 from longboot.estimators.autoregressive import Autoregressive
@@ -97,6 +99,14 @@ class Bootstrap(Component):
             The reason and its fix, or None if the two go together.
         """
         return None
+
+    def claims_in_use(self, use: Use) -> Iterator[Claim]:
+        """Yield the limits on where it gives valid intervals and tests: by default, `valid_d`."""
+        yield Claim.of(self)
+
+    def keeps_noise_white(self) -> bool:
+        """Tell whether its resamples of white noise are mostly uncorrelated, as far as is known."""
+        return True
 
     def revision_with_estimator(self, estimator: Estimator) -> int | None:
         """Return a further revision for its records with this estimator, if they have one.

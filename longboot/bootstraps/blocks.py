@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps.claims import Use
 from longboot.bootstraps.linear import Shocks
 from longboot.bootstraps.scheme import Scheme
 from longboot.bootstraps.time_domain import TimeDomainBootstrap
@@ -43,6 +44,14 @@ class BlockBootstrap(TimeDomainBootstrap):
                 "almost no room to vary"
             )
         return None
+
+    def follows_first_lags(self, use: Use) -> bool:
+        # The joins weaken an autocorrelation by more than its standard error allows.
+        is_long = self.block == "auto" or self.block >= use.known.n ** (1 / 3)
+        return is_long and not use.estimator.target.is_correlation
+
+    def keeps_noise_white(self) -> bool:
+        return False
 
     def block_length(self, u: Floats) -> int:
         """Return the length of fixed blocks for the series u, choosing it if `block` is auto."""

@@ -9,13 +9,14 @@ from longboot.numerics.draws import pick_from, random_words
 class Iid(TimeDomainBootstrap):
     """The iid bootstrap, which draws single observations with replacement.
 
-    It keeps no dependence. With a `prefilter` it suits fractional noise.
+    It keeps no dependence. With a `prefilter` it imitates fractional noise.
 
     Efron (1979).
     """
 
     kind = "iid"
     unfiltered_d = (0.0, 0.0)
+    draws_independently = True
 
     def scheme(self, u: Floats) -> Scheme:
         pool = u.astype(np.float32)

@@ -1,9 +1,12 @@
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps import claims
 from longboot.bootstraps.base import MemoryBootstrap, Resampler, Resamples
+from longboot.components.claims import Claim
 from longboot.components.settings import SizeOf, default
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
@@ -40,6 +43,9 @@ class LocalPeriodogram(MemoryBootstrap):
         d = self.pilot.for_resampling(series)
         levels = ordinates / np.arange(1.0, n) ** (-2 * d)
         return _LocalResampler(levels, self.resampled_d(d), self.k)
+
+    def claims_in_use(self, use: claims.Use) -> Iterator[Claim]:
+        return claims.at_an_estimated_d(self.kind, use, "pilot", self.pilot, keeps_its_error=True)
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
         if estimator.view == "periodogram":

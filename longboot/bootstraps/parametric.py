@@ -6,9 +6,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps import claims
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import CircularMap, LinearMap, LinearResamples
 from longboot.bootstraps.time_domain import fitted_level
+from longboot.components.claims import Claim
 from longboot.components.settings import default
 from longboot.estimators import Estimator
 from longboot.estimators.parametric import ParametricEstimator
@@ -27,7 +29,7 @@ class Parametric(MemoryBootstrap):
     model's exact autocovariances from the first observation; a greater d gives the running sums of
     such series. The reference values are the model's own d, autocorrelations and impulse responses.
     With `null_d`, the ARMA terms and the variance are fitted again with d held there, at the orders
-    of the free fit. It is only as right as the model, and is valid for the d that its pilot is.
+    of the free fit. It is only as right as the model, and needs a d that its pilot can estimate.
 
     Andrews, Lieberman and Marmer (2006); Davies and Harte (1987) for the draws.
     """
@@ -48,6 +50,15 @@ class Parametric(MemoryBootstrap):
                 f"{self.pilot.kind} fits d from {self.pilot.lower:g} to {self.pilot.upper:g} only; "
                 "keep null_d in that range, or use a pilot with a wider one, such as whittle",
             )
+
+    def claims_in_use(self, use: claims.Use) -> Iterator[Claim]:
+        yield from claims.at_an_estimated_d(
+            self.kind, use, "pilot", self.pilot, keeps_its_error=False
+        )
+        yield from claims.for_a_correlation(self.kind, use, self.pilot)
+
+    def keeps_noise_white(self) -> bool:
+        return False
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
         if estimator.target.measures_trend and self.centre != "trend":

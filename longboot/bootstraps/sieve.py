@@ -5,6 +5,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
+from longboot.bootstraps.claims import Use
 from longboot.bootstraps.scheme import Scheme
 from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.estimators import Estimator
@@ -27,6 +28,12 @@ class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
 
     def revision_with_estimator(self, estimator: Estimator) -> None:
         return None
+
+    def follows_first_lags(self, use: Use) -> bool:
+        return self.largest_order(use.known.n) >= use.known.n ** (1 / 3)
+
+    def _plain_range(self, use: Use) -> tuple[float, float]:
+        return self.unfiltered_d if self.follows_first_lags(use) else (0, 0)
 
     def with_choices_fixed(self, uncentred: Floats) -> Self:
         if self.aic_mean != "kept":
@@ -54,6 +61,9 @@ class Sieve(SieveBootstrap):
 
     The recursion has no burn-in. According to `start`, it begins from p consecutive observations
     taken at random, from the first p, or from zeros. With `past: drawn` it has a burn-in instead.
+
+    An autoregression has short memory. Under long memory it can follow the first autocorrelations,
+    but it needs a `prefilter` to serve d, a mean or a trend.
 
     Kreiss (1992); Buhlmann (1997); Poskitt (2008) under long memory.
     """

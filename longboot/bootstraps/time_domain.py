@@ -11,10 +11,12 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
+from longboot.bootstraps import claims
 from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples
 from longboot.bootstraps.past import StationaryResampler, stationary_residuals
 from longboot.bootstraps.scheme import FittedModel, Scheme
+from longboot.components.claims import NOWHERE, Claim, is_built_in
 from longboot.detrending import centred_time
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
@@ -31,7 +33,9 @@ class TimeDomainBootstrap(MemoryBootstrap):
     """
 
     unfiltered_d: ClassVar[tuple[float, float]] = (-0.5, 0.5)
-    """Its valid range of d when it has no prefilter."""
+    """Its valid range of d when it has no prefilter. For most targets the range is narrower."""
+    draws_independently: ClassVar[bool] = False
+    """Whether its scheme keeps none of the dependence that a prefilter leaves."""
 
     prefilter: Annotated[
         MemoryEstimator | None,
@@ -100,6 +104,48 @@ class TimeDomainBootstrap(MemoryBootstrap):
     def validity_claim(self) -> str:
         claim = super().validity_claim()
         return claim if self.prefilter else claim.replace(" is ", " without a prefilter is ", 1)
+
+    def follows_first_lags(self, use: claims.Use) -> bool:
+        """Tell whether its scheme keeps even weak dependence at the first n^(1/3) lags."""
+        return False
+
+    def keeps_noise_white(self) -> bool:
+        return self.prefilter is None or self.prefilter.needs_truth
+
+    def claims_in_use(self, use: claims.Use) -> Iterator[Claim]:
+        if self.prefilter is not None and not self.draws_its_past():
+            yield from claims.from_rest(self.kind, use, self.prefilter)
+        is_measured = is_built_in(type(self))
+        if self.prefilter is not None:
+            keeps = is_measured and not self.draws_independently
+            yield from claims.at_an_estimated_d(
+                self.kind, use, "prefilter", self.prefilter, keeps_its_error=keeps
+            )
+        if not is_measured:
+            yield from super().claims_in_use(use)
+            return
+        if self.prefilter is None:
+            yield from claims.without_long_memory(self.kind, use, self._plain_range(use))
+        if not self.follows_first_lags(use):
+            yield from claims.around_a_rough_model(self.kind, use, self.prefilter)
+        yield from claims.for_a_correlation(self.kind, use, self.prefilter)
+        yield from self._claims_with_the_level_kept(use)
+
+    def _plain_range(self, use: claims.Use) -> tuple[float, float]:
+        """Return the d at which its scheme alone imitates the first autocorrelations."""
+        return self.unfiltered_d
+
+    def _claims_with_the_level_kept(self, use: claims.Use) -> Iterator[Claim]:
+        """Yield the claim of `centre: none`, which only a filter can make a difference to."""
+        filters = self.prefilter is not None or self.unfiltered_d != (0, 0)
+        if self.centre != "none" or not filters:
+            return
+        if use.estimator.target.measures_level:
+            reason = "the resamples do not lie around the series' level"
+            yield Claim(self.kind, "with centre: none, for a mean,", NOWHERE, reason)
+        elif not use.known.has_zero_mean:
+            reason = "a mean other than 0 is filtered as if it were noise"
+            yield Claim(self.kind, "with centre: none", NOWHERE, reason)
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
         if estimator.target.measures_trend and self.centre != "trend":

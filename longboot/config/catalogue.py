@@ -5,15 +5,25 @@ import math
 from dataclasses import dataclass
 
 from longboot import dgps, metrics  # noqa: F401 (importing them registers every kind)
+from longboot.bootstraps import Bootstrap
 from longboot.components.base import REGISTRY, Component
 from longboot.components.build import build, held_families, kinds_of
+from longboot.components.claims import (
+    Circumstances,
+    Ranges,
+    common_ranges,
+    describe_validity,
+    is_built_in,
+)
 from longboot.components.settings import format_setting
 from longboot.config.accepted_values import accepted_values, written_default
+from longboot.config.audit import DRAWN, FAST_ESTIMATORS, FROM_REST, LONG, Spec
 from longboot.errors import InputError
-from longboot.estimators import MemoryEstimator
+from longboot.estimators import Estimator, MemoryEstimator
+from longboot.inference import Inference
+from longboot.method import Method
 
 _SLOT_ORDER = ("dgp", "innovations", "estimator", "bootstrap", "inference", "metric")
-_TYPICAL_N = 1000
 
 
 @dataclass(frozen=True)
@@ -62,8 +72,7 @@ class Entry:
         remarks = []
         if target := getattr(self.kind, "target", None):
             remarks.append(f"Target: {target}.")
-        if claim := self._valid_range():
-            remarks.append(f"With its defaults, {claim}.")
+        remarks += self._validity()
         if self.kind.needs_truth:
             remarks.append("It reads the true model, so it cannot be used on real data.")
         return remarks
@@ -78,13 +87,62 @@ class Entry:
         accepted = accepted_values(self.kind.model_fields[key])
         return _either([value.description for value in accepted if value.description])
 
-    def _valid_range(self) -> str | None:
+    def _validity(self) -> list[str]:
         """Say for which d the kind is valid with its defaults, unless that is any d."""
         try:
-            component = build(self.kind, self.kind.kind, _TYPICAL_N)
+            component = build(self.kind, self.kind.kind, LONG)
         except InputError:  # it has a setting with no default
-            return None
-        return component.validity_claim() if any(map(math.isfinite, component.valid_d())) else None
+            return []
+        if isinstance(component, Bootstrap) and is_built_in(self.kind):
+            return _bootstrap_validity(component)
+        if not any(map(math.isfinite, component.valid_d())):
+            return []
+        remarks = [f"With its defaults, {component.validity_claim()}."]
+        if isinstance(component, Estimator) and is_built_in(self.kind):
+            remarks += _interval_validity(component)
+        return remarks
+
+
+def _interval_validity(estimator: Estimator) -> list[str]:
+    """Say where an estimator's intervals are valid, if that is not where the estimator is."""
+    if not estimator.has_standard_error():
+        return ["That holds for the estimate. Where an interval is valid depends on the bootstrap."]
+    ranges = _ranges(Method(estimator, build(Inference, "asymptotic", LONG)))
+    if ranges == _ranges(Method(estimator)):
+        return []
+    return [f"At n = {LONG}, its asymptotic interval is {describe_validity(ranges)}."]
+
+
+def _bootstrap_validity(bootstrap: Bootstrap) -> list[str]:
+    """Say where each form of a bootstrap gives a valid basic interval, for each target."""
+    forms: dict[str, Spec] = {"with its defaults": {}}
+    if "prefilter" in bootstrap.settings():
+        forms |= {"with `prefilter: local_whittle`": FROM_REST, "with `past: drawn` too": DRAWN}
+    basic = build(Inference, "basic", LONG)
+    remarks: list[str] = []
+    for form, settings in forms.items():
+        estimators: dict[Ranges, list[str]] = {}
+        for kind in FAST_ESTIMATORS:
+            estimator = build(Estimator, kind, LONG)
+            varied = build(Bootstrap, {"kind": bootstrap.kind, **settings}, LONG)
+            if estimator.target.measures_trend and "centre" in varied.settings():
+                varied = varied.replace(centre="trend")
+            if not varied.cannot_serve(estimator):
+                ranges = _ranges(Method(estimator, basic, varied))
+                estimators.setdefault(ranges, []).append(kind)
+        verdicts = (
+            f"{describe_validity(ranges)} ({', '.join(kinds)})"
+            for ranges, kinds in estimators.items()
+        )
+        subject = (
+            "It" if remarks else f"On stationary fractional noise of n = {LONG}, its basic interval"
+        )
+        remarks.append(f"{subject} is, {form}: {'; '.join(verdicts)}.")
+    return remarks
+
+
+def _ranges(method: Method) -> Ranges:
+    return common_ranges(method.claims(Circumstances(LONG)))
 
 
 def entries() -> dict[str, dict[str, Entry]]:

@@ -3,6 +3,7 @@
 The grids' components are checked later, when `longboot.study` builds them.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,6 +77,23 @@ def shipped_studies() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
+def config_text(path: Path) -> str:
+    """Return the text of a config file. The shipped audit's ends with its generated grids."""
+    text = read_text(path, limits.MAX_CONFIG_BYTES)
+    audit = shipped_studies().get("audit")
+    if audit is None or not path.samefile(audit):
+        return text
+
+    from longboot.config.audit import audit_grids
+
+    lines = [text.rstrip(), "grids:"]
+    for grid in audit_grids():
+        for mark, (key, value) in zip(f"-{' ' * len(grid)}", grid.items(), strict=False):
+            # Without its quotes, this JSON is YAML as one would write it.
+            lines.append(f"  {mark} {key}: " + json.dumps(value).replace('"', ""))
+    return "\n".join(lines) + "\n"
+
+
 def load_config(source: str | Path, **overrides: int | None) -> Config:
     """Read a config file or a shipped study.
 
@@ -100,7 +118,7 @@ def load_config(source: str | Path, **overrides: int | None) -> Config:
         fix = suggest(path.name, [*nearby, *shipped])
         raise InputError(f"there is no config file or shipped study '{source}'; {fix}")
     problems = Problems(str(source))
-    document = parse(read_text(path, limits.MAX_CONFIG_BYTES), problems)
+    document = parse(config_text(path), problems)
     return read_config(document, problems, path.stem, path.parent, overrides)
 
 

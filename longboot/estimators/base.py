@@ -1,5 +1,6 @@
 """The base classes of estimators."""
 
+import functools
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -9,11 +10,12 @@ import numpy as np
 from pydantic import Field
 
 from longboot.components.base import Component
+from longboot.components.claims import is_built_in
 from longboot.components.settings import SearchBound
 from longboot.estimators.autoregressive import Autoregressive
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
-from longboot.sample import Sample
+from longboot.sample import Observed, Sample
 from longboot.targets import MEMORY, Target, as_target
 
 if TYPE_CHECKING:
@@ -130,6 +132,15 @@ class Estimator(Component):
         """Tell whether `standard_error` can be called: by default, whether it is overridden."""
         return type(self).standard_error is not Estimator.standard_error
 
+    def error_on_white_noise(self, n: int) -> float:
+        """Return its standard error on white noise of length n, by which precision is compared.
+
+        It is NaN if there is none, and for a plugin, whose code is not run for a warning's sake.
+        """
+        if self.has_standard_error() and all(is_built_in(type(part)) for part in self.parts()):
+            return _error_on_white_noise(self, n)
+        return math.nan
+
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
         """Return the degrees of freedom of (estimate - truth) / standard error.
 
@@ -218,6 +229,13 @@ class Estimator(Component):
     def sample_acf_lag(self) -> int | None:
         """Return the lag, if the estimate is the plain sample autocorrelation."""
         return None
+
+
+@functools.lru_cache(maxsize=256)
+def _error_on_white_noise(estimator: Estimator, n: int) -> float:
+    noise = Observed(np.random.default_rng(0).standard_normal((1, n)))
+    with np.errstate(all="ignore"):
+        return float(estimator.standard_error(noise)[0])
 
 
 class MemoryEstimator(Estimator):

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
+from longboot.bootstraps.claims import Reading
 from longboot.components.base import Component
 from longboot.estimators import Estimator
 from longboot.inference.scoring import Record
@@ -121,6 +122,10 @@ class Inference(Component):
     """How many resamples it takes whatever the config says."""
     reports: ClassVar[tuple[str, ...]] = ()
     """The metrics that its records give, so that a config can be checked before it runs."""
+    reads_resamples_for: ClassVar[Reading | None] = None
+    """What it takes from the resampled estimates, which decides the bootstraps that suit it."""
+    trusts_standard_error: ClassVar[bool] = False
+    """Whether it takes the estimate to be unbiased, with the standard error that theory gives."""
 
     @abstractmethod
     def infer(self, evidence: Evidence) -> Record:
@@ -159,6 +164,14 @@ class Inference(Component):
     def has_measure(self) -> bool:
         """Tell whether `measure` should be called: by default, whether it is overridden."""
         return type(self).measure is not Inference.measure
+
+    def reads_sizes_alone(self) -> bool:
+        """Tell whether it ignores the signs of the resampled errors, as a symmetric test does."""
+        return False
+
+    def too_few_resamples(self, resamples: int) -> str | None:
+        """Return a warning if this many resamples cannot give its level."""
+        return None
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         """Say why this inference cannot be used with an estimator and a bootstrap, if it cannot.

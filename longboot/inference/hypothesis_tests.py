@@ -11,6 +11,7 @@ from longboot.bootstraps.base import Bootstrap
 from longboot.components.settings import Number, Probability, format_setting
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
+from longboot.inference.few_resamples import size_warning
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import tie_tolerance
 from longboot.numerics import Floats, measures
@@ -87,6 +88,7 @@ class AsymptoticTest(HypothesisTest):
     """
 
     kind = "asymptotic_test"
+    trusts_standard_error = True
     needs_resamples = False
     needs_standard_error = True
 
@@ -116,6 +118,7 @@ class BootstrapTest(HypothesisTest):
     """
 
     kind = "bootstrap_test"
+    reads_resamples_for = "errors"
     revision = 2
     tails: Annotated[
         Literal["symmetric", "equal"], Field(description="the two-sided test's form")
@@ -129,11 +132,17 @@ class BootstrapTest(HypothesisTest):
                 "remove tails, or use two_sided",
             )
 
+    def reads_sizes_alone(self) -> bool:
+        return self.alternative == "two_sided" and self.tails == "symmetric"
+
+    def too_few_resamples(self, resamples: int) -> str | None:
+        return size_warning(self.alpha, resamples, tails=2 if self.tails == "equal" else 1)
+
     def infer(self, evidence: Evidence) -> Record:
         observed = (evidence.estimate - self.h0)[:, None]
         errors = evidence.resampled - evidence.reference[:, None]
         tolerance = tie_tolerance(evidence, observed[:, 0])[:, None]
-        if self.alternative == "two_sided" and self.tails == "symmetric":
+        if self.reads_sizes_alone():
             p_value = np.mean(np.abs(errors) >= np.abs(observed) - tolerance, axis=1)
         else:
             p_value = self._p_value(

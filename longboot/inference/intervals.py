@@ -11,6 +11,7 @@ from longboot.bootstraps.base import Bootstrap
 from longboot.components.settings import Probability
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
+from longboot.inference.few_resamples import interval_warning
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import bootstrap_errors
 from longboot.numerics import Floats, measures
@@ -27,6 +28,11 @@ class Interval(Inference):
     def tail(self) -> float:
         """The probability in each tail, (1 - level) / 2."""
         return (1 - self.level) / 2
+
+    def too_few_resamples(self, resamples: int) -> str | None:
+        if self.reads_resamples_for is None or self.fixed_resamples:
+            return None
+        return interval_warning(self.level, resamples, self.reads_resamples_for)
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         if self.needs_resamples and bootstrap and bootstrap.imposed_d() is not None:
@@ -65,6 +71,7 @@ class Asymptotic(Interval):
     """
 
     kind = "asymptotic"
+    trusts_standard_error = True
     needs_resamples = False
     needs_standard_error = True
 
@@ -87,6 +94,7 @@ class Percentile(Interval):
     """
 
     kind = "percentile"
+    reads_resamples_for = "quantiles"
 
     def infer(self, evidence: Evidence) -> Record:
         return {"lower": evidence.quantile(self.tail), "upper": evidence.quantile(1 - self.tail)}
@@ -102,6 +110,7 @@ class Basic(Interval):
     """
 
     kind = "basic"
+    reads_resamples_for = "errors"
 
     def infer(self, evidence: Evidence) -> Record:
         mirror = evidence.estimate + evidence.reference
@@ -124,6 +133,7 @@ class Studentized(Interval):
     """
 
     kind = "studentized"
+    reads_resamples_for = "errors"
     needs_standard_error = True
 
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
@@ -156,6 +166,7 @@ class BiasCorrected(Interval):
     """
 
     kind = "bc"
+    reads_resamples_for = "errors"
     revision = 2
 
     def infer(self, evidence: Evidence) -> Record:
@@ -182,6 +193,7 @@ class Normal(Interval):
     """
 
     kind = "normal"
+    reads_resamples_for = "spread"
 
     def infer(self, evidence: Evidence) -> Record:
         spread = evidence.resampled.std(axis=1, ddof=1)

@@ -25,6 +25,7 @@ class WarpInterval(Interval):
     """
 
     kind = "warp_interval"
+    reads_resamples_for = "errors"
     needs_truth = True
     fixed_resamples = 1
 
@@ -46,10 +47,14 @@ class WarpTest(HypothesisTest):
     """
 
     kind = "warp_test"
+    reads_resamples_for = "errors"
     revision = 2
     gives_p_values = False
     needs_truth = True
     fixed_resamples = 1
+
+    def reads_sizes_alone(self) -> bool:
+        return self.alternative == "two_sided"
 
     def infer(self, evidence: Evidence) -> Record:
         directions = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}

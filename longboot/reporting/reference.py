@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from longboot.config.catalogue import Entry, Setting, entries
-from longboot.config.loading import shipped_studies
+from longboot.config.loading import config_text, shipped_studies
 from longboot.errors import InputError, suggest
 
 _PREFACE = """\
@@ -57,7 +57,7 @@ def reference_text(name: str | None, width: int, *, markdown: bool = False) -> s
             entry_markdown(entry) if markdown else entry_text(entry, width) for entry in found
         )
     if name in studies:
-        return studies[name].read_text(encoding="utf-8").removesuffix("\n")
+        return config_text(studies[name]).removesuffix("\n")
     known = [*summaries, *(word for section in summaries.values() for word in section)]
     raise InputError(f"there is no kind or slot '{name[:60]}'; {suggest(name, known)}")
 

@@ -1,61 +1,133 @@
-"""Warnings for methods that can run, but may mislead. Every caller gets them from here."""
+"""Warnings for methods that can run, but may mislead. Every caller gets them from here.
+
+`Method.claims` says where a method is valid. This module finds the claims that fail, joins those
+that fail for the same reason into one warning, and ends it with a method from `advice`.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
 
-from longboot.components.base import Component
+from longboot.components.claims import Circumstances, Claim, describe_validity
 from longboot.components.settings import format_setting
 from longboot.method import Method
+from longboot.study.advice import advice
+from longboot.study.design import Design
 from longboot.study.expansion import Study
 from longboot.study.plan import Cell
+from longboot.targets import Target
 
 _SHOWN_VALUES = 6
 
 
+@dataclass
+class _Breach:
+    """The uses of one claim outside its range, by any number of kinds and methods."""
+
+    kinds: set[str] = field(default_factory=set)
+    memories: dict[Target, set[float]] = field(default_factory=lambda: defaultdict(set))
+    examples: dict[Target, tuple[Method, Circumstances]] = field(default_factory=dict)
+
+
+class _Breaches:
+    """Collects the claims that fail, and writes a warning for each reason."""
+
+    def __init__(self) -> None:
+        self._by_claim: dict[Claim, _Breach] = defaultdict(_Breach)
+
+    def add(self, method: Method, known: Circumstances, claim: Claim, at: set[float]) -> None:
+        breach, target = self._by_claim[replace(claim, kind="")], method.estimator.target
+        breach.kinds.add(claim.kind)
+        breach.memories[target] |= at
+        breach.examples.setdefault(target, (method, known))
+
+    def warnings(self, describe_use: Callable[[str, set[float]], str]) -> list[str]:
+        """Return the warnings. `describe_use` takes 'is' or 'are', and the values of d."""
+        warnings = []
+        for claim, breach in self._by_claim.items():
+            verb = "is" if len(breach.kinds) == 1 else "are"
+            subject = f"{_joined(sorted(breach.kinds))} {claim.case}".strip()
+            text = f"{subject} {verb} {describe_validity(claim.ranges)}"
+            if claim.ranges:
+                text += f", but {describe_use(verb, set().union(*breach.memories.values()))}"
+            if claim.reason:
+                text += f": {claim.reason}"
+            fixes = (
+                advice(method, breach.memories[target], known)
+                for target, (method, known) in breach.examples.items()
+            )
+            warnings.append("; ".join([text, *filter(None, fixes)]))
+        return sorted(warnings)
+
+
+def circumstances_of(design: Design) -> Circumstances:
+    """Return what a study knows of a design's series, apart from d."""
+    truth = design.dgp.truth()
+    return Circumstances(
+        design.n,
+        starts_from_rest=any(part.settings().get("start") == "zero" for part in design.dgp.parts()),
+        has_zero_mean=truth.mean == 0 and truth.slope == 0,
+    )
+
+
 def study_warnings(study: Study) -> list[str]:
-    """Return a study's warnings: one for each kind of method, however many cells use it."""
-    memories: dict[tuple[int, tuple[Cell, ...]], set[float]] = defaultdict(set)
+    """Return a study's warnings: one for each reason, however many cells it applies to."""
+    memories: dict[tuple[Circumstances, Cell], set[float]] = defaultdict(set)
     for plan in study.plan.designs:
         design = study.designs[plan.id]
-        memories[design.n, tuple(plan.cells)].add(design.dgp.truth().d)
+        known, d = circumstances_of(design), design.dgp.truth().d
+        for cell in plan.cells:
+            memories[known, cell].add(d)
 
-    outside: dict[str, set[float]] = defaultdict(set)
+    breaches = _Breaches()
     cautions: set[str] = set()
-    for (n, cells), values in memories.items():
-        methods = [study.methods[cell.method] for cell in cells]
-        cautions.update(setting_warnings(methods, n))
-        for claim, part in _claims(methods).items():
-            if invalid := {d for d in values if not part.is_valid_at(d)}:
-                outside[claim] |= invalid
-    ranges = [f"{claim}, but is used at d = {_listed(values)}" for claim, values in outside.items()]
-    return [*sorted(ranges), *sorted(cautions)]
+    for (known, cell), values in memories.items():
+        method = study.methods[cell.method]
+        cautions.update(setting_warnings([method], known.n))
+        for claim in method.claims(known):
+            if outside := {d for d in values if not claim.holds_at(d)}:
+                breaches.add(method, known, claim, outside)
+    ranges = breaches.warnings(lambda verb, values: f"{verb} used at d = {_listed(values)}")
+    return [*ranges, *sorted(cautions)]
 
 
-def setting_warnings(methods: Iterable[Method], n: int) -> list[str]:
+def setting_warnings(methods: Collection[Method], n: int) -> list[str]:
     """Return the warnings that follow from the methods' settings and the sample size alone."""
-    cautions = (part.caution(n) for part in _parts(methods))
+    cautions = [part.caution(n) for method in methods for part in method.parts()]
+    for method in methods:
+        if method.inference and method.bootstrap:
+            cautions.append(method.inference.too_few_resamples(method.resamples))
     return list(dict.fromkeys(filter(None, cautions)))
 
 
-def estimated_memory_warnings(methods: Iterable[Method], d: float, may_be_zero: bool) -> list[str]:
+def estimated_memory_warnings(
+    methods: Iterable[Method], n: int, d: float, may_be_zero: bool
+) -> list[str]:
     """Return a warning for each claim of validity that fails at an estimate of d.
 
-    An estimate is never exactly 0, so a method for short memory alone passes if d `may_be_zero`.
+    Parameters
+    ----------
+    methods : iterable of Method
+        The methods that were applied to a user's series.
+    n : int
+        Its length.
+    d : float
+        The estimate. If it is NaN, only the claims that fail at every d give a warning.
+    may_be_zero : bool
+        An estimate is never exactly 0, so a claim that holds at d = 0 passes if d may be 0.
     """
-    return [
-        f"{claim}, but d is estimated at {d:.2f}"
-        for claim, part in _claims(methods).items()
-        if not part.is_valid_at(d) and not (may_be_zero and part.valid_d() == (0, 0))
-    ]
+    breaches, known = _Breaches(), Circumstances(n)
+    for method in methods:
+        for claim in method.claims(known):
+            if not (claim.holds_at(d) or (may_be_zero and claim.holds_at(0))):
+                breaches.add(method, known, claim, {d})
+                if not method.bootstrap:  # Its later claims only narrow the range of the first.
+                    break
+    return breaches.warnings(lambda verb, values: f"d is estimated at {d:.2f}")
 
 
-def _claims(methods: Iterable[Method]) -> dict[str, Component]:
-    """Return each distinct claim of validity in some methods, with a component that makes it."""
-    return {part.validity_claim(): part for part in _parts(methods)}
-
-
-def _parts(methods: Iterable[Method]) -> list[Component]:
-    return list(dict.fromkeys(part for method in methods for part in method.parts()))
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _listed(values: Iterable[float]) -> str:

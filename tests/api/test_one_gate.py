@@ -27,6 +27,11 @@ REFUSED = {
 WARNED = {
     (0, "gph", "moving_block:block=200", "basic", 19): "almost no room to vary",
     (0.4, "mean", "iid", "basic", 19): "iid without a prefilter is valid only for d = 0, but",
+    (0.4, "mean", "sieve", "basic", 39): "sieve without a prefilter is valid only for d = 0, but",
+    (0.45, "mean", "iid:prefilter=whittle", "basic", 39): "`past: drawn`",
+    (0.2, "whittle", "iid:prefilter=gph", "percentile", 39): "lies around the prefilter's d",
+    (0.2, "whittle", "iid:prefilter=whittle", "basic", 19): "95% interval from 19 resamples",
+    (0, "gph", "iid:prefilter=gph", "bootstrap_test:alpha=0.01", 9): "1% test from 9 resamples",
     (0.9, "haslett_raftery"): "haslett_raftery is valid for -0.5 < d < 0.5, but",
 }
 
@@ -83,7 +88,7 @@ def test_the_same_warning(tmp_path, parts):
 
 
 def test_a_sound_method_draws_no_warning(tmp_path):
-    answers = from_each_caller(tmp_path, 0.2, "whittle", "sieve:prefilter=whittle", "basic", 19)
+    answers = from_each_caller(tmp_path, 0.2, "whittle", "sieve:prefilter=whittle", "basic", 39)
     assert [said for _, said in answers[2:]] == ["", "", ""]
     assert not any("warning" in said for _, said in answers)
 

@@ -1,0 +1,91 @@
+"""Claims of validity: the values of d at which a method's intervals and tests keep their level.
+
+A claim is about fractional noise of 1000 observations or more, where a 95% interval must cover at
+least 0.88 of the time. A method is valid where all its claims hold. `docs/validity.md` has the map.
+"""
+
+import itertools
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from longboot.components.base import Component
+from longboot.components.settings import format_setting
+
+Ranges = tuple[tuple[float, float], ...]
+"""Ranges of d in rising order. As in `Component.valid_d`, only an end at 0 belongs to its range."""
+
+ANYWHERE: Ranges = ((-math.inf, math.inf),)
+ONLY_AT_ZERO: Ranges = ((0.0, 0.0),)
+NOWHERE: Ranges = ()
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """What is known of the series, apart from d. The defaults are those of a user's own series."""
+
+    n: int
+    starts_from_rest: bool = False
+    """Whether every shock before the first observation is known to be zero."""
+    has_zero_mean: bool = False
+    """Whether the true mean is known to be zero."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One limit on where a method is valid, with the words that a warning needs."""
+
+    kind: str
+    """The kind of the component that sets the limit."""
+    case: str
+    """When the limit applies, in words that follow the kind, such as 'without a prefilter'."""
+    ranges: Ranges
+    reason: str = ""
+
+    @classmethod
+    def of(cls, component: Component) -> "Claim":
+        """Return the claim that a component makes by itself, in `Component.valid_d`."""
+        subject = component.validity_claim().partition(" is valid")[0]
+        case = subject.removeprefix(component.kind).strip()
+        return cls(component.kind, case, (component.valid_d(),))
+
+    def holds_at(self, d: float) -> bool:
+        """Tell whether the method is valid at d. An unknown d passes, unless every d fails."""
+        return any(
+            low < d < high or low <= d == 0 <= high or math.isnan(d) for low, high in self.ranges
+        )
+
+
+def is_built_in(kind: type[Component]) -> bool:
+    """Tell whether a kind is longboot's own, and so is measured by the audit."""
+    return kind.__module__.startswith("longboot.") and kind.provider is None
+
+
+def common_ranges(claims: Iterable[Claim]) -> Ranges:
+    """Return the ranges of d in which all the claims hold."""
+    common = ANYWHERE
+    for claim in claims:
+        pairs = itertools.product(common, claim.ranges)
+        overlaps = {(max(one[0], other[0]), min(one[1], other[1])) for one, other in pairs}
+        common = tuple(sorted(ends for ends in overlaps if ends[0] < ends[1] or ends == (0, 0)))
+    return common
+
+
+def describe_validity(ranges: Ranges) -> str:
+    """Say where something is valid, as in 'valid for -0.5 < d < 1' or 'valid only for d = 0'."""
+    if not ranges:
+        return "not valid for any d"
+    return f"valid {'only ' if ranges == ONLY_AT_ZERO else ''}for {describe_ranges(ranges)}"
+
+
+def describe_ranges(ranges: Ranges) -> str:
+    """Write ranges of d as conditions, such as 'd = 0 or 0.2 < d < 0.5'."""
+    return " or ".join(_condition(low, high) for low, high in ranges)
+
+
+def _condition(low: float, high: float) -> str:
+    if low == high:
+        return f"d = {format_setting(low)}"
+    below = "" if math.isinf(low) else f"{format_setting(low)} {'<=' if low == 0 else '<'} "
+    above = "" if math.isinf(high) else f" {'<=' if high == 0 else '<'} {format_setting(high)}"
+    return f"{below}d{above}" if below or above else "any d"

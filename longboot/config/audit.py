@@ -1,0 +1,286 @@
+"""The grids of the shipped study ``audit``, which are made from the registry of built-in kinds.
+
+The audit measures each method near the ends of the range of d in which it claims to be valid, and
+just beyond them, where it warns. A kind joins by being registered. Each function below plans one
+part, and a part for a new family is one more such function.
+"""
+
+import functools
+import itertools
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.components.build import C, SettingsError, build, kinds_of
+from longboot.components.claims import is_built_in
+from longboot.dgps import Dgp
+from longboot.estimators import Estimator
+from longboot.inference import Inference
+
+Spec = dict[str, Any]
+"""A kind with its settings, as a config writes them."""
+Design = tuple[int, Spec]
+"""A sample size and a DGP."""
+Cell = dict[str, Any]
+"""One value for each key of a grid."""
+
+LONG, SHORT = 1000, 100
+"""The lengths of the series. Claims of validity are made for the long ones."""
+EDGE = 0.05
+"""How far inside an end of its range of d a method is measured."""
+FAST_ESTIMATORS = ("local_whittle", "mean", "trend", "acf", "irf")
+"""A fast estimator of each target. Every bootstrap is crossed with these."""
+
+_SLOW_ESTIMATORS = ("exact_ml", "exact_local_whittle", "two_step_elw", "tuned_local_whittle")
+"""These get one resample of each series, at warp speed, and no inference that simulates."""
+_INTERVALS = ("basic", "percentile", "normal")
+COMMON_INFERENCES = (*_INTERVALS, "bootstrap_test")
+"""One for each way to use resamples. The others are measured with the sieve alone."""
+_WIDEST = (-0.5, 2.0)
+"""A claim that goes beyond this range of d is measured at its ends."""
+_SHORT_MEMORY: tuple[Spec, ...] = ({"ar": -0.6}, {"ar": 0.6}, {"ma": -0.5}, {"ma": 0.5})
+FROM_REST = {"prefilter": "local_whittle"}
+DRAWN = {"prefilter": "local_whittle", "past": "drawn"}
+
+
+def audit_grids() -> list[Cell]:
+    """Return the entries of the audit's ``grids``, as plain data."""
+    cells = [*_bootstraps(), *_estimators(), *_inferences()]
+    cells += [*_bootstrap_settings(), *_estimator_settings()]
+    for key in ("inference", "bootstrap", "estimator", "dgp"):
+        cells = _merged(cells, key)
+    return cells
+
+
+def built_in_kinds(family: type[Component]) -> list[str]:
+    """Return the names of a family's kinds, leaving out those of plugins."""
+    return [name for name, kind in kinds_of(family).items() if is_built_in(kind)]
+
+
+def _bootstraps() -> Iterator[Cell]:
+    """Cross each bootstrap, in each of its forms, with a fast estimator of each target."""
+    for kind in built_in_kinds(Bootstrap):
+        # A form has its settings, the designs of its claims, and those that only inform.
+        ends = _noise(-0.45, 0.2, 0.45, 0.95)
+        forms: list[tuple[Spec, list[Design], list[Design]]] = [({}, ends, _harder(0.2))]
+        if "prefilter" in kinds_of(Bootstrap)[kind].model_fields:
+            forms = [
+                ({}, _noise(-0.45, 0, 0.2, 0.45), _noise(0, ar=0.6) + _noise(0, ma=-0.5)),
+                (FROM_REST, ends + _noise(-0.2) + _from_zero(0.45), _harder(0.2)),
+                (DRAWN, ends, []),
+            ]
+        for settings, designs, harder in forms:
+            bootstrap = [{"kind": kind, **settings}]
+            yield from _cross(designs, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES)
+            if settings == DRAWN:  # With this prefilter, the claim for the mean ends at 0.4.
+                yield from _cross(_noise(0.35), ["mean"], bootstrap, COMMON_INFERENCES)
+            yield from _cross(harder, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES[:1])
+
+
+def _estimators() -> Iterator[Cell]:
+    """Give each estimator the inferences that need no resamples, and a sound bootstrap."""
+    unresampled = [
+        kind for kind in built_in_kinds(Inference) if not kinds_of(Inference)[kind].needs_resamples
+    ]
+    for kind in built_in_kinds(Estimator):
+        estimator = _built(Estimator, kind, LONG)
+        if estimator is None or (estimator.needs_truth and estimator.target.measures_memory):
+            continue
+        low, high = _edges(estimator.parts())
+        inside = [d for d in (0, 0.45, 0.7, 0.85) if low < d < high]
+        designs = _noise(low, *inside, high) + _from_zero(low, high) + _harder(0.2)
+        if high < 0.5:
+            designs += _noise(0.49)
+        judged = [each for each in unresampled if _is_judged(each)]
+        if kind in _SLOW_ESTIMATORS:
+            judged = ["asymptotic", "asymptotic_test"]
+        for name in judged:
+            own = _edges([estimator, build(Inference, name, LONG)])
+            yield from _cross(designs + _noise(*own), [kind], [None], [name])
+        if kind in FAST_ESTIMATORS:
+            yield from _cross(_noise(0.2, 0.45), [kind], [None], unresampled)
+        else:
+            yield from _with_a_sound_bootstrap(estimator, low, high)
+
+
+def _with_a_sound_bootstrap(estimator: Estimator, low: float, high: float) -> Iterator[Cell]:
+    """Resample an estimator near the ends of its range, with the bootstrap of fractional noise."""
+    kind = estimator.kind
+    interval = ["warp_interval" if kind in _SLOW_ESTIMATORS else "basic"]
+    if not estimator.target.measures_memory:
+        exact = {"kind": "sieve", "prefilter": "true_d", "past": "drawn"}
+        yield from _cross(_noise(low, high), [kind], [exact], interval)
+        return
+    # The resampled estimates of a stationary-only estimator need room inside its bounds.
+    designs = _noise(low, high) + (_noise(-0.35, 0.35) if high < 0.5 else [])
+    yield from _cross(designs, [kind], [{"kind": "iid", "prefilter": kind}], interval)
+    if high > 1:
+        drawn = {"kind": "iid", "prefilter": kind, "past": "drawn"}
+        yield from _cross(_noise(high), [kind], [drawn], interval)
+        yield from _cross(_noise(0.95), [kind], [{"kind": "iid", "prefilter": kind}], interval)
+
+
+def _inferences() -> Iterator[Cell]:
+    """Give each inference that needs resamples a sieve, with a fast estimator of each target."""
+    kinds = [k for k in built_in_kinds(Inference) if kinds_of(Inference)[k].needs_resamples]
+    sieve = [{"kind": "sieve", **DRAWN}]
+    yield from _cross(_noise(-0.45, 0.2, 0.45), FAST_ESTIMATORS, sieve, kinds)
+    yield from _cross(_noise(0.95), ["local_whittle"], sieve, kinds)
+    yield from _cross(_noise(-0.45, 0.2, 0.45), ["acf", "irf"], ["sieve"], kinds)
+
+
+def _bootstrap_settings() -> Iterator[Cell]:
+    """Measure the settings of bootstraps that can make a method valid or invalid."""
+    ends = _noise(-0.45, 0.45)
+
+    # A prefilter or a pilot that is more precise than the estimator, or less.
+    rough = [{"kind": kind, "prefilter": "gph"} for kind in ("iid", "sieve", "moving_block")]
+    rough += [{"kind": "local_periodogram", "pilot": "gph"}]
+    yield from _cross(_noise(0.2), ["local_whittle", "acf", "irf"], rough, _INTERVALS)
+    for kind in ("gph", "tapered_local_whittle"):
+        own = {"kind": "sieve", "prefilter": kind, "past": "drawn"}
+        yield from _cross(_noise(-0.45), [kind], [own], ["basic"])
+    usual = [{"kind": kind, **FROM_REST} for kind in ("iid", "sieve", "moving_block")]
+    yield from _cross(_noise(0.2), ["whittle", "gph"], [*usual, "local_periodogram"], _INTERVALS)
+    for prefilter in ("true_d", "whittle", "gph"):
+        drawn = [{"kind": "iid", "prefilter": prefilter, "past": "drawn"}]
+        yield from _cross(ends + _noise(0.2), ["mean", "trend", "acf"], drawn, _INTERVALS)
+        yield from _cross(_noise(0.49), ["mean"], drawn, _INTERVALS)
+    from_rest = [{"kind": "iid", "prefilter": "true_d"}]
+    designs = _noise(-0.45, -0.2, 0.2, 0.45, 0.7, 0.95) + _from_zero(-0.45, 0.45)
+    yield from _cross(designs, ["mean", "trend"], from_rest, ["basic"])
+
+    # Resamples that are drawn under the null hypothesis.
+    for n, dgp in ends:
+        imposed = [bootstrap | {"null_d": dgp["d"]} for bootstrap in usual]
+        imposed += [{"kind": "local_periodogram", "null_d": dgp["d"]}]
+        yield from _cross([(n, dgp)], ["local_whittle"], imposed, ["bootstrap_test"])
+
+    # Short fixed orders and blocks, and a series that keeps its level.
+    short = [{"kind": "sieve", "order": 1}, {"kind": "moving_block", "block": 2}]
+    short += [bootstrap | FROM_REST for bootstrap in short]
+    yield from _cross(_noise(-0.45, 0.2), FAST_ESTIMATORS, short, ["basic"])
+    uncentred = [{"kind": "sieve", "centre": "none", **form} for form in ({}, FROM_REST)]
+    levels = _noise(0, 0.2) + _noise(0, 0.2, mean=10)
+    yield from _cross(levels, ["local_whittle", "mean"], uncentred, ["basic"])
+
+
+def _estimator_settings() -> Iterator[Cell]:
+    """Measure the settings of estimators that can make a method valid or invalid."""
+    # Bandwidths at both extremes, and standard errors that rest on another estimate of d.
+    varied: list[Spec] = [
+        {"kind": "local_whittle", "m": m, "se": se}
+        for m in (8, "n/2")
+        for se in ("hessian", "asymptotic")
+    ]
+    varied += [{"kind": "whittle", "p": "bic", "q": "bic"}]
+    for memory in ("gph", "whittle", "haslett_raftery"):
+        varied += [{"kind": kind, "memory": memory} for kind in ("mean", "trend")]
+    for interval, memory in itertools.product(("calibrated", "gls"), ("local_whittle", "gph")):
+        varied += [{"kind": "trend", "interval": interval, "memory": memory}]
+    yield from _cross(_noise(-0.45, 0.2, 0.45), varied, [None], ["asymptotic"])
+    wide: list[Spec] = [{"kind": "local_whittle", "m": "n/2"}, {"kind": "tuned_local_whittle"}]
+    yield from _cross(_noise(-0.05, 0.05), wide, [None], ["asymptotic", "asymptotic_test"])
+    recommended = [{"kind": "exponential_whittle", "terms": "averaged", "taper": 0.02}]
+    designs = _noise(-0.45, 0.45, 0.85, 1.45) + _harder(0.2)
+    yield from _cross(designs, recommended, [None], ["bias_aware", "bias_aware_test"])
+
+    # Later lags, and the small d at which AIC leaves out the lag that is asked for.
+    later = [{"kind": "acf", "lag": 10}, {"kind": "irf", "lag": 10}]
+    later += [{"kind": "irf", "lag": 10, "order": 30}, {"kind": "irf", "order": 1}]
+    sieves: list[str | Spec] = ["sieve", {"kind": "sieve", **DRAWN}]
+    yield from _cross(_noise(-0.45, 0.2, 0.45), later, sieves, _INTERVALS)
+    yield from _cross(_noise(0, 0.05), ["irf"], sieves, _INTERVALS)
+    long_fits = [{"kind": "irf", "lag": lag, "order": 30} for lag in (1, 10)]
+    designs = _noise(-0.45, 0.05, 0.45)
+    yield from _cross(designs, long_fits, [{"kind": "sieve", "order": 30}], ["basic"])
+
+
+def _noise(*memories: float, n: int = LONG, **settings: Any) -> list[Design]:
+    """Return a design of fractional noise for each d, with any further settings of the DGP."""
+    return [(n, {"kind": "arfima", "d": d, **settings}) for d in memories]
+
+
+def _from_zero(*memories: float) -> list[Design]:
+    return _noise(*memories, start="zero")
+
+
+def _harder(d: float) -> list[Design]:
+    """Return the designs that no claim is made for: short memory, and a short series."""
+    with_terms = (_noise(d, **terms) for terms in _SHORT_MEMORY)
+    return [*itertools.chain.from_iterable(with_terms), *_noise(d, n=SHORT)]
+
+
+def _edges(parts: Iterable[Component]) -> tuple[float, float]:
+    """Return the d just inside each end of the range that some components all claim."""
+    lows, highs = zip(_WIDEST, *(part.valid_d() for part in parts), strict=True)
+    return round(max(lows) + EDGE, 2), round(min(highs) - EDGE, 2)
+
+
+def _is_judged(inference: str) -> bool:
+    """Tell whether an inference is an interval or a test, and so has a level to keep."""
+    return bool({"coverage", "rejection"} & set(kinds_of(Inference)[inference].reports))
+
+
+def _cross(
+    designs: Iterable[Design],
+    estimators: Sequence[str | Spec],
+    bootstraps: Sequence[str | Spec | None],
+    inferences: Sequence[str],
+) -> Iterator[Cell]:
+    """Yield each combination that can run, and whose target the design defines."""
+    for (n, dgp), spec, given in itertools.product(designs, estimators, bootstraps):
+        estimator, process = _built(Estimator, spec, n), _built(Dgp, dgp, n)
+        if estimator is None or process is None:
+            continue
+        truth = estimator.true_value(process.truth(), n)
+        if math.isnan(truth) or not estimator.is_valid_at(dgp["d"]):
+            continue
+        cell: Cell = {"n": n, "dgp": dgp, "estimator": spec}
+        bootstrap = None
+        if given is not None:
+            cell["bootstrap"] = _around_a_trend(given) if estimator.target.measures_trend else given
+            bootstrap = _built(Bootstrap, cell["bootstrap"], n)
+            if bootstrap is None or bootstrap.cannot_serve(estimator):
+                continue
+        for kind in inferences:
+            is_test = "h0" in kinds_of(Inference)[kind].model_fields
+            written = {"kind": kind, "h0": round(float(truth), 12)} if is_test else kind
+            inference = _built(Inference, written, n)
+            if inference is not None and not inference.cannot_serve(estimator, bootstrap):
+                yield cell | {"inference": written}
+
+
+def _around_a_trend(bootstrap: str | Spec) -> Spec:
+    return ({"kind": bootstrap} if isinstance(bootstrap, str) else bootstrap) | {"centre": "trend"}
+
+
+def _built(family: type[C], spec: str | Spec, n: int) -> C | None:
+    """Return a component, or None if its kind does not take these settings."""
+    component: C | None = _built_from_text(family, json.dumps(spec), n)
+    return component
+
+
+@functools.cache
+def _built_from_text(family: type[Component], spec: str, n: int) -> Any:
+    try:
+        return build(family, json.loads(spec), n)
+    except SettingsError:
+        return None
+
+
+def _merged(cells: Iterable[Cell], key: str) -> list[Cell]:
+    """Join the cells that differ in one key alone, which becomes an axis."""
+    merged: dict[str, Cell] = {}
+    for cell in cells:
+        others = json.dumps({name: value for name, value in cell.items() if name != key})
+        if key not in cell:
+            merged[others] = cell
+            continue
+        axis = merged.setdefault(others, cell | {key: []})[key]
+        if cell[key] not in axis:
+            axis.append(cell[key])
+    return list(merged.values())

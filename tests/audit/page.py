@@ -1,0 +1,122 @@
+"""The tables of docs/validity.md, from the audit's summary.
+
+Run ``python -m tests.audit.page`` to write them into the page.
+"""
+
+import math
+import re
+from collections import defaultdict
+
+from longboot.components.settings import format_setting
+from longboot.config.audit import FAST_ESTIMATORS, LONG
+from tests.audit.measurements import ROOT, measurements
+
+PAGE = ROOT / "docs" / "validity.md"
+NOT_MEASURED = "·"
+_BLOCK = re.compile(r"(<!-- table: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def name_of(component):
+    """Return a kind with the settings that the audit gave it, leaving out defaults."""
+    if component is None:
+        return ""
+    fields, settings = type(component).model_fields, []
+    for key, value in component.settings().items():
+        text = getattr(value, "kind", None) or component.rules.get(key) or format_setting(value)
+        default = fields[key].default
+        is_default = value == default or text == (
+            default["kind"] if isinstance(default, dict) else default
+        )
+        if not is_default and key != "h0" and (key, value) != ("centre", "trend"):
+            settings.append("null_d=d" if key == "null_d" else f"{key}={text}")
+    return f"{component.kind}:{','.join(settings)}" if settings else component.kind
+
+
+def _parts(found):
+    method = found.method
+    return tuple(map(name_of, (method.estimator, method.bootstrap, method.inference)))
+
+
+def _column(found):
+    """Return a sort key and a heading for a measurement's design."""
+    dgp = found.design.dgp
+    if found.design.n < LONG:
+        return (2,), f"n = {found.design.n}"
+    for order, (name, terms) in enumerate((("AR", dgp.ar), ("MA", dgp.ma))):
+        if any(terms):
+            return (1, order, terms[0]), f"{name} {terms[0]:g}"
+    marks = " z" * (dgp.start == "zero") + " m" * (dgp.mean != 0)
+    return (0, marks, dgp.d), f"{dgp.d:g}{marks}"
+
+
+def _entry(found):
+    if math.isnan(found.coverage):
+        return NOT_MEASURED
+    text = f"{100 * found.coverage:.0f}" + "f" * (found.failed > 0.05)
+    return text if found.is_quiet else f"({text})"
+
+
+def _table(chosen, heading, row_of):
+    """Lay measurements out by row and design. Those in one cell stand in the audit's order."""
+    cells = defaultdict(lambda: defaultdict(list))
+    for found in chosen:
+        cells[row_of(found)][_column(found)].append(found)
+    columns = sorted({column for row in cells.values() for column in row})
+    lines = [[heading, *(title for _, title in columns)], ["---"] * (len(columns) + 1)]
+    for name in sorted(cells):
+        entries = (" ".join(map(_entry, cells[name][column])) for column in columns)
+        lines.append([f"`{name}`", *(entry or NOT_MEASURED for entry in entries)])
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _whole_name(found):
+    return " + ".join(filter(None, _parts(found)))
+
+
+def is_crossed(found):
+    """Tell whether it is a fast estimator with one of the usual forms of a bootstrap."""
+    estimator, bootstrap, _ = _parts(found)
+    usual = ("", "prefilter=local_whittle", "prefilter=local_whittle,past=drawn")
+    return estimator in FAST_ESTIMATORS and bootstrap and bootstrap.partition(":")[2] in usual
+
+
+def tables():
+    """Return each table of the page, by the name in its marker."""
+    noise = [found for found in measurements() if found.is_long_noise]
+    harder = [found for found in measurements() if not found.is_long_noise]
+    order = ("basic", "percentile", "normal", "bootstrap_test")
+    crossed = [found for found in noise if is_crossed(found) and _parts(found)[2] in order]
+    crossed.sort(key=lambda found: order.index(_parts(found)[2]))
+    shown = set(map(id, crossed))
+    rest = [found for found in noise if id(found) not in shown]
+
+    def intervals(chosen, resampled):
+        return [
+            found
+            for found in chosen
+            if bool(found.method.bootstrap) == resampled
+            and (resampled or "coverage" in found.method.reports)
+        ]
+
+    written = {
+        "no bootstrap": _table(intervals(rest, False), "method", _whole_name),
+        "other bootstraps": _table(intervals(rest, True), "method", _whole_name),
+        "harder, no bootstrap": _table(intervals(harder, False), "method", _whole_name),
+        "harder": _table(intervals(harder, True), "method", _whole_name),
+    }
+    for kind in FAST_ESTIMATORS:
+        own = [found for found in crossed if _parts(found)[0] == kind]
+        written[kind] = _table(own, "bootstrap", lambda found: _parts(found)[1])
+    return written
+
+
+def page():
+    """Return the page with today's tables between its markers."""
+    written = tables()
+    text = PAGE.read_text(encoding="utf-8")
+    assert {match[2] for match in _BLOCK.finditer(text)} == written.keys()
+    return _BLOCK.sub(lambda match: f"{match[1]}\n{written[match[2]]}\n{match[3]}", text)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

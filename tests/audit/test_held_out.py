@@ -1,0 +1,45 @@
+"""On a design and a seed that the audit does not have, each method covers or warns."""
+
+from longboot.bootstraps import Bootstrap
+from longboot.components.build import build
+from longboot.components.claims import Circumstances
+from longboot.config.audit import FAST_ESTIMATORS, built_in_kinds
+from longboot.dgps import Dgp
+from longboot.errors import InputError
+from longboot.study.design import Design
+from longboot.study.gate import Request, admit
+from longboot.study.job import Job, run_job
+from tests.audit.measurements import LEAST_COVERAGE
+
+N, D, REPLICATIONS = 1200, 0.38, 200
+
+
+def pairs():
+    """Yield each fast estimator with each bootstrap, plain and prefiltered."""
+    for kind in built_in_kinds(Bootstrap):
+        forms = (
+            [{"pilot": "whittle"}] if kind == "parametric" else [{}, {"prefilter": "local_whittle"}]
+        )
+        for form in forms:
+            for estimator in FAST_ESTIMATORS:
+                centre = {"centre": "trend"} if estimator == "trend" else {}
+                request = Request([estimator], [{"kind": kind, **form, **centre}], ["basic"])
+                try:
+                    yield admit([request], N, 99)[-1]
+                except InputError:
+                    assert kind == "local_periodogram"
+
+
+def test_each_pair_covers_or_warns():
+    design = Design(build(Dgp, {"kind": "arfima", "d": D}, N), N, seed=2)
+    quiet = tuple(method for method in pairs() if method.is_valid_at(D, Circumstances(N)))
+    assert len(quiet) >= 20
+    records = run_job(Job(design, quiet, 0, REPLICATIONS)).records
+    least = LEAST_COVERAGE - 2 * (LEAST_COVERAGE * (1 - LEAST_COVERAGE) / REPLICATIONS) ** 0.5
+    for method in quiet:
+        record, truth = (
+            records[method.id].record,
+            method.estimator.true_value(design.dgp.truth(), N),
+        )
+        assert record["lower"].size == REPLICATIONS
+        assert ((record["lower"] <= truth) & (truth <= record["upper"])).mean() >= least, method
