@@ -1,7 +1,7 @@
 """An analysis of one series, from the requests to the answer."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -21,7 +21,6 @@ from longboot.analysis.results import (
     tabulate,
     without_infinities,
 )
-from longboot.inference.model_average import AveragingInference
 from longboot.sample import Replications, Sample
 from longboot.series.base import TimeSeries
 from longboot.study.gate import Request
@@ -92,7 +91,7 @@ class Analysis:
         calibration = None
         if calibration_files:
             calibration = calibrate(sample, requests, methods, seed, calibration_files)
-        warnings = [*analysis_warnings(results, sample), *_stationarity_warnings(results, sample)]
+        warnings = analysis_warnings(results, sample)
         return cls(series, sample, results, list(dict.fromkeys(warnings)), calibration)
 
     def if_independent(self) -> dict[Target, dict[str, float]]:
@@ -158,12 +157,6 @@ class Analysis:
                 "config": str(self.calibration.config),
             }
         return document
-
-
-def _stationarity_warnings(results: Sequence[InferenceResult], sample: Sample) -> Iterator[str]:
-    for result in results:
-        if isinstance(result.method.inference, AveragingInference) and not result.error:
-            yield from result.method.inference.diagnose(result.method.estimator, sample)
 
 
 def _t_interval(textbook: TextbookEstimate, level: float) -> dict[str, float]:

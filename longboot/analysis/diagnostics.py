@@ -61,22 +61,30 @@ def validity_warnings(
     return _validity_warnings(methods, _estimate_of_d(results, noise), sample.n)
 
 
-def unbounded_warning(result: InferenceResult) -> str | None:
-    """Return the warning for an interval that is infinitely wide."""
-    if not math.isinf(result.upper - result.lower):
-        return None
-    return f"the interval for the {result.method.estimator.target} is unbounded, as d is too large"
+def width_warning(result: InferenceResult) -> str | None:
+    """Return the warning for an interval that is infinitely wide, or has no width at all."""
+    subject = f"the interval for the {result.method.estimator.target}"
+    if math.isinf(result.upper - result.lower):
+        return f"{subject} is unbounded, as d is too large"
+    if result.upper == result.lower:
+        return (
+            f"{subject} has no width, because the method finds no variation in the estimate, as "
+            "at a bound or a fitted order of 0; it does not show that the value is exact"
+        )
+    return None
 
 
 def _result_warnings(result: InferenceResult, sample: Sample) -> Iterator[str]:
     method = result.method
     if result.error:
         yield f"{method} gave no result: {result.error}"
-    if unbounded := unbounded_warning(result):
-        yield unbounded
+    if width := width_warning(result):
+        yield width
     yield from method.estimator.diagnose(sample)
     if method.bootstrap:
         yield from method.bootstrap.diagnose(sample)
+    if method.inference and not result.error:
+        yield from method.inference.diagnose(method.estimator, sample)
     yield from setting_warnings([method], sample.n)
     if method.estimator.target.measures_trend and result.excludes(0):
         yield "a trend inflates estimates of d; to remove it first, use the estimator detrended"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from longboot.analysis.diagnostics import analysis_warnings, unbounded_warning, validity_warnings
+from longboot.analysis.diagnostics import analysis_warnings, validity_warnings, width_warning
 from longboot.analysis.results import (
     InferenceResult,
     PrintedAsText,
@@ -89,8 +89,8 @@ class BootstrapResult(PrintedAsText):
         limits = {name: float(record[name][0]) for name in ("lower", "upper")}
         if any(map(math.isnan, limits.values())):
             warn(f"{inference.kind} gave no interval on this series")
-        if unbounded := unbounded_warning(InferenceResult(self.method, sample, limits)):
-            warn(unbounded)
+        if width := width_warning(InferenceResult(self.method, sample, limits)):
+            warn(width)
         return limits["lower"], limits["upper"]
 
     def _warn_of_new_doubts(self, method: Method) -> None:

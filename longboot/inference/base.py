@@ -1,7 +1,7 @@
 """The base class of inferences, and the evidence that they are given."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -172,6 +172,10 @@ class Inference(Component):
     def too_few_resamples(self, resamples: int) -> str | None:
         """Return a warning if this many resamples cannot give its level."""
         return None
+
+    def diagnose(self, estimator: Estimator, series: Sample) -> Iterator[str]:
+        """Yield a warning for each sign, in one series, that its result cannot be trusted."""
+        yield from ()
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         """Say why this inference cannot be used with an estimator and a bootstrap, if it cannot.

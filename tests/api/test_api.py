@@ -226,3 +226,18 @@ def test_a_refusal_names_an_option_as_its_caller_writes_it(tmp_path):
     with pytest.raises(longboot.InputError, match="`shard=` 5/4 is not I/N"):
         longboot.run(config, tmp_path / "out", shard="5/4")
     assert "--shard 5/4 is not I/N" in helpers.call_cli("run", config, "--shard", "5/4").stderr
+
+
+def test_infer_warns_when_the_series_may_have_no_mean():
+    x = longboot.simulate("arfima", 300, d=0.8)
+    with pytest.warns(longboot.LongbootWarning) as caught:
+        longboot.infer(x, "mean", inference="model_average")
+    assert any("d >= 0.5 is plausible" in str(each.message) for each in caught)
+
+
+def test_an_interval_with_no_width_draws_a_warning():
+    x = longboot.simulate("arfima", 300)
+    with pytest.warns(longboot.LongbootWarning) as caught:
+        result = longboot.infer(x, "irf:order=0", bootstrap="iid", inference="percentile")
+    assert result.lower == result.upper == 0
+    assert any("has no width" in str(each.message) for each in caught)
