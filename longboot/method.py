@@ -6,7 +6,7 @@ from functools import cached_property
 from longboot.bootstraps import Bootstrap
 from longboot.bootstraps.claims import Use
 from longboot.components.base import Component, record_id
-from longboot.components.claims import ANYWHERE, Circumstances, Claim
+from longboot.components.claims import ANYWHERE, Circumstances, Claim, is_built_in
 from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference import Inference
@@ -84,7 +84,9 @@ class Method:
     def _parts_in_use(self) -> list[Component]:
         """Return its parts, less those of a mean or a trend whose standard error is not used."""
         parts, estimator, inference = self.parts(), self.estimator, self.inference
-        if inference and estimator.target.measures_level and not inference.needs_standard_error:
+        reads_standard_error = inference is not None and inference.needs_standard_error
+        is_level = estimator.target.measures_level and is_built_in(type(estimator))
+        if is_level and not reads_standard_error:
             return [estimator, *parts[len(list(estimator.parts())) :]]
         return parts
 

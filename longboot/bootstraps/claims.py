@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from longboot.components.build import build
-from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Circumstances, Claim
+from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Circumstances, Claim, is_built_in
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
 
@@ -120,7 +120,8 @@ def at_an_estimated_d(
     elif is_rough and _rests_on_d(use):
         yield Claim(kind, case, NOWHERE, f"the interval takes the {key}'s d as known")
     elif target.needs_stationary_level and not (memory.needs_truth or use.known.starts_from_rest):
-        end = GREATEST_D_FOR_A_MEAN if _is_very_precise(memory) else 0.4
+        is_semiparametric = is_built_in(type(memory)) and not _is_very_precise(memory)
+        end = 0.4 if is_semiparametric else GREATEST_D_FOR_A_MEAN
         reason = "near d = 0.5, a small error in d is a large one in the mean's variance"
         yield Claim(kind, f"with an estimated {key}, for the mean,", ((-0.5, end),), reason)
 

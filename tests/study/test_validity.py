@@ -4,12 +4,13 @@ import warnings as python_warnings
 
 import numpy as np
 import pytest
-import yaml
 
 import longboot
 from longboot import plugin
 from longboot.components.claims import Claim, common_ranges
+from longboot.config.loading import load_config
 from longboot.inference.few_resamples import interval_warning, size_warning
+from longboot.study.expansion import expand
 from longboot.study.validity import study_warnings
 from tests import helpers
 
@@ -97,9 +98,11 @@ def test_a_sound_method_is_quiet(d, changes):
     assert warnings(d, **changes) == []
 
 
-def test_the_quickstart_is_quiet():
-    done = helpers.call_cli("list", "quickstart")
-    assert study_warnings(helpers.study(**yaml.safe_load(done.stdout))) == []
+@pytest.mark.parametrize(
+    "name", ["quickstart", "recommended", "recommended_mean", "recommended_trend"]
+)
+def test_a_shipped_study_of_sound_methods_is_quiet(name):
+    assert study_warnings(expand(load_config(name))) == []
 
 
 def test_a_plugin_is_held_to_its_own_range_alone():
