@@ -119,11 +119,21 @@ def at_an_estimated_d(
             yield Claim(kind, case, NOWHERE, f"the {key}'s error is taken for the estimator's bias")
     elif is_rough and _rests_on_d(use):
         yield Claim(kind, case, NOWHERE, f"the interval takes the {key}'s d as known")
-    elif target.needs_stationary_level and not (memory.needs_truth or use.known.starts_from_rest):
-        is_semiparametric = is_built_in(type(memory)) and not _is_very_precise(memory)
+    elif target.measures_level and not (memory.needs_truth or use.known.starts_from_rest):
+        yield from _near_a_half(kind, use, key, memory)
+
+
+def _near_a_half(kind: str, use: Use, key: str, memory: MemoryEstimator) -> Iterator[Claim]:
+    """Yield the claim of an interval for a mean or a trend that takes an estimated d as known."""
+    target = use.estimator.target
+    is_semiparametric = is_built_in(type(memory)) and not _is_very_precise(memory)
+    case = f"with an estimated {key}, for the {target},"
+    reason = "near d = 0.5, a small error in d is a large one in the estimate's variance"
+    if target.needs_stationary_level:
         end = 0.4 if is_semiparametric else GREATEST_D_FOR_A_MEAN
-        reason = "near d = 0.5, a small error in d is a large one in the mean's variance"
-        yield Claim(kind, f"with an estimated {key}, for the mean,", ((-0.5, end),), reason)
+        yield Claim(kind, case, ((-0.5, end),), reason)
+    elif is_semiparametric:
+        yield Claim(kind, case, ((-0.5, 0.35), (0.75, 1.5)), reason)
 
 
 def for_a_correlation(kind: str, use: Use, memory: MemoryEstimator | None) -> Iterator[Claim]:

@@ -51,6 +51,7 @@ def test_a_part_outside_its_range_is_named_with_a_method_that_reaches_there():
         (0, {"bootstrap": "sieve"}, "do not have the estimated d"),
         (0.35, {"estimator": "mean", "bootstrap": PREFILTERED}, "`past: drawn`"),
         (0.2, {"estimator": "mean", "bootstrap": DRAWN | {"prefilter": "gph"}}, "d as known"),
+        (0.4, {"estimator": "trend", "bootstrap": DRAWN | {"centre": "trend"}}, "near d = 0.5"),
         (0.2, {"estimator": "whittle", "bootstrap": PREFILTERED}, "taken for the estimator's bias"),
         (
             0.2,
