@@ -40,8 +40,9 @@ bench: $(VENV)/dev.installed  ## time longboot beside its peers
 reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into results/reference/
 	set -e; for study in $(STUDIES); do $(BIN)/longboot run $$study --out results/reference/$$study; done
 
-docs: $(VENV)/run.installed  ## write the reference of methods from the docstrings
+docs: $(VENV)/dev.installed  ## write the reference of methods and the map of validity
 	$(BIN)/longboot list --markdown > docs/methods.md
+	$(BIN)/python -m tests.audit.page
 
 fingerprints: $(VENV)/dev.installed  ## store the numbers of new kinds, and of those whose revision was raised
 	$(BIN)/python -m tests.revisions.fingerprints

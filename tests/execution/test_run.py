@@ -105,6 +105,7 @@ def test_a_fault_of_the_machine_is_a_run_error_for_every_caller(monkeypatch, ste
     def fail(*_, **__):
         raise fault
 
+    helpers.write_config(user_path("~"), resamples=39)  # With fewer, the run would also warn.
     command("run", "~/study.yaml", "--out=shard", "--shard=1/1")
     monkeypatch.setattr(Path, step, fail)
     with pytest.raises(longboot.RunError, match=advice) as raised:

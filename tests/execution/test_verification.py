@@ -227,20 +227,20 @@ def test_a_changed_dgp_or_true_value_is_named(code, number, named):
 
 
 def test_built_ins_are_checked_once_after_an_upgrade_and_not_otherwise(monkeypatch):
-    run()
+    run(resamples=39)
     before = contents("out/records")
-    assert "Checking" not in run()
+    assert "Checking" not in run(resamples=39)
     upgrade(monkeypatch, libraries={"numpy": "9"})
     assert (
         "12 cells will be checked"
         in helpers.call_cli("run", "study.yaml", "--out=out", "--dry-run").stdout
     )
-    said = run()
+    said = run(resamples=39)
     assert "Checking the stored records of 12 cells" in said and "warning" not in said
-    assert "Checking" not in run()
+    assert "Checking" not in run(resamples=39)
     assert contents("out/records") == before
     Path("out/verified.json").write_text("{")
-    assert "Checking" in run()
+    assert "Checking" in run(resamples=39)
 
 
 def test_a_method_that_was_out_of_the_config_is_checked_when_it_returns(monkeypatch):
