@@ -5,8 +5,8 @@ from functools import cached_property
 
 from longboot.bootstraps import Bootstrap
 from longboot.bootstraps.claims import Use
-from longboot.components.base import Component, record_id
-from longboot.components.claims import ANYWHERE, Circumstances, Claim, is_built_in
+from longboot.components.base import Component, is_built_in, record_id
+from longboot.components.claims import ANYWHERE, Circumstances, Claim
 from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference import Inference

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from longboot.components.base import is_built_in
 from longboot.components.build import build
-from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Circumstances, Claim, is_built_in
+from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Circumstances, Claim
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
 

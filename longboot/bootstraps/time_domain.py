@@ -16,7 +16,8 @@ from longboot.bootstraps.base import MemoryBootstrap, Resampler
 from longboot.bootstraps.linear import LinearMap, LinearResamples
 from longboot.bootstraps.past import StationaryResampler, stationary_residuals
 from longboot.bootstraps.scheme import FittedModel, Scheme
-from longboot.components.claims import NOWHERE, Claim, is_built_in
+from longboot.components.base import is_built_in
+from longboot.components.claims import NOWHERE, Claim
 from longboot.detrending import centred_time
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats

@@ -135,22 +135,13 @@ class Component(BaseModel):
 
     def is_valid_at(self, d: float) -> bool:
         """Tell whether d is in `valid_d`. An unknown d passes."""
-        low, high = self.valid_d()
-        return low < d < high or low <= d == 0 <= high or math.isnan(d)
+        return is_in_range(d, *self.valid_d())
 
     def validity_claim(self) -> str:
         """Put `valid_d` in words, such as 'gph is valid for -0.5 < d < 1'."""
         low, high = self.valid_d()
-        if low == high:
-            return f"{self.kind} is valid only for d = {format_setting(low)}"
-        if math.isinf(low) and math.isinf(high):
-            return f"{self.kind} is valid for any d"
-        condition = "d"
-        if not math.isinf(low):
-            condition = f"{format_setting(low)} {'<=' if low == 0 else '<'} {condition}"
-        if not math.isinf(high):
-            condition = f"{condition} {'<=' if high == 0 else '<'} {format_setting(high)}"
-        return f"{self.kind} is valid for {condition}"
+        only = "only " if low == high else ""
+        return f"{self.kind} is valid {only}for {describe_range(low, high)}"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         """Yield the faults that involve several settings. Override it to refuse a combination.
@@ -278,3 +269,22 @@ def register_modules(package: str) -> None:
     """Import every module of a family's package, so that a new method is one new file."""
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
         importlib.import_module(f"{package}.{module.name}")
+
+
+def is_built_in(kind: type[Component]) -> bool:
+    """Tell whether a kind is longboot's own, and not a plugin's."""
+    return kind.__module__.startswith("longboot.") and kind.provider is None
+
+
+def is_in_range(d: float, low: float, high: float) -> bool:
+    """Tell whether d is in a range, whose ends count only if they are 0. An unknown d passes."""
+    return low < d < high or low <= d == 0 <= high or math.isnan(d)
+
+
+def describe_range(low: float, high: float) -> str:
+    """Write a range of d as a condition, such as '-0.5 < d < 1'."""
+    if low == high:
+        return f"d = {format_setting(low)}"
+    below = "" if math.isinf(low) else f"{format_setting(low)} {'<=' if low == 0 else '<'} "
+    above = "" if math.isinf(high) else f" {'<=' if high == 0 else '<'} {format_setting(high)}"
+    return f"{below}d{above}" if below or above else "any d"

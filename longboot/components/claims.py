@@ -9,8 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from longboot.components.base import Component
-from longboot.components.settings import format_setting
+from longboot.components.base import Component, describe_range, is_in_range
 
 Ranges = tuple[tuple[float, float], ...]
 """Ranges of d in rising order. As in `Component.valid_d`, only an end at 0 belongs to its range."""
@@ -51,14 +50,7 @@ class Claim:
 
     def holds_at(self, d: float) -> bool:
         """Tell whether the method is valid at d. An unknown d passes, unless every d fails."""
-        return any(
-            low < d < high or low <= d == 0 <= high or math.isnan(d) for low, high in self.ranges
-        )
-
-
-def is_built_in(kind: type[Component]) -> bool:
-    """Tell whether a kind is longboot's own, and so is measured by the audit."""
-    return kind.__module__.startswith("longboot.") and kind.provider is None
+        return any(is_in_range(d, low, high) for low, high in self.ranges)
 
 
 def common_ranges(claims: Iterable[Claim]) -> Ranges:
@@ -80,12 +72,4 @@ def describe_validity(ranges: Ranges) -> str:
 
 def describe_ranges(ranges: Ranges) -> str:
     """Write ranges of d as conditions, such as 'd = 0 or 0.2 < d < 0.5'."""
-    return " or ".join(_condition(low, high) for low, high in ranges)
-
-
-def _condition(low: float, high: float) -> str:
-    if low == high:
-        return f"d = {format_setting(low)}"
-    below = "" if math.isinf(low) else f"{format_setting(low)} {'<=' if low == 0 else '<'} "
-    above = "" if math.isinf(high) else f" {'<=' if high == 0 else '<'} {format_setting(high)}"
-    return f"{below}d{above}" if below or above else "any d"
+    return " or ".join(describe_range(low, high) for low, high in ranges)

@@ -18,7 +18,7 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
-from longboot.components.base import REGISTRY, Component, digest
+from longboot.components.base import REGISTRY, Component, digest, is_built_in
 from longboot.components.plugin_sources import digests_of_file, digests_of_package, helper_modules
 from longboot.errors import InputError
 from longboot.files import read_text
@@ -69,8 +69,7 @@ def load_plugin(path: Path) -> list[type[Component]]:
 
 def is_plugin(component: Component) -> bool:
     """Tell whether a component's own code is a user's, and not longboot's."""
-    kind = type(component)
-    return kind.provider is not None or not kind.__module__.startswith("longboot.")
+    return not is_built_in(type(component))
 
 
 def source_digests(kind: type[Component]) -> dict[str, str]:

@@ -13,9 +13,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from longboot.bootstraps import Bootstrap
-from longboot.components.base import Component
+from longboot.components.base import Component, is_built_in
 from longboot.components.build import C, SettingsError, build, kinds_of
-from longboot.components.claims import is_built_in
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference

@@ -6,15 +6,9 @@ from dataclasses import dataclass
 
 from longboot import dgps, metrics  # noqa: F401 (importing them registers every kind)
 from longboot.bootstraps import Bootstrap
-from longboot.components.base import REGISTRY, Component
+from longboot.components.base import REGISTRY, Component, is_built_in
 from longboot.components.build import build, held_families, kinds_of
-from longboot.components.claims import (
-    Circumstances,
-    Ranges,
-    common_ranges,
-    describe_validity,
-    is_built_in,
-)
+from longboot.components.claims import Circumstances, Ranges, common_ranges, describe_validity
 from longboot.components.settings import format_setting
 from longboot.config.accepted_values import accepted_values, written_default
 from longboot.config.audit import DRAWN, FAST_ESTIMATORS, FROM_REST, LONG, Spec

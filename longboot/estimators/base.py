@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from longboot.components.base import Component
-from longboot.components.claims import is_built_in
+from longboot.components.base import Component, is_built_in
 from longboot.components.settings import SearchBound
 from longboot.estimators.autoregressive import Autoregressive
 from longboot.numerics import Floats

@@ -11,7 +11,8 @@ import numpy as np
 
 from longboot.bootstraps import Bootstrap
 from longboot.bootstraps.claims import ABOUT_AS_PRECISE, GREATEST_D_FOR_A_MEAN, Use
-from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Claim, is_built_in
+from longboot.components.base import is_built_in
+from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Claim
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.estimators.bandwidth import fixed_bandwidth
 from longboot.inference.base import Inference
