@@ -17,7 +17,7 @@ from longboot.inference.scoring import ACCURACY
 
 @dataclass(frozen=True)
 class Method:
-    """An estimator alone, or with an inference, or with a bootstrap and an inference.
+    """An estimator or a statistic, perhaps with an inference, or a bootstrap and an inference.
 
     Methods come from `longboot.study.gate`, which checks that their components go together.
     """
@@ -41,6 +41,8 @@ class Method:
         """The names of the metrics that its records give."""
         if self.inference is not None:
             return self.inference.reports
+        if self.estimator.as_statistic():
+            return ("mean", "sd")
         if self.estimator.target.measures_trend and self.estimator.has_standard_error():
             return (*ACCURACY, "unbounded")
         return ACCURACY

@@ -15,8 +15,8 @@ ROOT = Path(longboot.__file__).parent
 LAYOUT = [
     *("version", "limits", "errors", "faults", "platforms", "files", "locks"),
     *("numerics", "components", "sample", "detrending", "targets"),
-    *("dgps", "estimators", "bootstraps", "inference", "method", "metrics", "config", "study"),
-    *("execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
+    *("dgps", "estimators", "statistics", "bootstraps", "inference", "method", "metrics"),
+    *("config", "study", "execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
 ]
 SOURCES = sorted(ROOT.rglob("*.py"))
 FOLDERS = sorted({path.parent for path in SOURCES} - {ROOT / "cli" / "starter"})

@@ -9,7 +9,7 @@ from longboot.errors import InputError, suggest
 Labels = dict[str, str]
 """The key columns of one cell, as text. A setting that does not apply is absent."""
 
-SLOTS = ("n", "resamples", "dgp", "estimator", "bootstrap", "inference")
+SLOTS = ("n", "resamples", "dgp", "estimator", "statistic", "bootstrap", "inference")
 """Every key column is one of these, or one of these followed by the names of settings."""
 
 

@@ -17,7 +17,7 @@ from longboot.estimators import Estimator, MemoryEstimator
 from longboot.inference import Inference
 from longboot.method import Method
 
-_SLOT_ORDER = ("dgp", "innovations", "estimator", "bootstrap", "inference", "metric")
+_SLOT_ORDER = ("dgp", "innovations", "estimator", "statistic", "bootstrap", "inference", "metric")
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ GRID_KEYS = (
     "n",
     "dgp",
     "estimator",
+    "statistic",
     "bootstrap",
     "inference",
     "metrics",
@@ -258,7 +259,8 @@ def _grid(section: Section, problems: Problems) -> Grid:
             grid[key] = axes.choices(section[key], line, key, problems)
         else:
             grid[key] = []
-            if key in _REQUIRED:
+            is_replaced = key == "estimator" and section.get("statistic") is not None
+            if key in _REQUIRED and not is_replaced:
                 problems.add(line, key, f"is missing; add a line such as '{_REQUIRED[key]}'")
         if key in _RANGES:
             checked = [checked_number(key, choice, problems) for choice in grid[key]]

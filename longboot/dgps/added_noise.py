@@ -77,6 +77,8 @@ class AddedNoise(Dgp):
             d=0.0 if signal.d < 0 else signal.d,
             mean=signal.mean,
             slope=signal.slope,
+            has_shifts=signal.has_shifts,
+            has_season=signal.has_season,
             signal=signal,
             noise_variance=self._noise_variance(),
         )

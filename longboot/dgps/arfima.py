@@ -92,7 +92,13 @@ class Arfima(Dgp):
 
     def truth(self) -> ArfimaModel:
         return ArfimaModel(
-            d=self.d, ar=self.ar, ma=self.ma, sigma=self.sigma, mean=self.mean, slope=self.slope
+            d=self.d,
+            ar=self.ar,
+            ma=self.ma,
+            sigma=self.sigma,
+            mean=self.mean,
+            slope=self.slope,
+            has_shifts=False,
         )
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:

@@ -68,7 +68,9 @@ class Fgn(Dgp):
         return d
 
     def truth(self) -> FgnModel:
-        return FgnModel(d=self.d, sigma=self.sigma, mean=self.mean, slope=self.slope)
+        return FgnModel(
+            d=self.d, sigma=self.sigma, mean=self.mean, slope=self.slope, has_shifts=False
+        )
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         sums = math.floor(self.d + 0.5)

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -7,6 +8,7 @@ from pydantic import Field
 from longboot.components.settings import Number, format_setting
 from longboot.dgps.arfima import Arfima
 from longboot.numerics import Floats
+from longboot.numerics.models import ArfimaModel
 
 
 class LevelShifts(Arfima):
@@ -39,6 +41,9 @@ class LevelShifts(Arfima):
                 f"{format_setting(self.shifts)} shifts do not fit n={n}; use at most {n}",
             )
         yield from super().check(n)
+
+    def truth(self) -> ArfimaModel:
+        return replace(super().truth(), has_shifts=self.shifts > 0)
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         series, steps = super().draw(n, count, rng), np.zeros((count, n))

@@ -124,6 +124,8 @@ class Inference(Component):
     """The metrics that its records give, so that a config can be checked before it runs."""
     reads_resamples_for: ClassVar[Reading | None] = None
     """What it takes from the resampled estimates, which decides the bootstraps that suit it."""
+    serves_statistics: ClassVar[bool] = False
+    """Whether it can be applied to a test statistic, and not only to an estimator."""
     trusts_standard_error: ClassVar[bool] = False
     """Whether it takes the estimate to be unbiased, with the standard error that theory gives."""
 

@@ -15,6 +15,7 @@ from longboot.inference.few_resamples import size_warning
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import tie_tolerance
 from longboot.numerics import Floats, measures
+from longboot.statistics.base import Tail
 
 
 class HypothesisTest(Inference):
@@ -91,10 +92,22 @@ class AsymptoticTest(HypothesisTest):
     trusts_standard_error = True
     needs_resamples = False
     needs_standard_error = True
+    serves_statistics = True
+
+    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if (statistic := estimator.as_statistic()) is None:
+            return super().cannot_serve(estimator, bootstrap)
+        if statistic.has_p_value() or self.alpha in statistic.tabled_levels():
+            return None
+        return f"{statistic.kind} has no critical value at this alpha; use bootstrap_test"
 
     def infer(self, evidence: Evidence) -> Record:
         from scipy.special import ndtr, stdtr
 
+        if statistic := evidence.estimator.as_statistic():
+            if statistic.has_p_value():
+                return self._record(statistic.p_value(evidence.sample))
+            return {"rejection": statistic.rejects(evidence.sample, self.alpha)}
         with np.errstate(divide="ignore", invalid="ignore"):
             z = (evidence.estimate - self.h0) / evidence.standard_error
         if (degrees := evidence.estimator.degrees_of_freedom(evidence.sample)) is None:
@@ -120,6 +133,7 @@ class BootstrapTest(HypothesisTest):
     kind = "bootstrap_test"
     reads_resamples_for = "errors"
     revision = 2
+    serves_statistics = True
     tails: Annotated[
         Literal["symmetric", "equal"], Field(description="the two-sided test's form")
     ] = "symmetric"
@@ -139,6 +153,8 @@ class BootstrapTest(HypothesisTest):
         return size_warning(self.alpha, resamples, tails=2 if self.tails == "equal" else 1)
 
     def infer(self, evidence: Evidence) -> Record:
+        if statistic := evidence.estimator.as_statistic():
+            return self._record(_share_as_extreme(evidence, statistic.tail))
         observed = (evidence.estimate - self.h0)[:, None]
         errors = evidence.resampled - evidence.reference[:, None]
         tolerance = tie_tolerance(evidence, observed[:, 0])[:, None]
@@ -150,3 +166,12 @@ class BootstrapTest(HypothesisTest):
                 above=np.mean(errors >= observed - tolerance, axis=1),
             )
         return self._record(np.where(np.isnan(errors - observed).any(axis=1), np.nan, p_value))
+
+
+def _share_as_extreme(evidence: Evidence, tail: Tail) -> Floats:
+    """Return the bootstrap p-value of a statistic, whose resamples were drawn under its null."""
+    excess = evidence.resampled - evidence.estimate[:, None]
+    tolerance = tie_tolerance(evidence)[:, None]
+    below, above = np.mean(excess <= tolerance, axis=1), np.mean(excess >= -tolerance, axis=1)
+    shares = {"upper": above, "lower": below, "both": np.minimum(2 * np.minimum(below, above), 1)}
+    return np.where(np.isnan(excess).any(axis=1), np.nan, shares[tail])

@@ -32,7 +32,7 @@ class _Scorer:
 
 
 _SCORERS: list[_Scorer] = []
-_UNSCORED = {"truth", "se", "p_value"}
+_UNSCORED = {"truth", "null_holds", "se", "p_value"}
 
 
 def scorer(
@@ -93,3 +93,9 @@ def _score_estimates(record: Record) -> Measures:
         "sd": measures.standard_deviation(record["estimate"]),
         "rmse": measures.root_mean_square(error),
     }
+
+
+@scorer("statistic")
+def _score_statistics(record: Record) -> Measures:
+    values = record["statistic"]
+    return {"mean": measures.mean(values), "sd": measures.standard_deviation(values)}

@@ -57,6 +57,9 @@ class CellRecords:
     @property
     def null_holds(self) -> bool | None:
         """Whether a test's null hypothesis is true. It is None for any other cell."""
+        if "null_holds" in self.record:
+            holds = np.fmax.reduce(self.record["null_holds"])
+            return None if np.isnan(holds) else bool(holds)
         return null_holds(self.labels, self.truth)
 
 

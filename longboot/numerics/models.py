@@ -31,11 +31,17 @@ class Model:
         The memory parameter of the noise.
     mean, slope : float
         The trend's value at t = 0, and its rise in each step.
+    has_shifts : bool or None
+        Whether the level also shifts or breaks, or None if that is not known.
+    has_season : bool
+        Whether the level also follows a fixed cycle.
     """
 
     d: float = math.nan
     mean: float = 0.0
     slope: float = 0.0
+    has_shifts: bool | None = None
+    has_season: bool = False
 
     def average_level(self, n: int) -> float:
         """Return the trend's average over t = 1..n, which the sample mean estimates."""

@@ -216,6 +216,8 @@ def _farthest_reach_first(methods: Sequence[Method]) -> list[Method]:
 def _record(inference: Inference | None, evidence: Evidence) -> Record:
     """Return the inference's checked record or, with no inference, the estimator's own."""
     if inference is None:
+        if evidence.estimator.as_statistic():
+            return {"statistic": evidence.estimate}
         if evidence.estimator.has_standard_error():
             return {"estimate": evidence.estimate, "se": evidence.standard_error}
         return {"estimate": evidence.estimate}

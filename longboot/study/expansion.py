@@ -75,7 +75,10 @@ class _Expansion:
     def finish(self) -> Study:
         """Sort the designs and their cells, and add the rows of derived metrics."""
         self._gate.refuse_unused_bootstraps()
-        complete = all(grid["estimator"] and grid["resamples"] for grid in self._config.grids)
+        complete = all(
+            (grid["estimator"] or grid["statistic"]) and grid["resamples"]
+            for grid in self._config.grids
+        )
         if self._gate.refused_a_method or not complete:
             self._problems.raise_if_any()  # A metric would only complain of the refused cells.
 

@@ -17,6 +17,7 @@ from longboot.config.loading import DEFAULTS, Grid, checked_number
 from longboot.estimators import Estimator
 from longboot.inference import Inference
 from longboot.method import Method
+from longboot.statistics import Statistic
 
 REQUEST = "the request"
 """What an error calls input that did not come from a config."""
@@ -34,6 +35,7 @@ class Request:
     estimators: Sequence[object]
     bootstraps: Sequence[object] = ()
     inferences: Sequence[object] = ()
+    statistics: Sequence[object] = ()
 
 
 class Gate:
@@ -71,14 +73,17 @@ class Gate:
         return built
 
     def methods(self, grid: Grid, n: int) -> list[Method]:
-        """Cross a grid's estimators, bootstraps and inferences, and return the methods that pass.
+        """Cross a grid's components, and return the methods that pass.
 
-        Each estimator also stands alone as a method.
+        Each estimator and each statistic also stands alone as a method.
         """
         estimators = self.components(Estimator, grid["estimator"], n)
+        estimators += self.components(Statistic, grid["statistic"], n)
         bootstraps = self.components(Bootstrap, grid["bootstrap"], n)
         inferences = self.components(Inference, grid["inference"], n)
-        asked = sum(len(grid[slot]) for slot in ("estimator", "bootstrap", "inference"))
+        asked = sum(
+            len(grid[slot]) for slot in ("estimator", "statistic", "bootstrap", "inference")
+        )
         self.refused_a_method |= len(estimators) + len(bootstraps) + len(inferences) < asked
 
         may_resample = len(inferences) < len(grid["inference"]) or any(
@@ -87,9 +92,9 @@ class Gate:
         for _, line in bootstraps:
             self._bootstrap_is_used[line] = self._bootstrap_is_used.get(line, False) or may_resample
 
-        candidates = [(Method(estimator), {"estimator": line}) for estimator, line in estimators]
+        candidates = [(Method(estimator), {estimator.slot: line}) for estimator, line in estimators]
         for (estimator, own_line), (inference, line) in itertools.product(estimators, inferences):
-            lines = {"estimator": own_line, "inference": line}
+            lines = {estimator.slot: own_line, "inference": line}
             if not (inference.needs_resamples and grid["bootstrap"]):
                 candidates.append((Method(estimator, inference), lines))
                 continue
@@ -124,6 +129,10 @@ class Gate:
             yield "inference", f"{inference.kind} needs resamples; {fix}"
         if bootstrap and (reason := bootstrap.cannot_serve(estimator)):
             yield "bootstrap", reason
+        if inference and estimator.as_statistic() and not inference.serves_statistics:
+            fix = "use asymptotic_test or bootstrap_test, in a grid of its own if need be"
+            reason = f"{inference.kind} is for estimators, but {estimator.kind} is a statistic"
+            yield "inference", f"{reason}; {fix}"
         if inference and (reason := inference.cannot_serve(estimator, bootstrap)):
             yield "inference", reason
         if bootstrap and method.resamples < 2 and not (inference and inference.fixed_resamples):
@@ -154,6 +163,7 @@ def admit(requests: Iterable[Request], n: int, resamples: object = None) -> list
     for request in requests:
         grid = {
             "estimator": [Choice(spec, 0) for spec in request.estimators],
+            "statistic": [Choice(spec, 0) for spec in request.statistics],
             "bootstrap": [Choice(spec, 0) for spec in request.bootstraps],
             "inference": [Choice(spec, 0) for spec in request.inferences],
             "resamples": counts,

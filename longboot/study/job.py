@@ -158,10 +158,16 @@ def _finding_truth(job: Job, strict: bool) -> Iterator[None]:
 
 
 def _add_truth(job: Job, by_method: dict[str, Records]) -> None:
-    """Give every replication, failed or not, the true value of its estimator's target."""
+    """Give every replication, failed or not, the true value of its estimator's target.
+
+    Those of a statistic's test are also told whether its null hypothesis holds.
+    """
     model, n = job.design.dgp.truth(), job.design.n
     estimators = {method.estimator for method in job.methods}
     truths = {estimator: float(estimator.true_value(model, n)) for estimator in estimators}
     for method in job.methods:
         records = by_method[method.id]
         records.record["truth"] = np.full(records.count, truths[method.estimator])
+        if method.inference and (statistic := method.estimator.as_statistic()):
+            holds = statistic.null_holds(model, n)
+            records.record["null_holds"] = np.full(records.count, holds, dtype=float)
