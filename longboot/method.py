@@ -13,6 +13,7 @@ from longboot.inference import Inference
 from longboot.inference.claims import estimator_claims
 from longboot.inference.ranges import range_revisions
 from longboot.inference.scoring import ACCURACY
+from longboot.statistics import Statistic
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Method:
         """The names of the metrics that its records give."""
         if self.inference is not None:
             return self.inference.reports
-        if self.estimator.as_statistic():
+        if isinstance(self.estimator, Statistic):
             return ("mean", "sd")
         if self.estimator.target.measures_trend and self.estimator.has_standard_error():
             return (*ACCURACY, "unbounded")

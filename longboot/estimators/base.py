@@ -19,7 +19,6 @@ from longboot.targets import MEMORY, Target, as_target
 
 if TYPE_CHECKING:
     from longboot.estimators.parametric import ParametricEstimator
-    from longboot.statistics import Statistic
 
 _AT_BOUND = 2e-3
 """An estimate this near a bound of its search is taken to have stopped there."""
@@ -224,10 +223,6 @@ class Estimator(Component):
 
     def as_arfima_estimator(self) -> "ParametricEstimator | None":
         """Return this estimator if it fits a whole ARFIMA(p, d, q) model, and otherwise None."""
-        return None
-
-    def as_statistic(self) -> "Statistic | None":
-        """Return this component if it is a test statistic, and otherwise None."""
         return None
 
     def sample_acf_lag(self) -> int | None:

@@ -15,7 +15,7 @@ from longboot.inference.few_resamples import size_warning
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import tie_tolerance
 from longboot.numerics import Floats, measures
-from longboot.statistics.base import Tail
+from longboot.statistics.base import Statistic, Tail
 
 
 class HypothesisTest(Inference):
@@ -95,7 +95,7 @@ class AsymptoticTest(HypothesisTest):
     serves_statistics = True
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if (statistic := estimator.as_statistic()) is None:
+        if not isinstance(statistic := estimator, Statistic):
             return super().cannot_serve(estimator, bootstrap)
         if statistic.has_p_value() or self.alpha in statistic.tabled_levels():
             return None
@@ -104,7 +104,7 @@ class AsymptoticTest(HypothesisTest):
     def infer(self, evidence: Evidence) -> Record:
         from scipy.special import ndtr, stdtr
 
-        if statistic := evidence.estimator.as_statistic():
+        if isinstance(statistic := evidence.estimator, Statistic):
             if statistic.has_p_value():
                 return self._record(statistic.p_value(evidence.sample))
             return {"rejection": statistic.rejects(evidence.sample, self.alpha)}
@@ -153,7 +153,7 @@ class BootstrapTest(HypothesisTest):
         return size_warning(self.alpha, resamples, tails=2 if self.tails == "equal" else 1)
 
     def infer(self, evidence: Evidence) -> Record:
-        if statistic := evidence.estimator.as_statistic():
+        if isinstance(statistic := evidence.estimator, Statistic):
             return self._record(_share_as_extreme(evidence, statistic.tail))
         observed = (evidence.estimate - self.h0)[:, None]
         errors = evidence.resampled - evidence.reference[:, None]

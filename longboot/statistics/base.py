@@ -58,9 +58,6 @@ class Statistic(Estimator):
     def estimate(self, sample: Sample) -> Floats:
         return self.compute(sample)
 
-    def as_statistic(self) -> "Statistic":
-        return self
-
     def null_holds(self, truth: Model, n: int) -> bool | None:
         """Tell whether the null hypothesis is true of a process: by default, as `null` says.
 

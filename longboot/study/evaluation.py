@@ -20,6 +20,7 @@ from longboot.inference.ranges import cut_to_range
 from longboot.method import Method
 from longboot.numerics import Floats
 from longboot.sample import Sample
+from longboot.statistics import Statistic
 from longboot.study.records import Records
 
 Errors = dict[int, str]
@@ -216,7 +217,7 @@ def _farthest_reach_first(methods: Sequence[Method]) -> list[Method]:
 def _record(inference: Inference | None, evidence: Evidence) -> Record:
     """Return the inference's checked record or, with no inference, the estimator's own."""
     if inference is None:
-        if evidence.estimator.as_statistic():
+        if isinstance(evidence.estimator, Statistic):
             return {"statistic": evidence.estimate}
         if evidence.estimator.has_standard_error():
             return {"estimate": evidence.estimate, "se": evidence.standard_error}

@@ -129,7 +129,7 @@ class Gate:
             yield "inference", f"{inference.kind} needs resamples; {fix}"
         if bootstrap and (reason := bootstrap.cannot_serve(estimator)):
             yield "bootstrap", reason
-        if inference and estimator.as_statistic() and not inference.serves_statistics:
+        if inference and isinstance(estimator, Statistic) and not inference.serves_statistics:
             fix = "use asymptotic_test or bootstrap_test, in a grid of its own if need be"
             reason = f"{inference.kind} is for estimators, but {estimator.kind} is a statistic"
             yield "inference", f"{reason}; {fix}"

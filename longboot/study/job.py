@@ -13,6 +13,7 @@ from longboot.errors import RunError
 from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.method import Method
 from longboot.sample import Observed, Replications
+from longboot.statistics import Statistic
 from longboot.study.design import Design
 from longboot.study.evaluation import Evaluator, by_bootstrap
 from longboot.study.records import Records
@@ -168,6 +169,6 @@ def _add_truth(job: Job, by_method: dict[str, Records]) -> None:
     for method in job.methods:
         records = by_method[method.id]
         records.record["truth"] = np.full(records.count, truths[method.estimator])
-        if method.inference and (statistic := method.estimator.as_statistic()):
-            holds = statistic.null_holds(model, n)
+        if method.inference and isinstance(method.estimator, Statistic):
+            holds = method.estimator.null_holds(model, n)
             records.record["null_holds"] = np.full(records.count, holds, dtype=float)
