@@ -68,6 +68,20 @@ def estimator(component, n):
     yield "", [], numbers
 
 
+def statistic(component, n):
+    series = sample(n)
+    numbers = {
+        "statistic": component(series),
+        "frozen": component.frozen(series.take(slice(0, 1)))(sample(n)),
+    }
+    if component.has_p_value():
+        numbers["p_value"] = component.p_value(series)
+    for alpha in component.tabled_levels():
+        limits = component.critical_values(series, alpha)
+        numbers[f"critical {alpha}"] = [np.broadcast_to(limit, series.count) for limit in limits]
+    yield "", [], numbers
+
+
 def adjustment(component, n):
     memory = build(Estimator, "gph", n)
     yield "gph", [memory], {"d": component.adjusted(memory, sample(n))}
@@ -146,5 +160,5 @@ def _cell(method, n, rows):
 
 BY_SLOT = {
     probe.__name__: probe
-    for probe in (dgp, innovations, estimator, adjustment, bootstrap, inference, metric)
+    for probe in (dgp, innovations, estimator, statistic, adjustment, bootstrap, inference, metric)
 }
