@@ -20,6 +20,9 @@ class NoisyModel(Model):
     signal: Model
     noise_variance: float
 
+    def average_level(self, n: int) -> float:
+        return self.signal.average_level(n)
+
     def autocovariances(self, lags: int) -> Floats:
         return self.signal.autocovariances(lags) + self.noise_variance * (np.arange(lags + 1) == 0)
 
@@ -70,6 +73,11 @@ class AddedNoise(Dgp):
                 "signal",
                 f"{self.signal} has no known, finite variance for the ratio to multiply; {fix}",
             )
+
+    def revision_at_settings(self) -> int | str:
+        # Release 0.1.0 took the true mean from the signal's `mean` and `slope` alone.
+        has_own_level = type(self.signal.truth()).average_level is not Model.average_level
+        return f"{self.revision}b" if has_own_level else self.revision
 
     def truth(self) -> NoisyModel:
         signal = self.signal.truth()

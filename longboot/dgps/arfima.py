@@ -24,7 +24,8 @@ class Arfima(Dgp):
     With `start: stationary` (type I), x has its exact autocovariances from the first observation.
     For d >= 1/2 it is the cumulative sum of such a series with memory d - 1.
 
-    With `start: zero` (type II), every shock before t = 1 is zero.
+    With `start: zero` (type II), every shock before t = 1 is zero. Only this start serves
+    d <= -1.
 
     With `start: pinned`, the stationary fractional noise loses its projection on its first value,
     and the ARMA filter starts from rest. That is what happens when Hosking's recursion is begun at
@@ -37,7 +38,7 @@ class Arfima(Dgp):
     """
 
     kind = "arfima"
-    d: Annotated[Number, Field(gt=-1, le=10, description="the memory parameter")] = 0
+    d: Annotated[Number, Field(ge=-10, le=10, description="the memory parameter")] = 0
     ar: Annotated[Polynomial, Field(description="autoregressive coefficients")] = ()
     ma: Annotated[Polynomial, Field(description="moving-average coefficients")] = ()
     sigma: Annotated[
@@ -69,6 +70,13 @@ class Arfima(Dgp):
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         if self.start == "zero":
+            return
+        if self.d <= -1:
+            yield (
+                "d",
+                f"d={format_setting(self.d)} is too small for a {self.start} start; "
+                "use a value above -1, or start: zero",
+            )
             return
         ar, ma = ((), ()) if self.start == "pinned" else (self.ar, self.ma)
         model, _ = ArfimaModel(d=self.d, ar=ar, ma=ma).stationary_part()

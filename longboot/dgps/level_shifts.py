@@ -21,17 +21,17 @@ class LevelShifts(Arfima):
     so pulls estimates of d towards 1.
 
     The shifts count as contamination. For any d, the true d, mean, slope, autocorrelations and
-    impulse responses are those of x.
+    impulse responses are those of x. With `shifts: 0` or `size: 0` the level is constant.
 
     Diebold and Inoue (2001); Perron and Qu (2010).
     """
 
     kind = "level_shifts"
     shifts: Annotated[
-        Number, Field(gt=0, description="the expected number of shifts in a series")
+        Number, Field(ge=0, description="the expected number of shifts in a series")
     ] = 5
     size: Annotated[
-        Number, Field(gt=0, le=1e6, description="a shift's standard deviation, over sigma")
+        Number, Field(ge=0, le=1e6, description="a shift's standard deviation, over sigma")
     ] = 1
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
@@ -43,7 +43,7 @@ class LevelShifts(Arfima):
         yield from super().check(n)
 
     def truth(self) -> ArfimaModel:
-        return replace(super().truth(), has_shifts=self.shifts > 0)
+        return replace(super().truth(), has_shifts=self.shifts > 0 and self.size > 0)
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:
         series, steps = super().draw(n, count, rng), np.zeros((count, n))
