@@ -1,4 +1,4 @@
-"""Everything that a plugin imports, to add its own DGP, estimator, bootstrap, inference or metric.
+"""Everything that a plugin imports, to add a DGP or a method of its own.
 
 A decorated function is a component. Its name is its kind, and its further arguments are its
 settings::
@@ -23,8 +23,9 @@ from longboot.estimators import Estimator, MemoryEstimator
 from longboot.inference import Evidence, Inference, Record
 from longboot.metrics import Metric
 from longboot.numerics.models import Model
-from longboot.plugin.decorators import bootstrap, dgp, estimator, inference, metric
+from longboot.plugin.decorators import bootstrap, dgp, estimator, inference, metric, statistic
 from longboot.sample import Observed, Sample
+from longboot.statistics import Null, Statistic
 
 __all__ = [
     "Bandwidth",
@@ -36,15 +37,18 @@ __all__ = [
     "MemoryEstimator",
     "Metric",
     "Model",
+    "Null",
     "Number",
     "Observed",
     "Record",
     "Resampler",
     "Sample",
+    "Statistic",
     "bootstrap",
     "default",
     "dgp",
     "estimator",
     "inference",
     "metric",
+    "statistic",
 ]

@@ -5,13 +5,16 @@ Each returns the function unchanged, so it can still be called and tested as it 
 
 import inspect
 import math
-from collections.abc import Callable, Collection, Iterable
-from typing import Any, Literal, TypeVar, overload
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, Literal, TypeVar, get_args, overload
 
 from longboot.components.base import Component
 from longboot.errors import InputError, suggest
 from longboot.plugin import adapters
+from longboot.plugin.adapters import Hook
 from longboot.plugin.provider import FunctionProvider
+from longboot.statistics.base import Tail
+from longboot.statistics.nulls import UNSTATED, Null, as_null
 from longboot.targets import MEAN, MEMORY, SLOPE, as_target
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -88,6 +91,98 @@ def estimator(
         "follows_units": invariant,
     }
     return _decorate(function, base, 1, traits)
+
+
+@overload
+def statistic(function: F, /) -> F: ...
+@overload
+def statistic(
+    *,
+    null: str | Null | Callable[..., bool | None] = ...,
+    tail: Tail = ...,
+    p_value: Callable[..., Any] | None = ...,
+    critical_values: Mapping[float, float | tuple[float, float]] | None = ...,
+    batched: bool = ...,
+    valid_d: tuple[float, float] = ...,
+    invariant: bool = ...,
+) -> Decorator[F]: ...
+def statistic(
+    function: Any = None,
+    /,
+    *,
+    null: str | Null | Callable[..., bool | None] = UNSTATED,
+    tail: Tail = "upper",
+    p_value: Callable[..., Any] | None = None,
+    critical_values: Mapping[float, float | tuple[float, float]] | None = None,
+    batched: bool = False,
+    valid_d: tuple[float, float] = (-math.inf, math.inf),
+    invariant: bool = False,
+) -> Any:
+    """Register a function of a series as a test statistic.
+
+    The function's name is the kind, and its arguments after the series are settings. That is
+    enough for ``bootstrap_test``. For ``asymptotic_test``, give `p_value` or `critical_values`.
+
+    Parameters
+    ----------
+    function : callable
+        ``f(x, **settings)`` returns the statistic for the series x.
+    null : {"short_memory", "true_memory", "constant_mean"}, Null or callable, optional
+        The hypothesis that it tests. A function takes a DGP's truth, a `Model`, and tells whether
+        the hypothesis holds in it; it may also name ``n`` and any of the settings. No hypothesis
+        is assumed if this is left out, so no rejection rate is then called a size or a power.
+    tail : {"upper", "lower", "both"}
+        The values that speak against the null: large ones, small ones, or both.
+    p_value : callable, optional
+        Takes a value of the statistic, and returns its asymptotic p-value. It may also name ``n``
+        and any of the settings.
+    critical_values : mapping, optional
+        In place of `p_value`, the asymptotic critical value at each significance level, as in
+        ``{0.05: 0.463}``. With both tails, each is a pair ``(lower, upper)``.
+    batched : bool
+        If true, x has a series in each row, and the function returns an array with a value for
+        each. `p_value` then takes an array too.
+    valid_d : tuple of float
+        The range of d in which theory supports it. Using it outside that range gives a warning.
+    invariant : bool
+        If true, it claims not to depend on the series' units. ``longboot check`` tests the claim.
+
+    Returns
+    -------
+    callable
+        The function itself or, if only options were given, the decorator that takes it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from longboot import plugin
+    >>> @plugin.statistic(null="short_memory")
+    ... def largest_partial_sum(x):
+    ...     return np.abs(np.cumsum(x - x.mean())).max() / (x.std() * np.sqrt(x.size))
+    """
+    _refuse_unknown([tail], get_args(Tail), "a statistic cannot have the tail")
+    if p_value is not None and critical_values is not None:
+        raise InputError("a p_value settles the critical_values; give only one of them")
+
+    def decorate(function: F) -> F:
+        offered = ["n", *adapters.argument_names(function, 1)]
+        traits: dict[str, Any] = {
+            "tail": tail,
+            "batched": batched,
+            "range_of_d": valid_d,
+            "follows_units": invariant,
+        }
+        if callable(null):
+            traits["null_hook"] = Hook.of("null", null, offered, leading=1)
+        else:
+            traits["null"] = as_null(null)
+        if p_value is not None:
+            traits["p_value_hook"] = Hook.of("p_value", p_value, offered, leading=1)
+        if critical_values is not None:
+            traits["critical_table"] = adapters.critical_table(critical_values, tail)
+        return _register(function, adapters.FunctionStatistic, 1, traits)
+
+    return _apply(decorate, function)
 
 
 @overload
@@ -214,9 +309,9 @@ def inference(function: Any = None, /, *, gives: str = "interval") -> Any:
             "needs_resamples": "resampled" in inputs,
             "needs_standard_error": "se" in inputs,
         }
-        return _decorate(function, adapters.INFERENCES[gives], len(inputs), traits)
+        return _register(function, adapters.INFERENCES[gives], len(inputs), traits)
 
-    return decorate(function) if function else decorate
+    return _apply(decorate, function)
 
 
 def metric(function: F, /) -> F:
@@ -248,7 +343,7 @@ def metric(function: F, /) -> F:
     """
     inputs = tuple(inspect.signature(function).parameters)
     _refuse_unknown(inputs, adapters.RECORD_FIELDS, "a metric cannot ask for")
-    return _decorate(function, adapters.FunctionMetric, len(inputs), {"fields": inputs})
+    return _register(function, adapters.FunctionMetric, len(inputs), {"fields": inputs})
 
 
 def _refuse_unknown(names: Iterable[str], known: Collection[str], complaint: str) -> None:
@@ -259,9 +354,18 @@ def _refuse_unknown(names: Iterable[str], known: Collection[str], complaint: str
 
 def _decorate(function: Any, base: type[Component], leading: int, traits: dict[str, Any]) -> Any:
     """Register a function and return it or, if there is none yet, return the decorator."""
+    return _apply(lambda function: _register(function, base, leading, traits), function)
 
-    def decorate(function: F) -> F:
-        FunctionProvider(function, base, leading, traits).register()
-        return function
 
-    return decorate(function) if function else decorate
+def _register(function: F, base: type[Component], leading: int, traits: dict[str, Any]) -> F:
+    FunctionProvider(function, base, leading, traits).register()
+    return function
+
+
+def _apply(decorate: Decorator[Any], function: Any) -> Any:
+    """Decorate a function or, if the decorator was called with options alone, return it."""
+    if function is None:
+        return decorate
+    if not callable(function):
+        raise InputError(f"a decorator's options must be named; write {function!r} as name=value")
+    return decorate(function)

@@ -1,0 +1,102 @@
+"""What every adapter shares: calling the user's function, and the functions given as options."""
+
+import inspect
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from longboot.components.base import Component
+from longboot.errors import InputError, suggest
+from longboot.numerics import Floats
+
+OVERRIDABLE_SETTINGS = ("past",)
+"""Settings newer than release 0.1.0. A function's argument of such a name is its own setting."""
+
+
+class FunctionComponent(Component):
+    """A component whose work is done by `function`."""
+
+    function: ClassVar[Callable[..., Any]]
+    arguments: ClassVar[tuple[str, ...]]
+    """The settings that the function takes."""
+    batched: ClassVar[bool] = False
+    """Whether the function handles many series in one call."""
+    fields: ClassVar[tuple[str, ...]]
+    """The inputs that the function asks for by name."""
+
+    def _call(self, shape: tuple[int, ...], *given: Any, **named: Any) -> Floats:
+        """Call the function with these inputs and its settings, and check the result's shape."""
+        settings = {name: getattr(self, name) for name in self.arguments}
+        return self.checked(type(self).function(*given, **named, **settings), shape)
+
+
+@dataclass(frozen=True)
+class Hook:
+    """A function that is given as a decorator's option, and names the inputs that it wants.
+
+    Attributes
+    ----------
+    function : callable
+        The user's function.
+    inputs : tuple of str
+        The inputs that it is passed by name.
+    """
+
+    function: Callable[..., Any]
+    inputs: tuple[str, ...]
+
+    @classmethod
+    def of(cls, option: str, function: Any, offered: Collection[str], leading: int = 0) -> Self:
+        """Read from a function's signature which inputs it wants.
+
+        Parameters
+        ----------
+        option : str
+            The decorator's option, for an error to name.
+        function : callable
+            The option's value.
+        offered : collection of str
+            The inputs that it may name.
+        leading : int, default 0
+            How many arguments it is passed by position, before those.
+
+        Raises
+        ------
+        InputError
+            If it is no function, or requires an input that is not offered.
+        """
+        if not callable(function):
+            raise InputError(f"{option} is {function!r}; give a function")
+        try:
+            parameters = list(inspect.signature(function).parameters.values())
+        except ValueError:  # NumPy's ufuncs publish no signature.
+            return cls(function, ())
+        if len(parameters) < leading:
+            raise InputError(f"the function given as {option} takes no argument; add one")
+        variadic = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+        named = [each for each in parameters[leading:] if each.kind not in variadic]
+        for each in named:
+            if each.default is each.empty and each.name not in offered:
+                raise InputError(
+                    f"the function given as {option} cannot ask for '{each.name}'; "
+                    + suggest(each.name, offered)
+                )
+        return cls(function, tuple(each.name for each in named if each.name in offered))
+
+    def __call__(self, *leading: Any, **offered: Any) -> Any:
+        """Call the function with the leading arguments, and with the inputs that it wants."""
+        return self.function(*leading, **{name: offered[name] for name in self.inputs})
+
+    def __repr__(self) -> str:
+        """Return what the kind's revision hashes: the function's text, or else its name."""
+        if inspect.isfunction(self.function):
+            with suppress(OSError):
+                return inspect.getsource(self.function)
+        return getattr(self.function, "__name__", type(self.function).__name__)
+
+
+def argument_names(function: Callable[..., Any], leading: int) -> list[str]:
+    """Return the names of a decorated function's settings, which follow its leading arguments."""
+    parameters = inspect.signature(getattr(function, "py_func", function)).parameters.values()
+    return [each.name for each in parameters if each.kind != each.VAR_KEYWORD][leading:]
