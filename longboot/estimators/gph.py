@@ -1,15 +1,19 @@
 import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from longboot.components.settings import Bandwidth, default
+from longboot.components.settings import Bandwidth, SizeOf, default, whole_number
 from longboot.estimators.base import MemoryEstimator
 from longboot.numerics import Floats
+from longboot.numerics.adaptive_trimming import TrimmedFit, first_trim, fit_adaptively
 from longboot.numerics.log_spectrum import fitted_d, residual_variance, slope_weights
 from longboot.sample import Sample
+
+_LOG_VARIANCE = math.pi**2 / 6
+"""The variance of the logarithm of a periodogram ordinate."""
 
 
 class Gph(MemoryEstimator):
@@ -18,11 +22,22 @@ class Gph(MemoryEstimator):
     It is minus the least-squares slope of log I_j on log(4 sin^2(w_j / 2)) over j = 1..m, where I
     is the periodogram. It is consistent for -1/2 < d < 1, and asymptotically normal for d < 3/4.
 
-    The `asymptotic` standard error is sqrt(pi^2 / (6 S)), where S is the regressor's centred sum of
-    squares. The `regression` standard error has the residual variance in place of pi^2 / 6, and
-    m - 2 degrees of freedom.
+    `trim` leaves out the lowest frequencies, where level shifts and trends have their power, but it
+    magnifies the bias from short memory. McCloskey and Perron take trim: n^0.55 and m: n^0.8. Their
+    `adaptive` rule, for 0 <= d < 1/2, starts there and refits with a trim of
+    n^((1 - 2d) / (2 - 2d) + 0.05) until d moves by less than 0.01, ten fits at most. If too few
+    frequencies would be left, the first fit stands.
 
-    Geweke and Porter-Hudak (1983); Velasco (1999) for d >= 1/2.
+    `degree` adds w^2, ..., w^(2 degree) to the regression, whose first regressor is then 2 log w.
+    That reduces the bias from short memory, but not that from level shifts. Its theory is for
+    -1/2 < d < 1/2.
+
+    The `asymptotic` standard error is sqrt(pi^2 / (6 S)), where S is the sum of squares of what the
+    other regressors leave of the first, over the frequencies used. The `regression` standard error
+    has the residual variance in place of pi^2 / 6, and the residuals' degrees of freedom.
+
+    Geweke and Porter-Hudak (1983); Velasco (1999) for d >= 1/2; McCloskey and Perron (2013);
+    Andrews and Guggenberger (2003) for `degree`.
     """
 
     kind = "gph"
@@ -31,29 +46,80 @@ class Gph(MemoryEstimator):
     se: Annotated[Literal["asymptotic", "regression"], Field(description="the standard error")] = (
         "asymptotic"
     )
+    trim: Annotated[
+        Annotated[int | Literal["adaptive"], SizeOf(0, lambda n: n // 2, "adaptive")] | None,
+        Field(description="how many of the m frequencies to omit, from the lowest, or adaptive"),
+    ] = None
+    degree: Annotated[
+        Annotated[int, BeforeValidator(lambda value: whole_number(value, 0, 4))] | None,
+        Field(description="the number of even powers of the frequency: 1 adds its square"),
+    ] = None
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
-        if self.se == "regression" and self.m < 3:
+        trim, degree = self._design(n)
+        if self.trim == "adaptive" and degree:
+            yield "degree", "trim: adaptive has no theory with it; leave it out, or fix the trim"
+        elif self.trim == "adaptive" and self.se == "regression":
+            yield "se", "trim: adaptive may leave no residuals; use asymptotic, or fix the trim"
+        elif self.m < (least := trim + degree + 2):
+            task = f"leave out {trim} and fit" if trim else "fit"
             yield (
                 "m",
-                "a line through 2 points leaves no residuals; use at least 3, or se: asymptotic",
+                f"{self.m} frequencies are too few to {task} {degree + 2} coefficients; "
+                f"use at least {least}" + (", such as n^0.8" if trim and least < n**0.8 else ""),
+            )
+        elif self.se == "regression" and self.m == least:
+            curve = "curve" if degree else "line"
+            yield (
+                "m",
+                f"a {curve} through {degree + 2} points leaves no residuals; "
+                f"use at least {least + 1}, or se: asymptotic",
             )
 
     def estimate(self, sample: Sample) -> Floats:
-        return fitted_d(sample.periodogram(self.m), sample.n)
+        if self.trim == "adaptive":
+            return self._adaptive_fit(sample).d
+        return fitted_d(sample.periodogram(self.m), sample.n, *self._design(sample.n))
 
     def standard_error(self, sample: Sample) -> Floats:
+        if self.trim == "adaptive":
+            return np.sqrt(_LOG_VARIANCE / self._adaptive_fit(sample).squares)
+        design = self._design(sample.n)
         if self.se == "regression":
-            variance = residual_variance(sample.periodogram(self.m), sample.n)
+            variance = residual_variance(sample.periodogram(self.m), sample.n, *design)
         else:
-            variance = np.full(sample.count, math.pi**2 / 6)
-        return np.sqrt(variance * np.sum(slope_weights(sample.n, self.m) ** 2))
+            variance = np.full(sample.count, _LOG_VARIANCE)
+        return np.sqrt(variance * np.sum(slope_weights(sample.n, self.m, *design) ** 2))
 
     def degrees_of_freedom(self, sample: Sample) -> Floats | None:
-        return np.full(sample.count, self.m - 2.0) if self.se == "regression" else None
+        if self.se != "regression":
+            return None
+        return np.full(sample.count, self.m - sum(self._design(sample.n)) - 2.0)
+
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        if self.trim == "adaptive" and self._adaptive_fit(series).ran_out[0]:
+            yield (
+                f"gph with trim: adaptive ran out of frequencies, and so kept its first trim, "
+                f"{first_trim(series.n)}; d may be outside 0 to 0.5, so compare hou_perron"
+            )
+
+    def semiparametric_form(self) -> Self | None:
+        """Return None if the trim is adaptive, since the size of the errors then depends on d."""
+        return None if self.trim == "adaptive" else self
 
     def valid_d(self) -> tuple[float, float]:
-        return -0.5, 1.0
+        if self.trim == "adaptive":
+            return 0.0, 0.5
+        return -0.5, 0.5 if self.degree else 1.0
 
     def reach(self) -> int:
         return self.m
+
+    def _design(self, n: int) -> tuple[int, int]:
+        """Return the trim, or the one that an adaptive trim starts from, and the degree."""
+        return first_trim(n) if self.trim == "adaptive" else self.trim or 0, self.degree or 0
+
+    def _adaptive_fit(self, sample: Sample) -> TrimmedFit:
+        return sample.once(
+            (self, "fit"), lambda: fit_adaptively(sample.periodogram(self.m), sample.n)
+        )

@@ -13,33 +13,47 @@ _MAX_WEIGHTS = 2**20
 
 
 @functools.lru_cache(maxsize=32)
-def slope_weights(n: int, m: int) -> Floats:
+def slope_weights(n: int, m: int, trim: int = 0, degree: int = 0) -> Floats:
     """Return the weights for which log(spectrum) @ weights is the least squares d.
 
-    They are -r_j / S at the first m Fourier frequencies, where r is the regressor less its mean and
-    S = sum r_j^2.
+    They are -r_j / S at the Fourier frequencies j = trim + 1..m, where r is the regressor less its
+    mean and S = sum r_j^2. With a `degree`, r is the residual of 2 log w from `_even_powers`.
     """
-    regressor = 2 * np.log(np.sin(math.pi / n * np.arange(1, m + 1)))
-    regressor -= regressor.mean()
+    j = np.arange(trim + 1, m + 1)
+    if degree:
+        regressor, powers = 2 * np.log(j), _even_powers(m, trim, degree)
+        regressor -= powers @ (regressor @ powers)
+    else:
+        regressor = 2 * np.log(np.sin(math.pi / n * j))
+        regressor -= regressor.mean()
     return -regressor / (regressor @ regressor)
 
 
-def fitted_d(spectrum: Floats, n: int) -> Floats:
+def _even_powers(m: int, trim: int, degree: int) -> Floats:
+    """Return orthonormal columns that span 1, w^2, ..., w^(2 degree) at j = trim + 1..m."""
+    squares = (np.arange(trim + 1, m + 1) / m) ** 2
+    return np.linalg.qr(np.vander(squares - squares.mean(), degree + 1, increasing=True))[0]
+
+
+def fitted_d(spectrum: Floats, n: int, trim: int = 0, degree: int = 0) -> Floats:
     """Return the least squares d of each row, or NaN where an ordinate is not positive."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        d = np.log(spectrum) @ slope_weights(n, spectrum.shape[1])
+        d = np.log(spectrum[:, trim:]) @ slope_weights(n, spectrum.shape[1], trim, degree)
     return np.where(np.isfinite(d), d, np.nan)
 
 
-def residual_variance(spectrum: Floats, n: int) -> Floats:
-    """Return the residual sum of squares of each row's regression, over m - 2."""
+def residual_variance(spectrum: Floats, n: int, trim: int = 0, degree: int = 0) -> Floats:
+    """Return the residual sum of squares of each row's regression, over its degrees of freedom."""
     m = spectrum.shape[1]
-    weights = slope_weights(n, m)
+    weights = slope_weights(n, m, trim, degree)
     with np.errstate(divide="ignore", invalid="ignore"):
-        residuals = np.log(spectrum) - np.outer(
-            fitted_d(spectrum, n), weights / (weights @ weights)
+        residuals = np.log(spectrum[:, trim:]) - np.outer(
+            fitted_d(spectrum, n, trim, degree), weights / (weights @ weights)
         )
-        return residuals.var(axis=1) * (m / (m - 2))
+        if degree:
+            powers = _even_powers(m, trim, degree)
+            residuals -= residuals @ powers @ powers.T
+        return residuals.var(axis=1) * (weights.size / (weights.size - degree - 2))
 
 
 def parzen_window(truncation: int) -> Floats:

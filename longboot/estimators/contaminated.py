@@ -1,0 +1,60 @@
+"""The base of the local Whittle estimators that allow for level shifts or added noise."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
+
+from longboot.components.settings import Bandwidth, Number, default
+from longboot.estimators.base import SearchingEstimator
+from longboot.numerics import Floats
+from longboot.numerics.contaminated_whittle import ContaminatedSpectrum
+from longboot.sample import Sample
+
+Bound = Annotated[Number, Field(gt=-1, lt=1)]
+"""A bound on d. At d = 1 the signal has the spectrum of level shifts."""
+
+
+class ContaminatedWhittle(SearchingEstimator):
+    """Local Whittle with other spectra added to the signal's. A subclass says which."""
+
+    view = "periodogram"
+    lower: Annotated[Bound, Field(description="the least d searched")] = -0.99
+    upper: Annotated[Bound, Field(description="the greatest d searched")] = 0.99
+    m: Annotated[Bandwidth, Field(description="the number of frequencies")] = default("n^0.8")
+
+    @abstractmethod
+    def spectrum(self, n: int) -> ContaminatedSpectrum:
+        """Return the model that is fitted to a series of length n."""
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        spectrum = self.spectrum(n)
+        if self.m <= (parameters := 2 + spectrum.shifts + spectrum.noise):
+            yield (
+                "m",
+                f"{self.m} frequencies are too few for {parameters} parameters; "
+                f"use at least {parameters + 1}",
+            )
+
+    def fit(self, sample: Sample) -> Floats:
+        """Return d and then the weights of the added spectra, with a row for each series."""
+        return sample.once(
+            (self, "fit"),
+            lambda: self.spectrum(sample.n).fit(
+                sample.periodogram(self.m), self.lower, self.upper, sample.precision
+            ),
+        )
+
+    def estimate(self, sample: Sample) -> Floats:
+        return self.fit(sample)[:, 0]
+
+    def standard_error(self, sample: Sample) -> Floats:
+        return self.spectrum(sample.n).standard_error(self.fit(sample))
+
+    def semiparametric_form(self) -> None:
+        """Return None: the errors depend on d and the weights, so white noise cannot give them."""
+
+    def reach(self) -> int:
+        return self.m
