@@ -110,7 +110,12 @@ class Estimator(Component):
         float
             The value, or NaN to measure from the estimate on the original series.
         """
-        return math.nan if fitted is None else self.true_value(fitted, n)
+        stated = self._stated_reference(fitted)
+        return self.true_value(fitted, n) if fitted is not None and math.isnan(stated) else stated
+
+    def _stated_reference(self, fitted: Model | None) -> float:
+        """Return the reference value that a bootstrap has stated for the target, or NaN."""
+        return math.nan if fitted is None else fitted.stated_value(self.target)
 
     def standard_error(self, sample: Sample) -> Floats:
         """Return the standard error that theory gives. Override it only if theory gives one.

@@ -61,7 +61,7 @@ class Mean(NoiseBasedEstimator):
         return None if sample.n < _SHORTEST else sample.by_series((self, "degrees"), self._degrees)
 
     def reference(self, fitted: Model | None, n: int) -> float:
-        return math.nan
+        return self._stated_reference(fitted)
 
     def frozen(self, series: Sample) -> "Mean":
         if self.memory is None:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from longboot.components.settings import Number, default
 from longboot.detrending import least_squares_slope, residuals
+from longboot.errors import InputError
 from longboot.estimators.adjustments import GREATEST_D, LEAST_D, Adjustment
 from longboot.estimators.base import MemoryEstimator
 from longboot.estimators.detrended import Detrended, without_detrending
@@ -96,7 +97,13 @@ class Trend(NoiseBasedEstimator):
         return sample.by_series((self, "degrees"), self._degrees)
 
     def reference(self, fitted: Model | None, n: int) -> float:
-        return math.nan
+        stated = self._stated_reference(fitted)
+        if self.interval == "gls" and not math.isnan(stated):
+            raise InputError(
+                f"{self.kind} with interval: gls needs resamples around the least squares line, "
+                "but the bootstrap states a slope of its own; choose another interval or bootstrap"
+            )
+        return stated
 
     def frozen(self, series: Sample) -> "Trend":
         """Fix the choices of `memory`, and centre the GLS slopes of resamples on the estimate.

@@ -47,6 +47,10 @@ class Model:
         """Return the trend's average over t = 1..n, which the sample mean estimates."""
         return self.mean + self.slope * (n + 1) / 2
 
+    def stated_value(self, target: str) -> float:
+        """Return a target's value if a plugin has stated it by name, and otherwise NaN."""
+        return math.nan
+
     def autocovariances(self, lags: int) -> Floats:
         """Return the autocovariances of the noise at lags 0..lags."""
         return np.full(lags + 1, np.nan)

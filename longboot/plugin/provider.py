@@ -35,7 +35,7 @@ class FunctionProvider:
         How many of its parameters longboot fills in. The others are settings.
     traits : dict
         The class variables that the decorator's options set. The kind's revision hashes them, keys
-        included, so adding or renaming one changes the record ids of every such plugin.
+        included, so an option that is newer than release 0.1.0 has an entry only when it is used.
     """
 
     function: Callable[..., Any]
@@ -87,7 +87,8 @@ class FunctionProvider:
         if "fields" in self.traits:
             settings = [each for each in parameters if each.name not in self.traits["fields"]]
         else:
-            settings = parameters[self.leading :]
+            supplied = self.traits.get("supplied", ())
+            settings = [each for each in parameters[self.leading :] if each.name not in supplied]
         return [each for each in settings if each.kind != each.VAR_KEYWORD]
 
     def _field(self, parameter: inspect.Parameter, function: Callable[..., Any]) -> tuple[Any, Any]:

@@ -5,7 +5,7 @@ subclass of one of these classes for each function, and sets its class variables
 """
 
 from longboot.plugin.adapters.base import OVERRIDABLE_SETTINGS, Hook, argument_names
-from longboot.plugin.adapters.bootstraps import FunctionBootstrap
+from longboot.plugin.adapters.bootstraps import FunctionBootstrap, FunctionModelBootstrap
 from longboot.plugin.adapters.dgps import FunctionDgp
 from longboot.plugin.adapters.estimators import FunctionEstimator, FunctionMemoryEstimator
 from longboot.plugin.adapters.inferences import EVIDENCE, INFERENCES
@@ -22,6 +22,7 @@ __all__ = [
     "FunctionEstimator",
     "FunctionMemoryEstimator",
     "FunctionMetric",
+    "FunctionModelBootstrap",
     "FunctionStatistic",
     "Hook",
     "argument_names",

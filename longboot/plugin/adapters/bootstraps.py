@@ -1,21 +1,37 @@
 """A function that resamples a series as a bootstrap."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 import numpy as np
 
 from longboot.bootstraps import Resampler
+from longboot.bootstraps.base import MemoryBootstrap
 from longboot.bootstraps.scheme import Scheme
 from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
-from longboot.plugin.adapters.base import FunctionComponent
+from longboot.numerics.models import Model
+from longboot.plugin.adapters.base import FunctionComponent, Hook
+from longboot.plugin.adapters.stated import StatedModel
 from longboot.sample import Observed, Sample
+from longboot.statistics import Null, Statistic
 
 
-class FunctionBootstrap(FunctionComponent, TimeDomainBootstrap):
-    """A bootstrap made by `longboot.plugin.bootstrap`."""
+class _ResamplingFunction(FunctionComponent):
+    """A component whose function draws resamples."""
+
+    def resample(self, x: Floats, count: int, rng: np.random.Generator, **named: Any) -> Floats:
+        """Draw `count` resamples of a series with the function, one in each row."""
+        if self.batched:
+            return self._call((count, x.size), x.copy(), count, rng, **named)
+        return np.array([self._call((x.size,), x.copy(), rng, **named) for _ in range(count)])
+
+
+class FunctionBootstrap(_ResamplingFunction, TimeDomainBootstrap):
+    """A function that only resamples. A prefilter can give it long memory."""
 
     unfiltered_d = (-math.inf, math.inf)
 
@@ -33,19 +49,53 @@ class FunctionBootstrap(FunctionComponent, TimeDomainBootstrap):
     def scheme(self, u: Floats) -> Scheme:
         return Scheme(lambda count, rng: self.resample(u, count, rng).astype(np.float32))
 
-    def resample(self, x: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Draw `count` resamples of a series with the function, one in each row."""
-        if self.batched:
-            return self._call((count, x.size), x.copy(), count, rng)
-        return np.array([self._call((x.size,), x.copy(), rng) for _ in range(count)])
+
+class FunctionModelBootstrap(_ResamplingFunction, MemoryBootstrap):
+    """A function that says what is true of its resamples: their reference value, or a null.
+
+    It sees the series as it is, since a prefilter would undo what it states.
+    """
+
+    reference_hook: ClassVar[Hook | None] = None
+    stated_null: ClassVar[Null | None] = None
+    supplied: ClassVar[tuple[str, ...]] = ()
+    """It holds "reference" if the function asks for what `reference_hook` returns."""
+
+    def imposed_d(self) -> float | None:
+        return self.null_d if self.stated_null is None else self.stated_null.d
+
+    def check(self, n: int) -> Iterator[tuple[str, str]]:
+        yield from super().check(n)
+        if self.null_d is not None and self.stated_null is not None:
+            yield "null_d", f"{self.kind} always imposes {self.stated_null.description}; remove it"
+        elif self.null_d is not None and "null_d" not in self.arguments:
+            fix = "add that argument, or remove the setting"
+            yield "null_d", f"the function {self.kind} does not take it; {fix}"
+
+    def cannot_serve(self, estimator: Estimator) -> str | None:
+        is_tested = isinstance(estimator, Statistic) or estimator.target.measures_memory
+        if self.stated_null is not None and self.stated_null.d is not None and not is_tested:
+            return (
+                f"{self.kind} imposes a value of d, which {estimator.kind} does not estimate; "
+                "use another bootstrap"
+            )
+        return super().cannot_serve(estimator)
+
+    def fit(self, series: Sample) -> Resampler:
+        x, hook = series.values[0], self.reference_hook
+        stated = {} if hook is None else hook(x.copy(), **self.settings())
+        model = StatedModel.of(self.kind, stated, series.n, self.imposed_d())
+        return _DirectResampler(self, x, model, dict.fromkeys(self.supplied, stated))
 
 
 @dataclass
 class _DirectResampler(Resampler):
     """Hands the function the series as it is, when there is no prefilter or trend to remove."""
 
-    bootstrap: FunctionBootstrap
+    bootstrap: _ResamplingFunction
     x: Floats
+    model: Model | None = None
+    named: dict[str, Any] = field(default_factory=dict)
 
     def draw(self, count: int, rng: np.random.Generator) -> Sample:
-        return Observed(self.bootstrap.resample(self.x, count, rng))
+        return Observed(self.bootstrap.resample(self.x, count, rng, **self.named))
