@@ -42,19 +42,32 @@ class Method:
         """The names of the metrics that its records give."""
         if self.inference is not None:
             return self.inference.reports
-        if isinstance(self.estimator, Statistic):
+        if self.statistic:
             return ("mean", "sd")
         if self.estimator.target.measures_trend and self.estimator.has_standard_error():
             return (*ACCURACY, "unbounded")
         return ACCURACY
 
+    @property
+    def gives_p_values(self) -> bool:
+        """Whether each series' record has a ``p_value``."""
+        return self.inference is not None and self.inference.gives_p_values_with(self.estimator)
+
+    @property
+    def statistic(self) -> Statistic | None:
+        """Its test statistic, or None if it has an estimator."""
+        return self.estimator if isinstance(self.estimator, Statistic) else None
+
     def claims(self, known: Circumstances) -> list[Claim]:
         """Return every limit on the values of d at which it is valid.
 
         Each part has its own range of d. An interval, a test or a bootstrap distribution also
-        depends on how the parts go together, and on what is `known` of the series.
+        depends on how the parts go together, and on what is `known` of the series. A statistic's
+        claims are about the size of its test, so those that its null hypothesis meets are left out.
         """
         bootstrap, inference, parts = self.bootstrap, self.inference, self._parts_in_use()
+        if self.statistic and not inference:
+            return []
         gives_an_estimate = "bias" in inference.reports if inference else bootstrap is None
         is_judged = bootstrap is not None or bool({"coverage", "rejection"} & set(self.reports))
         if gives_an_estimate or not is_judged:
@@ -67,6 +80,8 @@ class Method:
             claims = [Claim.of(part) for part in parts if part is not bootstrap]
             claims += bootstrap.claims_in_use(use) if bootstrap else ()
             claims += estimator_claims(use, bootstrap, inference)
+        if self.statistic and (null_d := self.statistic.null.d) is not None:
+            claims = [claim for claim in claims if not claim.holds_at(null_d)]
         return [claim for claim in dict.fromkeys(claims) if claim.ranges != ANYWHERE]
 
     def is_valid_at(self, d: float, known: Circumstances) -> bool:
@@ -77,8 +92,9 @@ class Method:
         """Return its key columns in the result files."""
         labels = {"resamples": str(self.resamples)} if self.bootstrap else {}
         for slot, component in self._slots.items():
-            labels |= component.labels(slot)
-        return labels
+            if component is not self.inference:
+                labels |= component.labels(slot)
+        return labels | (self.inference.labels_with(self.estimator) if self.inference else {})
 
     def parts(self) -> list[Component]:
         """Return its components, and all those that they hold."""

@@ -2,19 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.claims import Use
-from longboot.components.base import Component
+from longboot.components.base import Component, is_built_in
 from longboot.components.claims import Claim
-from longboot.components.settings import Number
+from longboot.components.settings import Number, format_setting
 from longboot.estimators import Estimator
 from longboot.estimators.autoregressive import Autoregressive
 from longboot.numerics.models import Model
 from longboot.sample import Sample
+from longboot.statistics import Null, Statistic
 
 
 class Resamples(Sample):
@@ -119,6 +120,29 @@ class Bootstrap(Component):
         """Return the d of the null hypothesis that it imposes on its resamples, if any."""
         return None
 
+    def under_null(self, null: Null) -> Self:
+        """Return the bootstrap, set to draw under a statistic's null hypothesis if it can be."""
+        return self
+
+    def cannot_give_null(self, null: Null) -> str | None:
+        """Say why its resamples would break a statistic's null hypothesis, with the fix, if so."""
+        if (imposed := self.imposed_d()) in (None, null.d) or not null.is_stated:
+            return None
+        needed = "leaves d free" if null.d is None else f"has d = {format_setting(null.d)}"
+        return f"that {needed}, and null_d is {format_setting(imposed)}; remove null_d"
+
+    def is_known_to_give_null(self, null: Null) -> bool:
+        """Tell whether its resamples satisfy a statistic's null hypothesis, whatever the series.
+
+        A test warns unless this is true. By default it is, if `imposed_d` is the null's d.
+
+        Parameters
+        ----------
+        null : Null
+            The hypothesis.
+        """
+        return null.d is not None and self.imposed_d() == null.d
+
     def underlying_autoregression(self) -> Autoregressive | None:
         """Return the autoregressive fit that it resamples, if it resamples nothing else."""
         return None
@@ -159,8 +183,24 @@ class MemoryBootstrap(Bootstrap):
         """Return the d that the resamples get: `null_d` if it is set, and else the estimate."""
         return estimated if self.null_d is None else self.null_d
 
+    def under_null(self, null: Null) -> Self:
+        if null.d is None or self.null_d is not None:
+            return self
+        imposing: Self = self.replace(null_d=null.d)
+        imposing.rules.update(self.rules)
+        return imposing
+
+    def cannot_give_null(self, null: Null) -> str | None:
+        if null.constant_level and self.settings().get("centre") == "trend":
+            return "centre: trend puts the series' own trend into each resample; set centre: mean"
+        return super().cannot_give_null(null)
+
+    def is_known_to_give_null(self, null: Null) -> bool:
+        return is_built_in(type(self)) or super().is_known_to_give_null(null)
+
     def cannot_serve(self, estimator: Estimator) -> str | None:
-        if self.null_d is not None and not estimator.target.measures_memory:
+        may_test_d = estimator.target.measures_memory or isinstance(estimator, Statistic)
+        if self.null_d is not None and not may_test_d:
             return (
                 f"null_d is for tests of d, which {estimator.kind} does not estimate; remove null_d"
             )

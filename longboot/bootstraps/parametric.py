@@ -20,6 +20,7 @@ from longboot.numerics.filters import fft_length, fractional_weights
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import circulant_eigenvalues, gaussian_series
 from longboot.sample import Observed, Sample
+from longboot.statistics import Null
 
 
 class Parametric(MemoryBootstrap):
@@ -64,6 +65,11 @@ class Parametric(MemoryBootstrap):
         if estimator.target.measures_trend and self.centre != "trend":
             return f"{self.kind} would fit the trend as if it were noise; set centre: trend"
         return super().cannot_serve(estimator)
+
+    def cannot_give_null(self, null: Null) -> str | None:
+        if null.d is not None and not self.pilot.lower <= null.d <= self.pilot.upper:
+            return f"its pilot cannot fit d = {null.d:g}; use one that can, such as whittle"
+        return super().cannot_give_null(null)
 
     def fit(self, series: Sample) -> Resampler:
         level = fitted_level(series, self.centre)

@@ -23,6 +23,7 @@ from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.filters import fractional_difference
 from longboot.sample import Observed, Sample
+from longboot.statistics import Null
 from longboot.targets import ACF, IRF
 
 
@@ -102,9 +103,8 @@ class TimeDomainBootstrap(MemoryBootstrap):
     def valid_d(self) -> tuple[float, float]:
         return self.unfiltered_d if self.prefilter is None else super().valid_d()
 
-    def validity_claim(self) -> str:
-        claim = super().validity_claim()
-        return claim if self.prefilter else claim.replace(" is ", " without a prefilter is ", 1)
+    def validity_case(self) -> str:
+        return "" if self.prefilter else "without a prefilter"
 
     def follows_first_lags(self, use: claims.Use) -> bool:
         """Tell whether its scheme keeps even weak dependence at the first n^(1/3) lags."""
@@ -157,6 +157,14 @@ class TimeDomainBootstrap(MemoryBootstrap):
                 "add one, such as local_whittle"
             )
         return super().cannot_serve(estimator)
+
+    def under_null(self, null: Null) -> Self:
+        return self if self.prefilter is None else super().under_null(null)
+
+    def cannot_give_null(self, null: Null) -> str | None:
+        if self.prefilter is None and null.d not in (None, 0):
+            return "its resamples have d = 0; add a prefilter, such as local_whittle"
+        return super().cannot_give_null(null)
 
     def fit(self, series: Sample) -> Resampler:
         x, level = series.values[0], fitted_level(series, self.centre)

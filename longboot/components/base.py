@@ -137,11 +137,16 @@ class Component(BaseModel):
         """Tell whether d is in `valid_d`. An unknown d passes."""
         return is_in_range(d, *self.valid_d())
 
+    def validity_case(self) -> str:
+        """Name the settings that narrow `valid_d`, as in 'without a prefilter', if any do."""
+        return ""
+
     def validity_claim(self) -> str:
         """Put `valid_d` in words, such as 'gph is valid for -0.5 < d < 1'."""
         low, high = self.valid_d()
         only = "only " if low == high else ""
-        return f"{self.kind} is valid {only}for {describe_range(low, high)}"
+        subject = f"{self.kind} {self.validity_case()}".strip()
+        return f"{subject} is valid {only}for {describe_range(low, high)}"
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         """Yield the faults that involve several settings. Override it to refuse a combination.

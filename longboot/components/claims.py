@@ -28,6 +28,8 @@ class Circumstances:
     """Whether every shock before the first observation is known to be zero."""
     has_zero_mean: bool = False
     """Whether the true mean is known to be zero."""
+    has_arma_terms: bool = False
+    """Whether the noise is known to have autoregressive or moving average terms."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,7 @@ class Claim:
     @classmethod
     def of(cls, component: Component) -> "Claim":
         """Return the claim that a component makes by itself, in `Component.valid_d`."""
-        subject = component.validity_claim().partition(" is valid")[0]
-        case = subject.removeprefix(component.kind).strip()
-        return cls(component.kind, case, (component.valid_d(),))
+        return cls(component.kind, component.validity_case(), (component.valid_d(),))
 
     def holds_at(self, d: float) -> bool:
         """Tell whether the method is valid at d. An unknown d passes, unless every d fails."""

@@ -127,13 +127,10 @@ class ExponentialWhittle(MemoryEstimator):
             return least, 0.75 if self.taper else 1.0
         return least, 1.5
 
-    def validity_claim(self) -> str:
-        subject = self.kind
+    def validity_case(self) -> str:
         if not _SOUND_THRESHOLDS[0] <= self.difference_above <= _SOUND_THRESHOLDS[1]:
-            subject += f" with difference_above={self.difference_above:g}"
-        elif not self._stops_leakage():
-            subject += f" without a taper of {_SOUND_TAPER}"
-        return super().validity_claim().replace(self.kind, subject)
+            return f"with difference_above={self.difference_above:g}"
+        return "" if self._stops_leakage() else f"without a taper of {_SOUND_TAPER}"
 
     def _stops_leakage(self) -> bool:
         return (self.taper or 0) >= _SOUND_TAPER

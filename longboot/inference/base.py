@@ -4,13 +4,14 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
 from longboot.bootstraps import Bootstrap
 from longboot.bootstraps.claims import Reading
 from longboot.components.base import Component
+from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference.scoring import Record
 from longboot.numerics import Floats
@@ -166,6 +167,18 @@ class Inference(Component):
     def has_measure(self) -> bool:
         """Tell whether `measure` should be called: by default, whether it is overridden."""
         return type(self).measure is not Inference.measure
+
+    def labels_with(self, estimator: Estimator) -> Labels:
+        """Return its key columns, less any setting that means nothing with this estimator."""
+        return self.labels(self.slot)
+
+    def gives_p_values_with(self, estimator: Estimator) -> bool:
+        """Tell whether its records for this estimator or statistic have a ``p_value``."""
+        return self.gives_p_values
+
+    def as_applied_to(self, estimator: Estimator) -> Self:
+        """Return the inference with any settings that a statistic decides for it filled in."""
+        return self
 
     def reads_sizes_alone(self) -> bool:
         """Tell whether it ignores the signs of the resampled errors, as a symmetric test does."""

@@ -1,13 +1,14 @@
-"""Tests that an estimator's target equals `h0`."""
+"""Tests that an estimator's target equals `h0`, and tests of a statistic's own null hypothesis."""
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.base import Bootstrap
+from longboot.components.labels import Labels
 from longboot.components.settings import Number, Probability, format_setting
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
@@ -15,11 +16,17 @@ from longboot.inference.few_resamples import size_warning
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import tie_tolerance
 from longboot.numerics import Floats, measures
-from longboot.statistics.base import Statistic, Tail
+from longboot.statistics.base import Statistic
+
+_ALTERNATIVE_OF_TAIL = {"upper": "greater", "lower": "less", "both": "two_sided"}
 
 
 class HypothesisTest(Inference):
-    """The base of tests, whose records hold a p-value and whether the null is rejected."""
+    """The base of tests, whose records hold a p-value and whether the null is rejected.
+
+    A statistic brings its own null hypothesis, so it takes no `h0`. It also says which of its tails
+    reject. Where both do, `alternative` may choose one of them.
+    """
 
     reports = ("rejection",)
     gives_p_values = True
@@ -31,6 +38,8 @@ class HypothesisTest(Inference):
     ] = "two_sided"
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
+        if isinstance(estimator, Statistic):
+            return self._cannot_test(estimator)
         null_d = bootstrap.imposed_d() if bootstrap else None
         if self.needs_resamples and null_d not in (None, self.h0):
             return (
@@ -39,6 +48,34 @@ class HypothesisTest(Inference):
                 "make them equal, with an entry of grids for each value"
             )
         return super().cannot_serve(estimator, bootstrap)
+
+    def _cannot_test(self, statistic: Statistic) -> str | None:
+        """Say which of its settings cannot be honoured for a statistic, if one cannot."""
+        kind, tail = statistic.kind, statistic.tail
+        if self.h0 != 0:
+            return (
+                f"{kind} tests {statistic.null.description}, and takes no h0; "
+                "remove h0, or give the statistic a grid of its own"
+            )
+        is_written = "alternative" in self.model_fields_set
+        if is_written and tail != "both" and self.alternative != _ALTERNATIVE_OF_TAIL[tail]:
+            return f"{kind} rejects in its {tail} tail alone; remove alternative"
+        return None
+
+    def as_applied_to(self, estimator: Estimator) -> Self:
+        if not isinstance(estimator, Statistic) or estimator.tail == "both":
+            return self
+        one_sided: Self = self.replace(alternative=_ALTERNATIVE_OF_TAIL[estimator.tail])
+        return one_sided
+
+    def labels_with(self, estimator: Estimator) -> Labels:
+        labels = super().labels_with(estimator)
+        if isinstance(estimator, Statistic):
+            del labels["inference_h0"]
+            labels.pop("inference_tails", None)
+            if estimator.tail != "both" or self.alternative == "two_sided":
+                del labels["inference_alternative"]
+        return labels
 
     def _p_value(self, below: Floats, above: Floats) -> Floats:
         """Return the p-value, given the null's chances of a statistic below and above this one."""
@@ -86,6 +123,9 @@ class AsymptoticTest(HypothesisTest):
 
     The distribution is Student's where the estimator has degrees of freedom. The two-sided test
     rejects when h0 is outside the `asymptotic` interval of level 1 - alpha.
+
+    A statistic is referred to its own limiting law. If only a table of that is known, the records
+    have no p-value, and alpha must be in the table.
     """
 
     kind = "asymptotic_test"
@@ -94,12 +134,24 @@ class AsymptoticTest(HypothesisTest):
     needs_standard_error = True
     serves_statistics = True
 
-    def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if not isinstance(statistic := estimator, Statistic):
-            return super().cannot_serve(estimator, bootstrap)
-        if statistic.has_p_value() or self.alpha in statistic.tabled_levels():
-            return None
-        return f"{statistic.kind} has no critical value at this alpha; use bootstrap_test"
+    def _cannot_test(self, statistic: Statistic) -> str | None:
+        kind, levels = statistic.kind, sorted(statistic.tabled_levels())
+        if not (statistic.has_p_value() or levels):
+            return f"{kind} has neither a p-value nor critical values; use bootstrap_test"
+        if not (statistic.has_p_value() or self.alpha in levels):
+            return (
+                f"{kind} has critical values only at alpha = "
+                f"{', '.join(map(format_setting, levels))}; choose one, or use bootstrap_test"
+            )
+        if statistic.tail == "both" and self.alternative != "two_sided":
+            return (
+                f"the asymptotic test of {kind} is two-sided; "
+                "remove alternative, or use bootstrap_test"
+            )
+        return super()._cannot_test(statistic)
+
+    def gives_p_values_with(self, estimator: Estimator) -> bool:
+        return not isinstance(estimator, Statistic) or estimator.has_p_value()
 
     def infer(self, evidence: Evidence) -> Record:
         from scipy.special import ndtr, stdtr
@@ -127,6 +179,10 @@ class BootstrapTest(HypothesisTest):
     To impose the null on a test of d, give the bootstrap a `null_d` equal to h0. The resamples then
     have that d, which is also the reference value.
 
+    A statistic is compared with its values on resamples that are drawn under its null hypothesis,
+    and nothing is recentred. If that fixes d, the bootstrap is given it as `null_d`. A statistic
+    that rejects in both tails gets the equal-tailed p-value.
+
     Hall and Wilson (1991); Davidson and MacKinnon (1999) for imposing the null.
     """
 
@@ -146,6 +202,18 @@ class BootstrapTest(HypothesisTest):
                 "remove tails, or use two_sided",
             )
 
+    def _cannot_test(self, statistic: Statistic) -> str | None:
+        if self.tails == "equal" and statistic.tail != "both":
+            return f"{statistic.kind} rejects in its {statistic.tail} tail alone; remove tails"
+        if self.tails == "symmetric" and "tails" in self.model_fields_set:
+            return f"{statistic.kind} is a statistic, with no centre of symmetry; remove tails"
+        return super()._cannot_test(statistic)
+
+    def as_applied_to(self, estimator: Estimator) -> Self:
+        test = super().as_applied_to(estimator)
+        is_equal_tailed = isinstance(estimator, Statistic) and test.alternative == "two_sided"
+        return test.replace(tails="equal") if is_equal_tailed else test
+
     def reads_sizes_alone(self) -> bool:
         return self.alternative == "two_sided" and self.tails == "symmetric"
 
@@ -153,25 +221,20 @@ class BootstrapTest(HypothesisTest):
         return size_warning(self.alpha, resamples, tails=2 if self.tails == "equal" else 1)
 
     def infer(self, evidence: Evidence) -> Record:
-        if isinstance(statistic := evidence.estimator, Statistic):
-            return self._record(_share_as_extreme(evidence, statistic.tail))
-        observed = (evidence.estimate - self.h0)[:, None]
+        if isinstance(evidence.estimator, Statistic):
+            test = self.as_applied_to(evidence.estimator)
+            return test._compare(evidence, evidence.estimate[:, None], evidence.resampled)
         errors = evidence.resampled - evidence.reference[:, None]
+        return self._compare(evidence, (evidence.estimate - self.h0)[:, None], errors)
+
+    def _compare(self, evidence: Evidence, observed: Floats, draws: Floats) -> Record:
+        """Refer each series' observed value, in a column, to its row of draws under the null."""
         tolerance = tie_tolerance(evidence, observed[:, 0])[:, None]
         if self.reads_sizes_alone():
-            p_value = np.mean(np.abs(errors) >= np.abs(observed) - tolerance, axis=1)
+            p_value = np.mean(np.abs(draws) >= np.abs(observed) - tolerance, axis=1)
         else:
             p_value = self._p_value(
-                below=np.mean(errors <= observed + tolerance, axis=1),
-                above=np.mean(errors >= observed - tolerance, axis=1),
+                below=np.mean(draws <= observed + tolerance, axis=1),
+                above=np.mean(draws >= observed - tolerance, axis=1),
             )
-        return self._record(np.where(np.isnan(errors - observed).any(axis=1), np.nan, p_value))
-
-
-def _share_as_extreme(evidence: Evidence, tail: Tail) -> Floats:
-    """Return the bootstrap p-value of a statistic, whose resamples were drawn under its null."""
-    excess = evidence.resampled - evidence.estimate[:, None]
-    tolerance = tie_tolerance(evidence)[:, None]
-    below, above = np.mean(excess <= tolerance, axis=1), np.mean(excess >= -tolerance, axis=1)
-    shares = {"upper": above, "lower": below, "both": np.minimum(2 * np.minimum(below, above), 1)}
-    return np.where(np.isnan(excess).any(axis=1), np.nan, shares[tail])
+        return self._record(np.where(np.isnan(draws - observed).any(axis=1), np.nan, p_value))

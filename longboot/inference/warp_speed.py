@@ -12,6 +12,7 @@ from longboot.inference.intervals import Interval
 from longboot.inference.scoring import Measures, Record, scorer
 from longboot.inference.ties import tie_tolerance
 from longboot.numerics import measures
+from longboot.statistics import Statistic
 
 
 class WarpInterval(Interval):
@@ -41,7 +42,8 @@ class WarpTest(HypothesisTest):
     """The rejection rate of `bootstrap_test`, from one resample of each series.
 
     The critical value is a quantile over all the replications. The two-sided test is the symmetric
-    one. A statistic that ties with the critical value does not reject.
+    one for an estimator, and the equal-tailed one for a statistic. A value that ties with the
+    critical value does not reject.
 
     Giacomini, Politis and White (2013).
     """
@@ -50,6 +52,7 @@ class WarpTest(HypothesisTest):
     reads_resamples_for = "errors"
     revision = 2
     gives_p_values = False
+    serves_statistics = True
     needs_truth = True
     fixed_resamples = 1
 
@@ -57,14 +60,26 @@ class WarpTest(HypothesisTest):
         return self.alternative == "two_sided"
 
     def infer(self, evidence: Evidence) -> Record:
+        alternative = self.as_applied_to(evidence.estimator).alternative
+        alpha = np.full(evidence.sample.count, self.alpha)
+        observed, draw = evidence.estimate - self.h0, evidence.resampled[:, 0]
+        tolerance = tie_tolerance(evidence, observed)
+        if not isinstance(evidence.estimator, Statistic):
+            draw = draw - evidence.reference
+        elif alternative == "two_sided":
+            return {
+                "warp_upper": observed - tolerance,
+                "warp_lower": observed + tolerance,
+                "warp_draw": draw,
+                "warp_alpha": alpha,
+            }
         directions = {"two_sided": np.abs, "greater": np.positive, "less": np.negative}
-        against_null = directions[self.alternative]
-        observed = evidence.estimate - self.h0
+        against_null = directions[alternative]
         return {
             # Lowered by the tolerance, the statistic loses a tie with any draw in the pool.
-            "warp_statistic": against_null(observed) - tie_tolerance(evidence, observed),
-            "warp_draw": against_null(evidence.resampled[:, 0] - evidence.reference),
-            "warp_alpha": np.full(evidence.sample.count, self.alpha),
+            "warp_statistic": against_null(observed) - tolerance,
+            "warp_draw": against_null(draw),
+            "warp_alpha": alpha,
         }
 
 
@@ -86,3 +101,12 @@ def _score_warp_tests(record: Record) -> Measures:
     observed, pool = record["warp_statistic"], record["warp_draw"]
     alpha = np.fmax.reduce(record["warp_alpha"])
     return {"rejection": measures.share_beyond(observed, pool, alpha, paired=True)}
+
+
+@scorer("warp_upper", "warp_lower", "warp_draw", "warp_alpha")
+def _score_equal_tailed_warp_tests(record: Record) -> Measures:
+    pool, tail = record["warp_draw"], np.fmax.reduce(record["warp_alpha"]) / 2
+    above = measures.share_beyond(record["warp_upper"], pool, tail, paired=True)
+    below = measures.share_beyond(-record["warp_lower"], -pool, tail, paired=True)
+    influence = above.influence + below.influence
+    return {"rejection": measures.Measure(above.value + below.value, influence, above.replications)}

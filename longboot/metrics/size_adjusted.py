@@ -27,7 +27,7 @@ class SizeAdjusted(Metric):
     )
 
     def inputs(self, method: Method) -> list[Method]:
-        return [method] if method.inference and method.inference.gives_p_values else []
+        return [method] if method.gives_p_values else []
 
     @classmethod
     def combine(cls, of: str, inputs: Sequence[CellRecords]) -> Measure:

@@ -25,6 +25,11 @@ class Null:
     d: float | None = None
     constant_level: bool = False
 
+    @property
+    def is_stated(self) -> bool:
+        """Whether it says anything that a process or a bootstrap can be held to."""
+        return self.d is not None or self.constant_level
+
     def holds_in(self, truth: Model) -> bool | None:
         """Tell whether a process satisfies it, or return None if the truth does not settle that."""
         findings = []

@@ -102,7 +102,8 @@ class Gate:
                 count = inference.fixed_resamples or resamples.value
                 more = {"bootstrap": at, "resamples": resamples.line}
                 candidates.append((Method(estimator, inference, bootstrap, count), lines | more))
-        return [method for method, lines in candidates if self.passes(method, **lines)]
+        ready = [(_under_its_null(method), lines) for method, lines in candidates]
+        return [method for method, lines in ready if self.passes(method, **lines)]
 
     def passes(self, method: Method, **lines: int) -> bool:
         """Tell whether a method can run, and note why not. `lines` gives the line of each slot."""
@@ -129,12 +130,14 @@ class Gate:
             yield "inference", f"{inference.kind} needs resamples; {fix}"
         if bootstrap and (reason := bootstrap.cannot_serve(estimator)):
             yield "bootstrap", reason
-        if inference and isinstance(estimator, Statistic) and not inference.serves_statistics:
+        if inference and method.statistic and not inference.serves_statistics:
             fix = "use asymptotic_test or bootstrap_test, in a grid of its own if need be"
             reason = f"{inference.kind} is for estimators, but {estimator.kind} is a statistic"
             yield "inference", f"{reason}; {fix}"
         if inference and (reason := inference.cannot_serve(estimator, bootstrap)):
             yield "inference", reason
+        if bootstrap and method.statistic:
+            yield from _breaking_the_null(method.statistic, bootstrap)
         if bootstrap and method.resamples < 2 and not (inference and inference.fixed_resamples):
             user = (inference or bootstrap).kind
             yield "resamples", f"{user} needs at least 2 resamples; use 999, or a warp_ inference"
@@ -215,6 +218,19 @@ def _resample_counts(resamples: object, problems: Problems) -> list[Choice]:
     written = Choice(DEFAULTS["resamples"] if resamples is None else resamples, 0)
     checked = checked_number("resamples", written, problems)
     return [checked] if checked else []
+
+
+def _under_its_null(method: Method) -> Method:
+    """Set the bootstrap of a statistic to draw under its null hypothesis."""
+    if method.statistic and method.bootstrap:
+        return replace(method, bootstrap=method.bootstrap.under_null(method.statistic.null))
+    return method
+
+
+def _breaking_the_null(statistic: Statistic, bootstrap: Bootstrap) -> Iterator[tuple[str, str]]:
+    if reason := bootstrap.cannot_give_null(statistic.null):
+        subject = f"{bootstrap.kind} cannot draw under the null of {statistic.kind}"
+        yield "bootstrap", f"{subject} ({statistic.null.description}): {reason}"
 
 
 def _needing_truth(*components: Component | None) -> Iterator[tuple[str, str]]:

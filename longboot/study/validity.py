@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from longboot.components.claims import Circumstances, Claim, describe_validity
 from longboot.components.settings import format_setting
 from longboot.method import Method
+from longboot.numerics.models import ArfimaModel
 from longboot.study.advice import advice
 from longboot.study.design import Design
 from longboot.study.expansion import Study
@@ -67,17 +68,23 @@ def circumstances_of(design: Design) -> Circumstances:
         design.n,
         starts_from_rest=any(part.settings().get("start") == "zero" for part in design.dgp.parts()),
         has_zero_mean=truth.mean == 0 and truth.slope == 0,
+        has_arma_terms=isinstance(truth, ArfimaModel) and any((*truth.ar, *truth.ma)),
     )
 
 
 def study_warnings(study: Study) -> list[str]:
-    """Return a study's warnings: one for each reason, however many cells it applies to."""
+    """Return a study's warnings: one for each reason, however many cells it applies to.
+
+    A statistic's test is judged by its size, so designs that break its null draw no such warning.
+    """
     memories: dict[tuple[Circumstances, Cell], set[float]] = defaultdict(set)
     for plan in study.plan.designs:
         design = study.designs[plan.id]
-        known, d = circumstances_of(design), design.dgp.truth().d
+        known, truth = circumstances_of(design), design.dgp.truth()
         for cell in plan.cells:
-            memories[known, cell].add(d)
+            statistic = study.methods[cell.method].statistic
+            is_power = statistic is not None and statistic.null_holds(truth, design.n) is False
+            memories[known, cell].update(() if is_power else [truth.d])
 
     breaches = _Breaches()
     cautions: set[str] = set()
@@ -96,8 +103,28 @@ def setting_warnings(methods: Collection[Method], n: int) -> list[str]:
     cautions = [part.caution(n) for method in methods for part in method.parts()]
     for method in methods:
         if method.inference and method.bootstrap:
-            cautions.append(method.inference.too_few_resamples(method.resamples))
+            applied = method.inference.as_applied_to(method.estimator)
+            cautions += [applied.too_few_resamples(method.resamples), _doubt_of_the_null(method)]
     return list(dict.fromkeys(filter(None, cautions)))
+
+
+def _doubt_of_the_null(method: Method) -> str | None:
+    """Return a warning if a statistic's resamples are not known to satisfy its null hypothesis."""
+    statistic, bootstrap = method.statistic, method.bootstrap
+    if not (statistic and bootstrap):
+        return None
+    effect = "a test has no power against what its resamples keep"
+    if not statistic.null.is_stated:
+        return (
+            f"{statistic.kind} states no null hypothesis about d or the level, so none is imposed "
+            f"on its resamples, and {effect}; give it a `null`, such as 'short_memory', if one fits"
+        )
+    if bootstrap.is_known_to_give_null(statistic.null):
+        return None
+    return (
+        f"{bootstrap.kind} does not say that its resamples have {statistic.null.description}, "
+        f"and {effect}; use a built-in one, or a class that overrides `is_known_to_give_null`"
+    )
 
 
 def estimated_memory_warnings(
