@@ -11,6 +11,7 @@ touches files.
 - Fitted models: `autoregression`; `arfima_fit`, which runs `newton` on `whittle_likelihood`,
   `exact_likelihood` or `haslett_raftery`; `arfima_errors`; `acf_bias`.
 - Means and trends, averaged over models: `low_frequency` and `student_mixture`.
+- Test statistics and their limits: `partial_sums` and `bridge_laws`.
 - Resampling: `draws`, `blocks` and `ordinates`.
 - Summaries of replications: `measures` and `density`.
 

@@ -78,7 +78,8 @@ def tolerance(parts):
     by up to 1.3e-4, 3e-6 and 2e-8.
     """
     fits = [part.as_arfima_estimator() for part in parts if part.slot == "estimator"]
-    if any(fit and fit.has_arma for fit in fits):
+    prewhitens = any(part.settings().get("prewhiten") for part in parts)
+    if prewhitens or any(fit and fit.has_arma for fit in fits):
         return 1e-3  # Rounding decides where a search stops on a flat likelihood.
     if any(part.slot == "bootstrap" for part in parts):
         return 1e-4  # Resamples are in single precision.
