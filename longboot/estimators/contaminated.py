@@ -43,7 +43,7 @@ class ContaminatedWhittle(SearchingEstimator):
         return sample.once(
             (self, "fit"),
             lambda: self.spectrum(sample.n).fit(
-                sample.periodogram(self.m), self.lower, self.upper, sample.precision
+                sample.periodogram(self.m), self.lower, self.upper
             ),
         )
 

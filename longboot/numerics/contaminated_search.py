@@ -18,10 +18,10 @@ from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.vector_math import exp, log
 
 Grid: TypeAlias = tuple[Floats, Floats, Ints]
-"""The points to scan, one a row; 1 / g by band and point, where g has a geometric mean of 1; and
-for each point the indices of its neighbours."""
+"""The points to scan, one a row, in order of d; 1 / g by band and point, where g has a geometric
+mean of 1; and for each point the indices of its neighbours."""
 
-_MAX_STARTS = 6
+_LEAST_GAIN = 1e-12
 _MAX_TRIALS = 300
 _LONGEST_STEP = 1.5
 _LEAST_DAMPING = 1e-10
@@ -29,13 +29,7 @@ _LEAST_DAMPING = 1e-10
 
 @kernel
 def search(
-    power: Floats,
-    logs: Floats,
-    shapes: Floats,
-    box: Floats,
-    precision: float,
-    pooled: Floats,
-    grid: Grid,
+    power: Floats, logs: Floats, shapes: Floats, box: Floats, pooled: Floats, grid: Grid
 ) -> Floats:
     """Return the lowest minimum that is reached from the grid, for each row of `power`.
 
@@ -48,9 +42,9 @@ def search(
     work = np.empty((size + 2, logs.size))
     for row in range(len(power)):
         lowest = np.inf
-        for start in _starts(pooled[row], reciprocals, neighbours):
+        for start in _starts(pooled[row], points, reciprocals, neighbours):
             point = points[start].copy()
-            value = _descend(power[row], logs, shapes, box, precision, point, work)
+            value = _descend(power[row], logs, shapes, box, point, work)
             if value < lowest:
                 lowest = value
                 _copy(point, best[row])
@@ -58,26 +52,23 @@ def search(
 
 
 @kernel
-def _starts(pooled: Floats, reciprocals: Floats, neighbours: Ints) -> list[int]:
-    """Return the indices of the grid's lowest local minima. A row of NaN has none."""
-    heights = np.zeros(len(neighbours))
+def _starts(pooled: Floats, points: Floats, reciprocals: Floats, neighbours: Ints) -> list[int]:
+    """Return the index of the grid's lowest local minimum at each d that has one."""
+    heights = np.zeros(len(points))
     for band in range(pooled.size):
         for i in range(heights.size):
             heights[i] += pooled[band] * reciprocals[band, i]
-    minima = []
+    starts: list[int] = []
     for i in range(heights.size):
         for k in range(neighbours.shape[1]):
             if not heights[i] <= heights[neighbours[i, k]]:
                 break
         else:
-            minima.append(i)
-    while len(minima) > _MAX_STARTS:
-        highest = 0
-        for k in range(len(minima)):
-            if heights[minima[k]] > heights[minima[highest]]:
-                highest = k
-        minima.pop(highest)
-    return minima
+            if len(starts) == 0 or points[starts[-1], 0] != points[i, 0]:
+                starts.append(i)
+            elif heights[i] < heights[starts[-1]]:
+                starts[-1] = i
+    return starts
 
 
 @kernel
@@ -86,7 +77,6 @@ def _descend(
     logs: Floats,
     shapes: Floats,
     box: Floats,
-    precision: float,
     point: Floats,
     work: Floats,
 ) -> float:
@@ -111,7 +101,7 @@ def _descend(
             gain -= gradient[k] * step[k]
             moved = step[k] if k == 0 else (point[k] + knees[k]) * math.expm1(step[k])
             trial[k] = min(max(point[k] + moved, box[0, k]), box[1, k])
-        if not gain > precision:
+        if not gain > _LEAST_GAIN:
             if damping < 1e-6:  # A last, undamped step doubles the number of correct digits.
                 _copy(trial, point)
             break

@@ -3,7 +3,7 @@
 The spectrum is proportional to g_j = w_j^(-2d) + sum_k theta_k b_kj, where each contaminant b_k has
 a known shape and a weight theta_k >= 0. A *point* is d followed by the weights. The objective,
 log mean(I_j / g_j) + mean(log g_j), has long flat valleys and often several minima. It is therefore
-scanned on a grid, and Newton's method is run from the lowest of the grid's local minima.
+scanned on a grid, and Newton's method is run from the grid's local minima.
 """
 
 import functools
@@ -52,7 +52,7 @@ class ContaminatedSpectrum:
         """Return g at these log frequencies, with a row for each point."""
         return np.exp(-2 * points[:, :1] * logs) + points[:, 1:] @ self.contaminants(logs)
 
-    def fit(self, power: Floats, lower: float, upper: float, precision: float) -> Floats:
+    def fit(self, power: Floats, lower: float, upper: float) -> Floats:
         """Return the point that minimises the objective, for each row of `power`.
 
         Parameters
@@ -61,8 +61,6 @@ class ContaminatedSpectrum:
             The periodogram ordinates.
         lower, upper : float
             The bounds on d.
-        precision : float
-            About how far above its minimum the objective may be left.
 
         Returns
         -------
@@ -75,7 +73,7 @@ class ContaminatedSpectrum:
         box = np.array([[lower, 0.0, 0.0], [upper, GREATEST_WEIGHT, GREATEST_WEIGHT]])
         edges, grid = _grid(self, lower, upper)
         pooled = np.add.reduceat(scaled, edges, axis=1)
-        return search(scaled, logs, self.contaminants(logs), box, precision, pooled, grid)
+        return search(scaled, logs, self.contaminants(logs), box, pooled, grid)
 
     def standard_error(self, points: Floats) -> Floats:
         """Return the standard error of d from Fisher's information, with the weights unknown.
@@ -127,9 +125,17 @@ def _weights(ratio: Floats) -> Floats:
 
 
 def _neighbours(shape: tuple[int, ...]) -> Ints:
-    """Return the flat indices of each cell's neighbours. At an edge the cell stands in for one."""
+    """Return the flat indices of each cell's neighbours along each axis, of which d's is first.
+
+    A cell stands in for a neighbour that it lacks. At a bound of d it has none in d, so that a
+    search always starts there: a minimum at a bound often lies on a plateau, which the grid cannot
+    tell from a slope.
+    """
     cells = np.indices(shape).reshape(len(shape), -1)
     steps = [sign * axis[:, None] for axis in np.eye(len(shape), dtype=int) for sign in (-1, 1)]
-    return np.column_stack(
+    found = np.column_stack(
         [np.ravel_multi_index(tuple(cells + step), shape, mode="clip") for step in steps]
     )
+    at_bound = np.flatnonzero((cells[0] == 0) | (cells[0] == shape[0] - 1))
+    found[at_bound, :2] = at_bound[:, None]
+    return found
