@@ -222,6 +222,14 @@ class Estimator(Component):
         """
         return self if self.view == "periodogram" else None
 
+    def is_unidentified_at(self, value: float) -> bool:
+        """Tell whether its model loses the target at this value, so that no test of it is valid."""
+        return False
+
+    def is_given_the_mean(self) -> bool:
+        """Tell whether a setting states the series' mean, which residuals would not have."""
+        return False
+
     def underlying_autoregression(self) -> Autoregressive | None:
         """Return the autoregressive fit whose own value of the target is the estimate, if any."""
         return None

@@ -27,8 +27,9 @@ class Dfa(MemoryEstimator):
     and then rounded, and a repeated size counts once.
 
     It ignores a polynomial trend of degree order - 1 in the series, and needs d < order + 1/2.
-    Short memory and level shifts both bias it upwards. It has no standard error: that of the
-    regression is invalid, since the F(s) are strongly correlated.
+    Short memory and level shifts both bias it upwards, and so does a negative d: by 0.06 at
+    d = -0.3 and n = 1000. It has no standard error: that of the regression is invalid,
+    since the F(s) are strongly correlated.
 
     Peng et al. (1994).
     """

@@ -1,8 +1,11 @@
 import functools
 from collections.abc import Iterator
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import Field
 
+from longboot.components.settings import Number
 from longboot.estimators.parametric import StationaryEstimator
 from longboot.numerics import Floats, exact_likelihood
 from longboot.numerics.arfima_fit import Likelihood
@@ -20,12 +23,19 @@ class ExactMl(StationaryEstimator):
     is valid for -1/2 < d < 1/2, and the estimate stays below 1/2 whether or not the series is
     stationary.
 
+    If the true mean is known, give it as `mean`: it is removed in place of the sample mean, which
+    takes away most of that bias. A wrong value biases d up. Resamples lie around the series' sample
+    mean, so that is their known mean.
+
     With an ARMA part the likelihood may have several peaks, which are treated as in `whittle`.
 
     Sowell (1992); Dahlhaus (1989).
     """
 
     kind = "exact_ml"
+    mean: Annotated[
+        Number | None, Field(description="the known mean; the sample mean is used if left out")
+    ] = None
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
         yield from super().check(n)
@@ -37,5 +47,24 @@ class ExactMl(StationaryEstimator):
             )
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
-        x = np.ascontiguousarray(sample.centred / np.sqrt(level)[:, None])
+        deviations = sample.centred if self.mean is None else sample.values - self.mean
+        x = np.ascontiguousarray(deviations / np.sqrt(level)[:, None])
         return functools.partial(exact_likelihood.likelihood, x)
+
+    def frozen(self, series: Sample) -> Self:
+        fixed = super().frozen(series)
+        return fixed if self.mean is None else fixed.replace(mean=float(series.mean[0]))
+
+    def diagnose(self, series: Sample) -> Iterator[str]:
+        yield from super().diagnose(series)
+        if self.mean is None:
+            return
+        given, usual = self(series)[0], self.replace(mean=None)(series)[0]
+        if given - usual > 2 * self.standard_error(series)[0]:
+            yield (
+                f"exact_ml gives d = {given:.2f} with the mean {self.mean:g}, but {usual:.2f} with "
+                f"the sample mean, {series.mean[0]:g}; check the setting 'mean', or leave it out"
+            )
+
+    def is_given_the_mean(self) -> bool:
+        return self.mean is not None

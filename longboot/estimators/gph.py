@@ -26,7 +26,8 @@ class Gph(MemoryEstimator):
     magnifies the bias from short memory. McCloskey and Perron take trim: n^0.55 and m: n^0.8. Their
     `adaptive` rule, for 0 <= d < 1/2, starts there and refits with a trim of
     n^((1 - 2d) / (2 - 2d) + 0.05) until d moves by less than 0.01, ten fits at most. If too few
-    frequencies would be left, the first fit stands.
+    frequencies would be left, the first fit stands. Under level shifts it keeps some bias, and a
+    95% interval covers about 0.8 of the time.
 
     `degree` adds w^2, ..., w^(2 degree) to the regression, whose first regressor is then 2 log w.
     That reduces the bias from short memory, but not that from level shifts. Its theory is for
@@ -97,10 +98,19 @@ class Gph(MemoryEstimator):
         return np.full(sample.count, self.m - sum(self._design(sample.n)) - 2.0)
 
     def diagnose(self, series: Sample) -> Iterator[str]:
-        if self.trim == "adaptive" and self._adaptive_fit(series).ran_out[0]:
+        if self.trim != "adaptive":
+            return
+        fit = self._adaptive_fit(series)
+        if fit.ran_out[0]:
             yield (
-                f"gph with trim: adaptive ran out of frequencies, and so kept its first trim, "
-                f"{first_trim(series.n)}; d may be outside 0 to 0.5, so compare hou_perron"
+                "gph with trim: adaptive ran out of frequencies, and so kept its first trim, "
+                f"{fit.trim[0]}; d may be outside 0 to 0.5, so compare hou_perron"
+            )
+        elif fit.trim[0] < math.sqrt(series.n):
+            yield (
+                f"gph with trim: adaptive left out only {fit.trim[0]} frequencies, so level shifts "
+                "can still bias it by more than its standard error allows; "
+                "for an interval use hou_perron, or trim: n^0.55"
             )
 
     def semiparametric_form(self) -> Self | None:

@@ -16,6 +16,9 @@ class HouPerron(ContaminatedWhittle):
     The standard error is from Fisher's information at the fitted spectrum, with theta unknown. The
     limit 1 / sqrt(4m) is not offered, as it is far too small when the level does shift.
 
+    It is for stationary series: at d = 1 the signal has the spectrum of shifts. With `noise` it
+    needs d > 0, since at d = 0 the signal has that of the noise. Tests of either are refused.
+
     Hou and Perron (2014).
     """
 
@@ -26,6 +29,9 @@ class HouPerron(ContaminatedWhittle):
 
     def spectrum(self, n: int) -> ContaminatedSpectrum:
         return ContaminatedSpectrum(n, self.m, shifts=True, noise=self.noise)
+
+    def is_unidentified_at(self, value: float) -> bool:
+        return value == 1 or (self.noise and value == 0)
 
     def valid_d(self) -> tuple[float, float]:
         return (0.01 if self.noise else -0.5), 0.5

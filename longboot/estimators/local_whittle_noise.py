@@ -14,6 +14,9 @@ class LocalWhittleNoise(ContaminatedWhittle):
     with the signal. It is consistent for 0 < d < 1, and normal for d < 3/4. The standard error is
     from Fisher's information at the fitted spectrum, with theta unknown.
 
+    At d = 0 the signal cannot be told from the noise, and the estimate may fall anywhere. So a test
+    of d = 0 is refused, and a bootstrap interval that excludes 0 is no evidence of long memory.
+
     Hurvich, Moulines and Soulier (2005).
     """
 
@@ -22,6 +25,9 @@ class LocalWhittleNoise(ContaminatedWhittle):
 
     def spectrum(self, n: int) -> ContaminatedSpectrum:
         return ContaminatedSpectrum(n, self.m, shifts=False, noise=True)
+
+    def is_unidentified_at(self, value: float) -> bool:
+        return value <= 0
 
     def valid_d(self) -> tuple[float, float]:
         return 0.01, 1.0

@@ -110,13 +110,16 @@ class ParametricEstimator(SearchingEstimator):
             return 1 / np.sqrt(sample.n * information)
 
     def frozen(self, series: Sample) -> Self:
+        return self._with_chosen_orders(series)
+
+    def _with_chosen_orders(self, series: Sample) -> Self:
         if not self.chooses_order:
             return self
         return self._candidates(series.n)[int(self._choices(series)[0])]
 
     def diagnose(self, series: Sample) -> Iterator[str]:
         yield from super().diagnose(series)
-        fixed = self.frozen(series)
+        fixed = self._with_chosen_orders(series)
         p, q = fixed._least_orders
         if p + q == 0:
             return

@@ -125,6 +125,8 @@ class Gate:
         estimator, bootstrap, inference = method.estimator, method.bootstrap, method.inference
         if not self._simulated:
             yield from _needing_truth(estimator, bootstrap, inference)
+        yield from _testing_the_unidentified(method)
+        yield from _losing_a_known_mean(method)
         if inference and inference.needs_resamples and not bootstrap:
             fix = "add a bootstrap, such as 'bootstrap: sieve'"
             yield "inference", f"{inference.kind} needs resamples; {fix}"
@@ -231,6 +233,30 @@ def _breaking_the_null(statistic: Statistic, bootstrap: Bootstrap) -> Iterator[t
     if reason := bootstrap.cannot_give_null(statistic.null):
         subject = f"{bootstrap.kind} cannot draw under the null of {statistic.kind}"
         yield "bootstrap", f"{subject} ({statistic.null.description}): {reason}"
+
+
+def _testing_the_unidentified(method: Method) -> Iterator[tuple[str, str]]:
+    """Refuse a test of a value of d that the estimator, or one that it holds, cannot identify."""
+    h0 = method.inference.settings().get("h0") if method.inference else None
+    if h0 is None or not method.estimator.target.measures_memory:
+        return
+    for part in method.estimator.parts():
+        if isinstance(part, Estimator) and part.is_unidentified_at(h0):
+            reason = f"{part.kind} cannot test d = {h0:g}, where its model does not identify d"
+            yield "inference", f"{reason}; use another h0, or an estimator such as local_whittle"
+
+
+def _losing_a_known_mean(method: Method) -> Iterator[tuple[str, str]]:
+    """Refuse a known mean for an estimator that would see residuals, or resamples without it."""
+    estimator, *held = method.estimator.parts()
+    centre = method.bootstrap.settings().get("centre", "mean") if method.bootstrap else "mean"
+    users = [("estimator", estimator.kind, held)]
+    if centre != "mean":
+        users.append(("bootstrap", f"centre: {centre}", method.parts()))
+    for slot, user, parts in users:
+        for part in parts:
+            if isinstance(part, Estimator) and part.is_given_the_mean():
+                yield slot, f"{user} cannot use the known mean of {part.kind}; leave that out"
 
 
 def _needing_truth(*components: Component | None) -> Iterator[tuple[str, str]]:

@@ -4,13 +4,16 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import linalg, optimize
 
+import longboot
 from longboot.components.build import SettingsError, build
 from longboot.dgps import Dgp
+from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.numerics.exact_likelihood import likelihood
 from longboot.numerics.models import ArfimaModel
 from longboot.sample import Observed
 
+KNOWN = {"kind": "exact_ml", "mean": 5}
 COEFFICIENTS = st.lists(st.floats(-0.45, 0.45).map(lambda c: round(c, 3)), max_size=2)
 
 
@@ -60,3 +63,45 @@ def test_a_long_series_is_refused_with_the_alternative(n, p):
     build(Estimator, {"kind": "exact_ml", "p": p}, n - 1)
     with pytest.raises(SettingsError, match=r"costs n\^2.*use whittle"):
         build(Estimator, {"kind": "exact_ml", "p": p}, n)
+
+
+@pytest.mark.parametrize(("d", "error"), [(-0.4, 0), (0.4, 0), (-0.4, 0.3), (0, 5)])
+def test_with_a_known_mean_the_fit_is_the_peak_of_the_dense_likelihood_around_it(d, error):
+    x = longboot.simulate("arfima", 80, d=d, mean=7 + error, seed=1)
+
+    def deviance(d):
+        variance, log_determinant = dense(x - 7, d, [], [])
+        return np.log(variance) + log_determinant
+
+    found = build(Estimator, {"kind": "exact_ml", "mean": 7}, 80)(Observed(x))[0]
+    assert deviance(found) <= min(map(deviance, np.linspace(-0.5, 0.4999, 200))) + 1e-8
+
+
+def test_resamples_are_fitted_around_their_own_true_mean():
+    x = longboot.simulate("arfima", 100, d=0.3, seed=1)
+    draws = [
+        longboot.bootstrap(x, f"exact_ml:mean={mean!r}", "sieve", resamples=20, seed=1).resampled
+        for mean in (0, float(x.mean()))
+    ]
+    assert draws[0] == pytest.approx(draws[1])
+
+
+def test_a_wrong_mean_is_diagnosed():
+    series = Observed(longboot.simulate("arfima", 200, d=0.1, mean=5, seed=1))
+    right, wrong = (build(Estimator, {"kind": "exact_ml", "mean": mean}, 200) for mean in (5, 0))
+    assert not list(right.diagnose(series))
+    assert "check the setting 'mean'" in " ".join(wrong.diagnose(series))
+
+
+@pytest.mark.parametrize(
+    ("estimator", "bootstrap"),
+    [
+        *(({"kind": kind, "memory": KNOWN}, "sieve") for kind in ("detrended", "mean")),
+        (KNOWN, {"kind": "sieve", "centre": "none"}),
+        ("gph", {"kind": "sieve", "centre": "trend", "prefilter": KNOWN}),
+    ],
+)
+def test_a_known_mean_is_refused_where_the_series_would_not_have_it(estimator, bootstrap):
+    x = longboot.simulate("arfima", 100, d=0.3, mean=5, seed=1)
+    with pytest.raises(InputError, match="cannot use the known mean of exact_ml"):
+        longboot.infer(x, estimator, bootstrap=bootstrap, inference="basic")
