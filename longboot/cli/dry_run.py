@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from longboot.components.base import Component
-from longboot.components.labels import Labels
+from longboot.components.labels import METHOD_SLOTS, Labels
 from longboot.errors import plural
 from longboot.execution.compute import jobs_for
 from longboot.execution.extent import EarlierRun
@@ -52,6 +52,8 @@ def _show_cells(study: Study) -> None:
         groups.setdefault((design.labels["n"], tuple(design.cells)), []).append(design)
     for designs in _abridged(list(groups.values()), "sets of cells"):
         _show_group(study, designs)
+    if nulls := plan.nulls():
+        print("\nnull hypotheses", *(f"{kind}: {null}" for kind, null in nulls.items()), sep="\n  ")
 
 
 def _show_reuse(run: Run, store: "Store", retry_failures: bool) -> None:
@@ -91,7 +93,7 @@ def _show_group(study: Study, designs: list[DesignPlan]) -> None:
     )
     for title, rows, slots in [
         ("designs", [design.labels for design in designs], ["dgp"]),
-        ("methods", [cell.labels for cell in cells], ["estimator", "bootstrap", "inference"]),
+        ("methods", [cell.labels for cell in cells], METHOD_SLOTS),
     ]:
         print(f"  {title}")
         for line in _abridged(_describe(rows, slots), title):

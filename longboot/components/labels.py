@@ -11,6 +11,10 @@ Labels = dict[str, str]
 
 SLOTS = ("n", "resamples", "dgp", "estimator", "statistic", "bootstrap", "inference")
 """Every key column is one of these, or one of these followed by the names of settings."""
+MEASURING_SLOTS = ("estimator", "statistic")
+"""The slots that say what is computed from a series. A method fills exactly one of them."""
+METHOD_SLOTS = (*MEASURING_SLOTS, "bootstrap", "inference")
+"""The slots of a method's components. Only a study with statistics has the column ``statistic``."""
 
 
 def slot_of(column: str) -> str:

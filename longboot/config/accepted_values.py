@@ -74,6 +74,8 @@ def _of_type(annotation: Any, metadata: Sequence[Any]) -> Iterator[AcceptedValue
         yield AcceptedValue("text", {"type": "string"})
     elif annotation in (int, float):
         yield from _numbers(annotation is int, metadata)
+    elif origin is dict:
+        yield AcceptedValue("a mapping", {"type": "object"})
     elif origin is tuple:
         several = {"type": "array", "items": {"anyOf": [{"type": "number"}, RANGE]}}
         if _has_type(metadata, Polynomial):

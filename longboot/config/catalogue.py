@@ -16,6 +16,7 @@ from longboot.errors import InputError
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.inference import Inference
 from longboot.method import Method
+from longboot.statistics import Statistic
 
 _SLOT_ORDER = ("dgp", "innovations", "estimator", "statistic", "bootstrap", "inference", "metric")
 
@@ -62,9 +63,13 @@ class Entry:
         ]
 
     def remarks(self) -> list[str]:
-        """Return sentences that give the kind's target and say where it may be used."""
+        """Return sentences that give the kind's target or null, and say where it may be used."""
         remarks = []
-        if target := getattr(self.kind, "target", None):
+        if issubclass(self.kind, Statistic):
+            rejects = {"upper": "Large", "lower": "Small", "both": "Large and small"}
+            remarks.append(f"Null hypothesis: {self.kind.null.description}.")
+            remarks.append(f"{rejects[self.kind.tail]} values reject it.")
+        elif target := getattr(self.kind, "target", None):
             remarks.append(f"Target: {target}.")
         remarks += self._validity()
         if self.kind.needs_truth:
@@ -92,6 +97,8 @@ class Entry:
         if not any(map(math.isfinite, component.valid_d())):
             return []
         remarks = [f"With its defaults, {component.validity_claim()}."]
+        if isinstance(component, Statistic):
+            return remarks
         if isinstance(component, Estimator) and is_built_in(self.kind):
             remarks += _interval_validity(component)
         return remarks
@@ -143,7 +150,7 @@ def entries() -> dict[str, dict[str, Entry]]:
     """Return the entry of every registered kind, by slot and then by kind."""
     by_slot = {}
     for slot in dict.fromkeys([*_SLOT_ORDER, *REGISTRY]):
-        by_slot[slot] = {name: Entry(kind) for name, kind in sorted(REGISTRY[slot].items())}
+        by_slot[slot] = {name: Entry(kind) for name, kind in sorted(REGISTRY.get(slot, {}).items())}
     return by_slot
 
 

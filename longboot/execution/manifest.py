@@ -16,7 +16,13 @@ FORMAT_VERSION = 2
 Manifest = dict[str, Any]
 
 _REQUIRED = {"name": str, "config": dict, "only": list, "complete": bool}
-_OPTIONAL = {"checksums": dict, "earlier": list, "shard": str, "published_source": str}
+_OPTIONAL = {
+    "checksums": dict,
+    "earlier": list,
+    "nulls": dict,
+    "published_source": str,
+    "shard": str,
+}
 
 
 def checksum(data: bytes) -> str:

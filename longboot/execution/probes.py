@@ -16,7 +16,7 @@ from longboot.study.agreement import find_difference
 from longboot.study.design import Design
 from longboot.study.expansion import Study
 from longboot.study.job import Job
-from longboot.study.records import Records
+from longboot.study.records import TRUTH_FIELDS, Records
 
 if TYPE_CHECKING:
     from longboot.execution.store import RecordFile
@@ -218,7 +218,7 @@ def _scores(records: Records) -> Floats:
     """
     scores = np.zeros(min(records.count, _CANDIDATES))
     for name, field in records.record.items():
-        if field.ndim == 1 and name not in ("truth", "rejection"):
+        if field.ndim == 1 and name not in (*TRUTH_FIELDS, "rejection"):
             values = field[: scores.size]
             is_extreme = (values == np.fmin.reduce(values)) | (values == np.fmax.reduce(values))
             scores -= 1.0 * is_extreme + 2.0 * ~np.isfinite(values)

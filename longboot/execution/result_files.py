@@ -54,7 +54,9 @@ def mark_started(
     checksums = {name: checksum(content) for name, content in files.items()}
     if identity["config"].get("target_mcse"):  # The run will change the plan's replications.
         del checksums["plan.json"]
-    folder.write_manifest(shards, **identity, **source, complete=False, checksums=checksums)
+    folder.write_manifest(
+        shards, **identity, **_nulls(plan), **source, complete=False, checksums=checksums
+    )
     for name, content in files.items():
         folder.write(name, content)
     folder.discard("comparison.csv")
@@ -82,12 +84,18 @@ def write_results(
         folder.write(name, content)
     folder.write_manifest(
         **identity,
+        **_nulls(plan),
         **{key: started[key] for key in started.keys() & {"published_source"}},
         complete=True,
         cpu_seconds=round(store.cpu_seconds(plan), 2),
         checksums=started["checksums"] | {name: checksum(data) for name, data in files.items()},
     )
     return verdict
+
+
+def _nulls(plan: Plan) -> dict[str, Any]:
+    """Return the manifest's entry that lets a table state a plugin's null without running it."""
+    return {"nulls": nulls} if (nulls := plan.nulls()) else {}
 
 
 def _original(published: Path, shards: Sequence[StudyFolder]) -> Path | None:

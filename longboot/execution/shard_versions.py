@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from longboot.components.labels import METHOD_SLOTS
 from longboot.components.plugins import UNRECORDED
 from longboot.errors import InputError, warn
 from longboot.execution.origin import Origin, Verified
@@ -40,7 +41,7 @@ def check_versions(plan: Plan, shards: Store, out: Path) -> None:
     """
     for conflict in find_conflicts(plan, shards, shards):
         labels = conflict.design.labels | conflict.cell.labels
-        names = [labels[slot] for slot in ("estimator", "bootstrap", "inference") if slot in labels]
+        names = [labels[slot] for slot in METHOD_SLOTS if slot in labels]
         raise InputError(
             f"{_shard_of(conflict.file)} and {_shard_of(conflict.other)} disagree on a replication "
             f"of {' + '.join(names)} on {labels['dgp']} ({conflict.detail}); "

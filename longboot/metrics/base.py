@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -36,6 +36,8 @@ class CellRecords:
         The names of the cell's own metrics.
     labels : Labels
         The key columns of the cell's method.
+    tail : str
+        For a statistic, the tail in which it rejects: ``upper``, ``lower`` or ``both``.
     """
 
     record: Record
@@ -43,6 +45,7 @@ class CellRecords:
     failures: int
     reports: tuple[str, ...]
     labels: Labels = field(default_factory=dict)
+    tail: str = ""
 
     @cached_property
     def measures(self) -> Measures:
@@ -116,6 +119,10 @@ class Metric(Component):
     def inputs(self, method: Method) -> list[Method]:
         """Return the methods that a cell's row is computed from, or none if it gets no row."""
         return [method] if self.of in method.reports else []
+
+    def named_null_design(self) -> dict[str, Any] | str | None:
+        """Return the null design as a config names it, or None if it is to be found."""
+        return None
 
     def relabel(self, labels: Labels) -> Labels:
         """Return the key columns of a cell's row, given those of the cell."""

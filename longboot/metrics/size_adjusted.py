@@ -1,21 +1,27 @@
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
+from longboot.components.labels import Labels
+from longboot.components.settings import Probability, format_setting
 from longboot.method import Method
 from longboot.metrics.base import CellRecords, Metric
 from longboot.numerics import measures
 from longboot.numerics.measures import Measure
 
+_SIGNS = {"upper": (1,), "lower": (-1,), "both": (1, -1)}
+"""For each tail, the signs that make the values which reject the large ones."""
+
 
 class SizeAdjusted(Metric):
-    """A test's power at the cut-off for p-values that gives it exactly the size alpha.
+    """A test's power at the cut-off that gives it exactly the size alpha.
 
-    The cut-off comes from the design where the null hypothesis holds and only one setting of the
-    DGP differs; of several, the nearest is taken. That design must be in the study. Tied p-values
-    are rejected in part. The MCSE allows for the error in the cut-off.
+    The cut-off comes from the nearest design in which the null hypothesis holds, or from the one
+    that `null_design` names. That design must be in the study. It is a cut-off for the p-values
+    or, if a statistic's test has none, for the statistic itself; two tails then get half of alpha
+    each. Ties are rejected in part. The MCSE allows for the error in the cut-off.
 
     Davidson and MacKinnon (1998); Lloyd (2005).
     """
@@ -25,13 +31,43 @@ class SizeAdjusted(Metric):
     of: Annotated[Literal["rejection"], Field(description="the metric that it starts from")] = (
         "rejection"
     )
+    null_design: Annotated[
+        dict[str, Any] | str | None,
+        Field(description="the DGP's settings under the null, such as {size: 0}, or another DGP"),
+    ] = None
+    alpha: Annotated[
+        Probability, Field(description="the size for a statistic with no test; a test has its own")
+    ] = 0.05
+
+    def named_null_design(self) -> dict[str, Any] | str | None:
+        return self.null_design or None
 
     def inputs(self, method: Method) -> list[Method]:
-        return [method] if method.gives_p_values else []
+        if method.gives_p_values:
+            return [method]
+        is_plain_test = self.of in method.reports and method.bootstrap is None
+        if method.statistic and (is_plain_test or method.inference is None):
+            return [Method(method.statistic)]
+        return []
+
+    def relabel(self, labels: Labels) -> Labels:
+        if "inference" not in labels:
+            labels = labels | {"inference": "simulated_critical_value"}
+        return labels | {
+            "inference_alpha": labels.get("inference_alpha", format_setting(self.alpha))
+        }
 
     @classmethod
     def combine(cls, of: str, inputs: Sequence[CellRecords]) -> Measure:
         cell, null = inputs
-        own, under_null = (each.record.get("p_value", np.full(1, np.nan)) for each in inputs)
         alpha = float(cell.labels["inference_alpha"])
-        return measures.share_beyond(-own, -under_null, alpha, paired=cell is null)
+        is_statistic = "statistic" in cell.record and "p_value" not in cell.record
+        field, tail = ("statistic", cell.tail) if is_statistic else ("p_value", "lower")
+        own, under_null = (each.record.get(field, np.full(1, np.nan)) for each in inputs)
+        signs = _SIGNS[tail]
+        shares = [
+            measures.share_beyond(sign * own, sign * under_null, alpha / len(signs), cell is null)
+            for sign in signs
+        ]
+        influence = np.sum([share.influence for share in shares], axis=0)
+        return Measure(sum(share.value for share in shares), influence, shares[0].replications)

@@ -96,6 +96,8 @@ def _fields(studies: Sequence[_StudyRecords]) -> list[str]:
         for design in plan.designs
         for name in store.scalar_fields(design)
     }
+    if any(study.plan.nulls() for study in studies):
+        stored.discard("statistic")
     return [*_USUAL_FIELDS, *sorted(stored - set(_USUAL_FIELDS))]
 
 
@@ -122,18 +124,21 @@ def _cell_rows(
     """Yield the number, the fields and the error of each replication that was computed.
 
     An inference with no ``estimate`` of its own repeats its estimator's, and its ``se``, except
-    where it failed.
+    where it failed. A statistic's value goes under ``estimate``, as a key column has its name.
     """
     record = {name: values for name, values in records.record.items() if values.ndim == 1}
+    alone = estimator.record
+    if "statistic" in alone:
+        alone = {"estimate": alone["statistic"]}
     if "estimate" not in record:
-        for name in (estimator.record.keys() & {"estimate", "se"}) - record.keys():
-            record[name] = estimator.record[name].copy()
+        for name in (alone.keys() & {"estimate", "se"}) - record.keys():
+            record[name] = alone[name].copy()
             record[name][list(records.errors)] = np.nan
     rows = np.flatnonzero(records.computed())
     for first in range(0, rows.size, _ROWS_AT_ONCE):
         chosen = rows[first : first + _ROWS_AT_ONCE]
         columns: list[Iterable[str]] = [
-            map(_format_number, record[field][chosen].tolist()) if field in record else repeat("")
+            _format_field(field, record[field][chosen].tolist()) if field in record else repeat("")
             for field in fields
         ]
         errors = (
@@ -141,6 +146,13 @@ def _cell_rows(
             for row in chosen.tolist()
         )
         yield from zip((chosen + 1).tolist(), *columns, errors, strict=False)
+
+
+def _format_field(name: str, values: list[float]) -> Iterator[str]:
+    """Write a field's values as numbers, or ``null_holds`` as the summary writes it."""
+    if name == "null_holds":
+        return ({1.0: "true", 0.0: "false"}.get(value, "") for value in values)
+    return map(_format_number, values)
 
 
 def _format_number(value: float) -> str:

@@ -56,6 +56,11 @@ class StoredStudy:
         return self.manifest["name"]
 
     @property
+    def nulls(self) -> dict[str, str]:
+        """The null hypothesis of each kind of statistic, in words."""
+        return self.manifest.get("nulls", {})
+
+    @property
     def key_columns(self) -> list[str]:
         """The summary's columns that say which cell a row belongs to."""
         return key_columns(self.stored_summary)

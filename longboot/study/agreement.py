@@ -8,7 +8,7 @@ import numpy as np
 
 from longboot.inference import Record
 from longboot.numerics import Floats
-from longboot.study.records import Records
+from longboot.study.records import TRUTH_FIELDS, Records
 
 _OF_SPREAD = 1e-3
 """The share of a field's spread that single-precision resamples and optimisers may account for."""
@@ -55,7 +55,7 @@ def find_difference(
     old, new = _with_width(expected.record), _with_width(found.record)
     typical = _with_width((others or expected).record)
     if len(found.errors) == found.count:  # Which fields a failure leaves blank is an accident.
-        old, new = ({"truth": each["truth"]} if "truth" in each else {} for each in (old, new))
+        old, new = ({k: each[k] for k in TRUTH_FIELDS if k in each} for each in (old, new))
     for name in sorted(old.keys() | new.keys()):
         if name not in old or name not in new or old[name].shape != new[name].shape:
             return f"the field {name} is new, gone or of another length"

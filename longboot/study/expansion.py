@@ -13,8 +13,9 @@ from longboot.inference import Inference
 from longboot.inference.scoring import ACCURACY
 from longboot.method import Method
 from longboot.metrics import Metric
-from longboot.study.derived import DerivedRows, DesignCells
+from longboot.study.derived import DerivedRows
 from longboot.study.design import Design
+from longboot.study.design_cells import DesignCells
 from longboot.study.gate import Gate
 from longboot.study.plan import Cell, DesignPlan, Plan
 
@@ -45,6 +46,12 @@ def expand(config: Config) -> Study:
         for n in [choice.value for choice in grid["n"]] or [_STAND_IN_N]:
             expansion.add(grid, n)
     return expansion.finish()
+
+
+def _cell(method: Method, replications: int) -> Cell:
+    alone, statistic = Method(method.estimator), method.statistic
+    null, tail = (statistic.null.description, statistic.tail) if statistic else ("", "")
+    return Cell(method.labels(), method.id, alone.id, replications, method.reports, null, tail)
 
 
 class _Expansion:
@@ -105,16 +112,7 @@ class _Expansion:
         methods = self._gate.methods(grid, n)
         self._methods |= {method.id: method for method in methods}
         replications = next((choice.value for choice in grid["replications"]), 1)
-        return [
-            Cell(
-                method.labels(),
-                method.id,
-                Method(method.estimator).id,
-                replications,
-                method.reports,
-            )
-            for method in methods
-        ]
+        return [_cell(method, replications) for method in methods]
 
     def _metrics(self, grid: Grid, n: int) -> Iterator[tuple[Metric, int]]:
         """Yield each of a grid's metrics with its line, if the one that it starts from exists."""

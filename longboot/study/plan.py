@@ -6,8 +6,8 @@ without running any method.
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from longboot.components.labels import SLOTS, Labels, slot_of
 
@@ -21,10 +21,14 @@ class Cell:
     method: str
     """The id that its records are filed under."""
     estimator: str
-    """The id of its estimator's own records."""
+    """The id of its estimator's or statistic's own records."""
     replications: int
     reports: tuple[str, ...]
     """The names of the metrics that its records give."""
+    null: str = ""
+    """A statistic's null hypothesis, in words."""
+    tail: str = ""
+    """The tail in which a statistic rejects."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,8 @@ class Derived:
     inputs: tuple[Cell, ...]
     null_design: str = ""
     """The id of the design whose cell of the same method is a further input."""
+    null_holds: bool | None = None
+    """For a row with a null design, whether the null holds in the row's own, if that is known."""
 
 
 @dataclass(frozen=True)
@@ -64,13 +70,24 @@ class Plan:
     designs: list[DesignPlan]
 
     def columns(self) -> list[str]:
-        """Return the key columns: each slot, then its settings in their declared order."""
-        seen: dict[str, None] = dict.fromkeys(SLOTS)
+        """Return the key columns: each slot, then its settings in their declared order.
+
+        Only a study with statistics has the column ``statistic``.
+        """
+        seen: dict[str, None] = dict.fromkeys(slot for slot in SLOTS if slot != "statistic")
         for design in self.designs:
             seen |= dict.fromkeys(design.labels)
         for cell in dict.fromkeys(cell for design in self.designs for cell in design.cells):
             seen |= dict.fromkeys(cell.labels)
+        for design in self.designs:
+            for row in design.derived:
+                seen |= dict.fromkeys(row.labels)
         return sorted(seen, key=lambda column: SLOTS.index(slot_of(column)))
+
+    def nulls(self) -> dict[str, str]:
+        """Return the null hypothesis of each kind of statistic, in words."""
+        cells = (cell for design in self.designs for cell in design.cells)
+        return {cell.labels["statistic"]: cell.null for cell in cells if cell.null}
 
     def cell_count(self) -> int:
         """Count the cells of all the designs."""
@@ -89,9 +106,9 @@ class Plan:
         designs = []
         for design in self.designs:
             cells = refer(design.cells)
-            derived = [vars(row) | {"inputs": refer(row.inputs)} for row in design.derived]
+            derived = [_stated(row) | {"inputs": refer(row.inputs)} for row in design.derived]
             designs.append(vars(design) | {"cells": cells, "derived": derived})
-        return json.dumps({"cells": [vars(cell) for cell in numbers], "designs": designs})
+        return json.dumps({"cells": [_stated(cell) for cell in numbers], "designs": designs})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -108,3 +125,9 @@ class Plan:
             rows = [Derived(**row | {"inputs": look_up(row["inputs"])}) for row in item["derived"]]
             designs.append(DesignPlan(item["id"], item["labels"], own_cells, rows))
         return cls(designs)
+
+
+def _stated(item: Cell | Derived) -> dict[str, Any]:
+    """Return the attributes that are not at their defaults."""
+    defaults = {field.name: field.default for field in fields(item)}
+    return {name: value for name, value in vars(item).items() if value != defaults[name]}

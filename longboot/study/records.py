@@ -9,6 +9,9 @@ from longboot.inference import Record
 from longboot.metrics import CellRecords
 from longboot.study.plan import Cell
 
+TRUTH_FIELDS = ("truth", "null_holds")
+"""The fields that come from the design and not the series, so that a failure has them too."""
+
 
 @dataclass
 class Records:
@@ -65,5 +68,5 @@ class Records:
     def for_cell(self, cell: Cell) -> CellRecords:
         """Return these records with what a metric needs to know about their cell."""
         return CellRecords(
-            self.record, cell.replications, len(self.errors), cell.reports, cell.labels
+            self.record, cell.replications, len(self.errors), cell.reports, cell.labels, cell.tail
         )

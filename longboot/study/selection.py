@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 
-from longboot.components.labels import find_column
+from longboot.components.labels import MEASURING_SLOTS, find_column, slot_of
 from longboot.components.settings import normalise_setting
 from longboot.errors import InputError
 from longboot.study.expansion import Study
@@ -60,8 +60,8 @@ class Selection:
 def select(study: Study, conditions: Sequence[str]) -> Study:
     """Return the part of a study that meets some conditions.
 
-    It has the matching cells, the cells of their estimators alone, and the derived rows that can
-    be computed from those.
+    It has the matching cells, the cells of their estimators and statistics alone, and the derived
+    rows that can be computed from those.
     """
     if not conditions:
         return study
@@ -86,4 +86,4 @@ def select(study: Study, conditions: Sequence[str]) -> Study:
 
 
 def _estimator_labels(labels: Mapping[str, str]) -> frozenset[tuple[str, str]]:
-    return frozenset(item for item in labels.items() if item[0].startswith("estimator"))
+    return frozenset(item for item in labels.items() if slot_of(item[0]) in MEASURING_SLOTS)

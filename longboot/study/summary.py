@@ -1,5 +1,6 @@
 """The rows of ``summary.csv``, computed from a design's records."""
 
+import dataclasses
 import functools
 import math
 from collections.abc import Callable, Iterator
@@ -51,15 +52,26 @@ def summarise(
     def read(cell: Cell) -> CellRecords:
         return records_of(cell).for_cell(cell)
 
+    # A null design that a metric names settles what a statistic cannot tell from the truth.
+    settled = {
+        frozenset(row.labels.items()): row.null_holds
+        for row in design.derived
+        if row.null_holds is not None
+    }
     for cell in design.cells:
         records = read(cell)
         for name, measure in records.measures.items():
             values = _values(name, measure, records.failures, records)
+            if values["null_holds"] is None:
+                values["null_holds"] = settled.get(frozenset(cell.labels.items()))
             yield design.labels | cell.labels | values
 
     kinds = kinds_of(Metric)
     for row in design.derived:
         inputs = [read(cell) for cell in row.inputs]
+        own = inputs[0] if row.labels == row.inputs[0].labels else None
+        if row.null_design and own is None:  # A statistic alone has no alpha, but its row has.
+            inputs[0] = dataclasses.replace(inputs[0], labels=row.labels)
         if row.null_design == design.id:
             inputs.append(inputs[0])
         elif row.null_design:
@@ -67,8 +79,9 @@ def summarise(
                 continue
             inputs.append(null)
         measure = kinds[row.kind].combine(row.of, inputs) if row.kind in kinds else _NO_VALUE
-        own = inputs[0] if row.labels == row.inputs[0].labels else None
         values = _values(row.name, measure, max(cell.failures for cell in inputs), own)
+        if row.null_holds is not None:
+            values["null_holds"] = row.null_holds
         yield design.labels | row.labels | values
 
 

@@ -51,7 +51,7 @@ def test_a_discrepancy_is_the_rejection_rate_less_alpha(folder):
 def test_a_false_null_gets_no_discrepancy_plot(folder):
     done = helpers.call_cli("plot", folder.path, "--kind", "discrepancy", "--only", "d=0.3")
     assert done.returncode == 2
-    assert "no discrepancy plot, which needs a test whose h0 is" in done.stderr
+    assert "no discrepancy plot, which needs a test with p-values, in a design" in done.stderr
 
 
 def test_size_adjusted_power_has_a_figure_of_its_own(folder):

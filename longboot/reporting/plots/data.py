@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from longboot.components.labels import slot_of
+from longboot.components.labels import MEASURING_SLOTS, slot_of
 from longboot.inference import Record
 from longboot.numerics import Floats
 from longboot.reporting.results import StoredStudy, load_records
@@ -25,8 +25,8 @@ Key = tuple[str, ...]
 DESIGN = ("n", "dgp")
 """The slots that say how the series are made."""
 PROCEDURE = ("resamples", "bootstrap", "inference")
-"""The slots that say what is done with an estimator."""
-METHOD = ("estimator", *PROCEDURE)
+"""The slots that say what is done with an estimator or a statistic."""
+METHOD = (*MEASURING_SLOTS, *PROCEDURE)
 LAG = "estimator_lag"
 
 
@@ -87,10 +87,10 @@ class PlotData:
     def figure_keys(self, rows: pd.DataFrame) -> list[str]:
         """Return the keys that divide the methods in these rows among figures.
 
-        Estimators share a figure unless there are bootstraps, which would crowd it.
+        Estimators and statistics share a figure unless there are bootstraps, which would crowd it.
         """
-        estimator = self.columns("estimator") if (rows["bootstrap"] != "").any() else [LAG]
-        keys = (*estimator, "inference_level", "inference_alpha")
+        measured = self.columns(*MEASURING_SLOTS) if (rows["bootstrap"] != "").any() else [LAG]
+        keys = (*measured, "inference_level", "inference_alpha")
         return [key for key in keys if key in self.keys]
 
     def with_fields(self, rows: pd.DataFrame, *fields: str) -> pd.DataFrame:

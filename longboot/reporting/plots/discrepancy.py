@@ -9,6 +9,7 @@ from longboot.numerics import Floats
 from longboot.reporting.plots.data import DESIGN, METHOD, PlotData, complete_cases
 from longboot.reporting.plots.drawing import REFERENCE_LINE, Plot, draw_band, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet
+from longboot.reporting.tables.assumptions import null_notes
 
 _SIZES = np.arange(26) / 100
 """Whole percentages, at which a test with 99 or 999 resamples can be exact."""
@@ -47,7 +48,8 @@ def draw(data: PlotData, spec: FigureSpec) -> Plot:
                 error, mcse = _size_errors(p_values)
                 axes.plot(_SIZES, error, markevery=5, **style)
                 draw_band(axes, _SIZES, error, 2 * mcse, style["color"])
-    return finish(figure, spec, "discrepancy", "P-value discrepancies", _CAPTION)
+    caption = " ".join([_CAPTION, *null_notes(spec.rows.get("statistic", ()), data.study.nulls)])
+    return finish(figure, spec, "discrepancy", "P-value discrepancies", caption)
 
 
 def _size_errors(p_values: Floats) -> tuple[Floats, Floats]:

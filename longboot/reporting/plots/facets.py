@@ -56,7 +56,8 @@ class FigureSpec:
         styles = {}
         for number, key in enumerate(keys_of(firsts, self.series_keys)):
             row = firsts.iloc[number]
-            label = labels[number] or row["bootstrap"] or row["inference"] or "estimate"
+            label = labels[number] or row["bootstrap"] or row["inference"]
+            label = label or row.get("statistic") or "estimate"
             styles[key] = line_style(number) | {"label": label}
         return styles
 

@@ -45,7 +45,7 @@ KINDS = {
     "discrepancy": PlotKind(
         discrepancy.specify,
         discrepancy.draw,
-        "a test whose h0 is a design's true value",
+        "a test with p-values, in a design where its null is known to hold",
         reads_records=True,
     ),
     "bias": PlotKind(bias_by_lag.specify, bias_by_lag.draw, "an estimator at two or more lags"),

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from longboot.components.labels import slot_of
+from longboot.components.labels import METHOD_SLOTS, slot_of
 from longboot.reporting.tables.naming import SlotNames
 
-_COMPONENTS = ("dgp", "estimator", "bootstrap", "inference")
+_COMPONENTS = ("dgp", *METHOD_SLOTS)
 _LONGEST_LABEL = 80
 """In a file's name."""
 

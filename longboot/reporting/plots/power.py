@@ -1,7 +1,8 @@
 """Power curves: how often a test rejects, as the truth moves away from its null hypothesis.
 
 The points of a curve differ in one key column. If that is a setting of the DGP which moves the
-true value, then the true value is the horizontal axis. Otherwise the column itself is.
+true value, then the true value is the horizontal axis. Otherwise the column itself is, as it
+always is for a statistic, which has no true value.
 """
 
 import dataclasses
@@ -13,6 +14,7 @@ import pandas as pd
 from longboot.reporting.plots.data import DESIGN, METHOD, PlotData
 from longboot.reporting.plots.drawing import Plot, draw_curve, draw_levels, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet
+from longboot.reporting.plots.figures import Style
 from longboot.reporting.tables.naming import short
 
 _ADJUSTED = "rejection_size_adjusted"
@@ -23,6 +25,15 @@ _CAPTION = (
 _ADJUSTED_CAPTION = (
     f"Each test is given the cut-off that makes its size exact where the null is true. {_CAPTION}"
 )
+_SIZE_RING: Style = {
+    "label": "the null holds",
+    "color": "0.2",
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 10,
+    "markerfacecolor": "none",
+    "markeredgewidth": 0.7,
+}
 
 
 @dataclass(frozen=True, order=True)
@@ -36,14 +47,15 @@ class _Axis:
 
 
 def specify(data: PlotData) -> list[FigureSpec]:
-    """List a figure for each alpha and h0, with a panel for each design.
+    """List a figure for each alpha, and each h0 or statistic's null, with a panel for each design.
 
     Size-adjusted power gets figures of its own.
     """
     return [
-        spec.with_prefix(prefix)
+        spec.with_prefix(null and f"null of {null}").with_prefix(prefix)
         for metric, prefix in (("rejection", ""), (_ADJUSTED, "size-adjusted"))
-        for axis, rows in _find_curves(data, data.metric(metric)).items()
+        for null, tests in _by_null(data, data.metric(metric)).items()
+        for axis, rows in _find_curves(data, tests).items()
         for spec in _facet_curves(data, rows, axis)
     ]
 
@@ -58,6 +70,9 @@ def draw(data: PlotData, spec: FigureSpec) -> Plot:
         axes.set_ylim(-0.02, 1.02)
         for rows, style in spec.series(panel):
             draw_curve(axes, rows, spec.x_column, style)
+        sizes = panel[_is_statistic(panel) & panel["null_holds"].fillna(False)]
+        if not sizes.empty:
+            axes.plot(_as_numbers(sizes[spec.x_column]), sizes["value"], **_SIZE_RING)
     caption = _ADJUSTED_CAPTION if adjusted else _CAPTION
     return finish(figure, spec, "power", "Power curves", caption)
 
@@ -66,10 +81,8 @@ def _find_curves(data: PlotData, rows: pd.DataFrame) -> dict[_Axis, pd.DataFrame
     """Return the rows to draw along each axis.
 
     An axis that moves the truth or h0 is preferred. If there is none, a setting of the DGP or the
-    sample size serves.
+    sample size serves, and first one that takes a statistic from its null to an alternative.
     """
-    if rows.empty:
-        return {}
     settings = data.columns("dgp", but=["dgp"])
     distances = [_Axis(key, "truth") for key in settings]
     if "inference_h0" in data.keys:
@@ -78,13 +91,35 @@ def _find_curves(data: PlotData, rows: pd.DataFrame) -> dict[_Axis, pd.DataFrame
     return _assign_to_axes(data, rows, distances) or _assign_to_axes(data, rows, others)
 
 
+def _by_null(data: PlotData, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Group rows by their statistic's null hypothesis. That of an estimator's rows is empty."""
+    kinds = rows["statistic"] if "statistic" in rows else [""] * len(rows)
+    nulls = np.array([data.study.nulls.get(kind, "") for kind in kinds])
+    return {str(null): rows[nulls == null] for null in np.unique(nulls)}
+
+
+def _is_statistic(rows: pd.DataFrame) -> pd.Series:
+    """Tell, for each row, whether it is a statistic's and not an estimator's."""
+    return rows["statistic"] != "" if "statistic" in rows else pd.Series(False, rows.index)
+
+
+def _leaves_the_null(data: PlotData, rows: pd.DataFrame, axis: _Axis) -> bool:
+    """Tell whether some statistic's curve along this axis has both a size and a power."""
+    curves = rows[_is_statistic(rows)].groupby([key for key in data.keys if key != axis.key])
+    return bool((curves["null_holds"].nunique() > 1).any())
+
+
 def _assign_to_axes(
     data: PlotData, rows: pd.DataFrame, axes: list[_Axis]
 ) -> dict[_Axis, pd.DataFrame]:
-    """Give each row to at most one axis. The axis with the most values chooses first."""
-    counts = {axis: _on_curves(data, rows, axis)[axis.column].nunique() for axis in axes}
+    """Give each row to at most one axis. One with more values chooses earlier."""
+
+    def claim(axis: _Axis) -> tuple[bool, int]:
+        on_curves = _on_curves(data, rows, axis)
+        return _leaves_the_null(data, on_curves, axis), on_curves[axis.column].nunique()
+
     found = {}
-    for axis in sorted(axes, key=lambda axis: -counts[axis]):
+    for axis in sorted(axes, key=claim, reverse=True):
         found[axis] = _on_curves(data, rows, axis)
         rows = rows.drop(found[axis].index)
     return {axis: found[axis] for axis in sorted(axes) if not found[axis].empty}

@@ -17,9 +17,7 @@ from longboot.reporting.plots.figures import house_style
 from longboot.reporting.plots.kinds import draw_plots
 from longboot.reporting.results import StoredStudy
 from longboot.reporting.tables.html import render_html
-from longboot.reporting.tables.pivot import pivots
-from longboot.reporting.tables.request import named_pivots
-from longboot.reporting.tables.unbounded import with_left_out
+from longboot.reporting.tables.request import named_pivots, pivots_by_metric
 from longboot.study.comparison import against_chance, far_miss_warning
 
 _MOST_UNFOLDED = 400
@@ -92,6 +90,8 @@ def design(study: StoredStudy, most_listed: int) -> DesignSection:
             slot, _, setting = key.partition("_")
             text = _list_values(values, most_listed)
             slots.setdefault(slot, []).append(f"{setting} = {text}" if setting else text)
+    if study.nulls:
+        slots["null hypothesis"] = [f"{kind}: {null}" for kind, null in study.nulls.items()]
     planned = {(config | grid)["replications"] for grid in config.get("grids", [{}])}
     slots["replications"] = [_list_values(set(map(format_setting, planned)), most_listed)]
     design_keys = [key for key in study.key_columns if slot_of(key) in DESIGN]
@@ -108,7 +108,7 @@ def design(study: StoredStudy, most_listed: int) -> DesignSection:
 def tables(study: StoredStudy, most_numbers: int) -> list[Table]:
     """Render the config's tables, or one for each metric, as far as `most_numbers` allows."""
     found, numbers = [], 0
-    for table in named_pivots(study) or pivots(with_left_out(study.summary, study)):
+    for table in named_pivots(study) or pivots_by_metric(study):
         total = numbers + len(table.entries)
         if total > most_numbers:
             found.append(Table(table.title, None))
@@ -173,7 +173,7 @@ def comparison(study: StoredStudy) -> ComparisonSection | None:
 
 def provenance(manifest: Mapping[str, Any]) -> dict[str, str]:
     """Return the seed, and whatever else a manifest holds that no other section shows."""
-    shown = ("name", "config", "only", "complete")
+    shown = ("name", "config", "only", "complete", "nulls")
     facts = {"seed": manifest["config"].get("seed", "")}
     facts |= {key: value for key, value in manifest.items() if key not in shown}
     return {key.replace("_", " "): _flatten(value) for key, value in facts.items()}

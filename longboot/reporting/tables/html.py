@@ -62,4 +62,5 @@ def _heading(text: str, scope: str, **spanned: int) -> str:
 def _cell(entry: Entry) -> str:
     error = f' <span class="mcse">({entry.mcse})</span>' if entry.mcse else ""
     tag = '<td class="off">' if entry.mark == MARK else "<td>"
-    return f"{tag}{entry.value}{entry.mark}{error}</td>"
+    letter = f" <small>{entry.letter}</small>" if entry.letter else ""
+    return f"{tag}{entry.value}{entry.mark}{error}{letter}</td>"

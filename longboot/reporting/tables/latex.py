@@ -191,7 +191,9 @@ def _stub(text: str) -> str:
 
 def _cell(entry: Entry) -> str:
     value = entry.value.replace("-", "$-$") + _MARKS.get(entry.mark, "")
-    return rf"{value}\enspace({entry.mcse})" if entry.mcse else value
+    if entry.mcse:
+        value += rf"\enspace({entry.mcse})"
+    return rf"{value}\enspace\texttt{{{entry.letter}}}" if entry.letter else value
 
 
 def _line(cells: Sequence[str]) -> str:

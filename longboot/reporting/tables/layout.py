@@ -4,12 +4,13 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from longboot.config.tables import EITHER
 from longboot.reporting.tables.naming import short
 from longboot.reporting.tables.pivot import Heading, Pivot
 from longboot.reporting.tables.significance import MARK, MARK_NOTE, is_off_nominal
+from longboot.reporting.tables.size_or_power import tell_size_from_power
 from longboot.reporting.tables.unbounded import DAGGER, LEFT_OUT, unbounded_note
 from longboot.study.summary import SummaryRow
 
@@ -19,16 +20,18 @@ _DIGITS_WITHOUT_MCSE = 3
 
 @dataclass(frozen=True)
 class Entry:
-    """One place in a table: its rounded value and MCSE, and its star or dagger, if any."""
+    """One place in a table: its rounded value and MCSE, and any star, dagger or letter."""
 
     value: str = ""
     mcse: str = ""
     mark: str = ""
+    letter: str = ""
+    """Whether a rejection rate is a size or a power, where no heading says so."""
 
     def text(self, unmarked: str = "") -> str:
         """Write the entry. `unmarked` stands in for an absent mark, to keep digits in line."""
         value = self.value + (self.mark or unmarked)
-        return f"{value} ({self.mcse})" if self.mcse else value
+        return " ".join(filter(None, [value, self.mcse and f"({self.mcse})", self.letter]))
 
 
 class Layout:
@@ -43,12 +46,15 @@ class Layout:
     """
 
     def __init__(self, table: Pivot, mcse: bool) -> None:
+        table, letters = tell_size_from_power(table)
         self.table = table
         usual = _usual_decimals(table)
         self._entries = {
             place: _entry(row, usual[row["metric"], place[1]], table.digits, mcse)
             for place, row in table.entries.items()
         }
+        for place, letter in letters.items():
+            self._entries[place] = replace(self._entries[place], letter=letter)
         marks = {entry.mark for entry in self._entries.values()}
         self.has_marks = any(marks)
         self.title = f"{table.title} (MCSE in brackets)" if mcse else table.title

@@ -12,6 +12,7 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|&~^$#@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=
 def render_markdown(table: Pivot, mcse: bool = False) -> str:
     """Write a table. Markdown has one header line, so a column's heading spells out its keys."""
     layout = Layout(table, mcse)
+    table = layout.table
     names = [layout.key_name(key) for key in table.column_keys]
     tops = [
         ", ".join(f"{name}={text}" for name, text in zip(names, column, strict=True) if text)

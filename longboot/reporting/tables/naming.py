@@ -11,10 +11,12 @@ from longboot.components.settings import format_setting
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.statistics import Statistic
 
-_ALWAYS_STATED = ("d", "m", "k", "block", "order", "level", "alpha", "h0", "lag")
+_ALWAYS_STATED = ("d", "m", "k", "block", "order", "level", "alpha", "h0", "lag", "lags")
 """The settings that a reader wants to see even at their defaults."""
-_KINDS = {family.slot: REGISTRY[family.slot] for family in (Dgp, Estimator, Bootstrap, Inference)}
+_FAMILIES = (Dgp, Estimator, Statistic, Bootstrap, Inference)
+_KINDS = {family.slot: REGISTRY.setdefault(family.slot, {}) for family in _FAMILIES}
 
 
 class SlotNames:
@@ -25,7 +27,7 @@ class SlotNames:
     Parameters
     ----------
     slot : str
-        Such as ``estimator``.
+        Such as ``estimator``. If the rows lack its column, every name is empty.
     rows : sequence of dict
         The key columns of the rows to tell apart. Every row has every column.
     shown_elsewhere : collection of str
@@ -44,9 +46,10 @@ class SlotNames:
         settings = [
             c for c in rows[0] if slot_of(c) == slot and c != slot and c not in shown_elsewhere
         ]
-        by_kind: dict[str, dict[tuple[str, ...], Labels]] = defaultdict(dict)
+        by_kind: dict[str, dict[tuple[object, ...], Labels]] = defaultdict(dict)
         for row in rows:
-            by_kind[row[slot]][tuple(row[column] for column in settings)] = row
+            values = (_is_statistic(row), *(row[column] for column in settings))
+            by_kind[row.get(slot, "")][values] = row
         self._holders = _holders(settings, rows, shown_elsewhere)
         free = [column for column in settings if column not in self._holders]
         self._named = {
@@ -61,7 +64,7 @@ class SlotNames:
         }
 
     def __call__(self, row: Mapping[str, str]) -> str:
-        kind = row[self._slot]
+        kind = row.get(self._slot, "")
         settings = (f"{short(column)}={row[column]}" for column in self._named[kind] if row[column])
         return " ".join([kind, *settings])
 
@@ -109,12 +112,17 @@ def _distinguishing(settings: Sequence[str], rows: Sequence[Labels]) -> list[str
     named = [column for column in settings if len({row[column] for row in rows} - {""}) > 1]
 
     def distinct(columns: Sequence[str]) -> int:
-        return len({tuple(row[column] for column in columns) for row in rows})
+        # That a statistic's test lacks an estimator's h0 is no news.
+        return len({(_is_statistic(row), *(row[column] for column in columns)) for row in rows})
 
     for column in settings:
         if distinct([*named, column]) > distinct(named):
             named.append(column)
     return sorted(named, key=settings.index)
+
+
+def _is_statistic(row: Labels) -> bool:
+    return bool(row.get("statistic"))
 
 
 def _goes_without_saying(column: str, row: Mapping[str, str]) -> bool:

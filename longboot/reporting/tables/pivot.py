@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from longboot.components.build import kinds_of
-from longboot.components.labels import natural_sort_key, slot_of
+from longboot.components.labels import MEASURING_SLOTS, natural_sort_key, slot_of
 from longboot.config.tables import EITHER, columns_behind
 from longboot.errors import InputError
 from longboot.metrics import Metric
@@ -22,7 +22,7 @@ Order = Mapping[str, Sequence[str]]
 Entries = dict[tuple[Heading, Heading], SummaryRow]
 """The summary's row at each place, which is a row's heading and a column's."""
 
-_METHOD_SLOTS = ("estimator", "inference", "bootstrap")
+_METHOD_SLOTS = (*MEASURING_SLOTS, "inference", "bootstrap")
 _LAG = "estimator_lag"
 
 
@@ -159,7 +159,7 @@ class _Headings:
         shown = [*placed, *design_keys]
         self.names = {slot: SlotNames(slot, rows, shown) for slot in ("dgp", *_METHOD_SLOTS)}
         self.implied: dict[str, dict[bool, str]] = {}
-        for slot in ("estimator", "inference"):
+        for slot in (*MEASURING_SLOTS, "inference"):
             if "bootstrap" in placed and slot not in placed:
                 pairs = {(bool(row["bootstrap"]), self.names[slot](row)) for row in rows}
                 if len(pairs) == len(dict(pairs)) == len({name for _, name in pairs}) == 2:
@@ -253,7 +253,8 @@ def _notes(summary: "pd.DataFrame", headings: _Headings, shown: set[str]) -> lis
             if common or slot not in (*shown, *headings.implied):
                 notes.append(f"{slot} {kind}: {common}" if common else f"{slot} {kind}")
     for slot, name in headings.implied.items():
-        notes.append(f"{slot}: {name[True]} with a bootstrap, {name[False] or 'none'} without")
+        resampled, plain = name[True] or "none", name[False] or "none"
+        notes.append(f"{slot}: {resampled} with a bootstrap, {plain} without")
     if failed := (summary["failures"] > 0).sum():
         notes.append(f"Some replications failed in {failed} of these cells, and are left out.")
     return notes

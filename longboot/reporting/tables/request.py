@@ -10,8 +10,9 @@ from longboot.config.tables import TableSpec, read_spec
 from longboot.errors import InputError, suggest, warn
 from longboot.execution.migrations import add_truth
 from longboot.reporting.results import StoredStudy, matches
+from longboot.reporting.tables.assumptions import plugin_dgps, with_assumptions
 from longboot.reporting.tables.pivot import Pivot, pivots
-from longboot.reporting.tables.significance import REJECTION
+from longboot.reporting.tables.size_or_power import TEST_METRICS
 from longboot.reporting.tables.unbounded import with_left_out
 from longboot.study.selection import Selection
 
@@ -49,9 +50,11 @@ class ChosenTable:
     def pivots(self) -> list[Pivot]:
         """Arrange the rows, as one table for each metric unless ``metric`` is among the keys."""
         spec, summary = self.spec, self.summary
-        if (summary["metric"] == REJECTION).any():  # Only the stars of tests need true values.
+        # An older study's true values take time to find, and most tables do not need them.
+        if summary["metric"].isin(TEST_METRICS).any() or plugin_dgps(summary).any():
             summary = add_truth(summary, self.study.folder)
         found = pivots(with_left_out(summary, self.study), spec.rows, spec.columns, spec.order())
+        found = [with_assumptions(table, self.study.nulls) for table in found]
         if not spec.title:
             return found
         if len(found) == 1:
@@ -85,6 +88,11 @@ def choose_tables(studies: Sequence[StoredStudy], request: TableRequest) -> list
     _require_match(only, [table.summary for table in tables])
     narrowed = (replace(t, summary=t.summary[matches(t.summary, only.wanted)]) for t in tables)
     return [table for table in narrowed if not table.summary.empty]
+
+
+def pivots_by_metric(study: StoredStudy) -> list[Pivot]:
+    """Arrange a study's whole summary, as a table for each metric."""
+    return ChosenTable(study, TableSpec(), study.stored_summary).pivots()
 
 
 def named_pivots(study: StoredStudy) -> list[Pivot]:
