@@ -1,8 +1,8 @@
 """A Monte Carlo runner for bootstrap inference on long-memory time series.
 
-`simulate`, `estimate`, `infer`, `bootstrap`, `analyze` and `difference` work on series, and `run`
-and `load` on Monte Carlo studies. These names and `longboot.plugin` are the public API. They load
-on first use, so that the command line starts at once.
+`simulate`, `estimate`, `infer`, `test`, `bootstrap`, `analyze` and `difference` work on series, and
+`run` and `load` on Monte Carlo studies. These names and `longboot.plugin` are the public API. They
+load on first use, so that the command line starts at once.
 """
 
 import importlib
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from longboot.api.resampling import BootstrapResult, bootstrap
     from longboot.api.running import run
     from longboot.api.simulation import difference, simulate
+    from longboot.api.testing import TestResult, test
 
 __all__ = [
     "AnalysisResult",
@@ -28,6 +29,7 @@ __all__ = [
     "InputError",
     "LongbootWarning",
     "RunError",
+    "TestResult",
     "__version__",
     "analyze",
     "bootstrap",
@@ -38,6 +40,7 @@ __all__ = [
     "plugin",
     "run",
     "simulate",
+    "test",
 ]
 
 _MODULES = {
@@ -48,6 +51,7 @@ _MODULES = {
     "api.resampling": ("BootstrapResult", "bootstrap"),
     "api.running": ("run",),
     "api.simulation": ("difference", "simulate"),
+    "api.testing": ("TestResult", "test"),
 }
 
 

@@ -80,7 +80,7 @@ class Analysis:
         """
         sample = Replications(series.values)
         requests: Sequence[Request]
-        if request.estimators or request.bootstraps or request.inferences:
+        if request.estimators or request.statistics or request.bootstraps or request.inferences:
             requests = completed_requests(request, sample.n)
         else:
             requests = default_requests(sample.n, calibrating=calibration_files is not None)

@@ -106,9 +106,10 @@ def calibrate(
     from longboot.execution.run import run_study
 
     if not any("coverage" in method.reports for method in methods):
-        raise InputError(
-            "a calibration tries intervals, and none is chosen; add one with `inference=`"
-        )
+        fix = "add one with `inference=`"
+        if not any(request.estimators for request in requests):
+            fix = "add an `estimator=`, or find a statistic's size with a study of your own"
+        raise InputError(f"a calibration tries intervals, and none is chosen; {fix}")
     replications = min(_MOST_REPLICATIONS, max(_FEWEST_REPLICATIONS, _SIMULATED_VALUES // sample.n))
     document: dict[str, Any] = {"name": "calibration", "seed": seed, "replications": replications}
     if resamples := max(method.resamples for method in methods):
@@ -116,7 +117,8 @@ def calibrate(
     if files.plugins:
         document["plugins"] = [path_from(files.folder, plugin) for plugin in files.plugins]
     dgp = _as_written(_fitted_dgp(sample))
-    document |= {"n": sample.n, "dgp": dgp, "grids": [_as_grid(request) for request in requests]}
+    grids = [_as_grid(request) for request in requests if request.estimators]
+    document |= {"n": sample.n, "dgp": dgp, "grids": grids}
 
     text = _CONFIG_HEADING + yaml.safe_dump(document, sort_keys=False, default_flow_style=None)
     from_here = document | {"plugins": list(files.plugins)}

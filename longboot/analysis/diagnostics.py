@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from longboot.analysis.methods import defaults, pilot_method
 from longboot.analysis.results import InferenceResult, apply_methods
+from longboot.analysis.testing import statistic_of
 from longboot.components.claims import Circumstances
 from longboot.detrending import residuals
 from longboot.method import Method
@@ -19,6 +20,15 @@ from longboot.study.validity import estimated_memory_warnings, setting_warnings
 
 def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
     """Return the warnings about some results, and about the series that they came from."""
+    tests = [result for result in results if statistic_of(result.method)]
+    warnings = _estimators_warnings([each for each in results if each not in tests], sample)
+    warnings += [warning for test in tests for warning in estimate_warnings(test, sample)]
+    return list(dict.fromkeys(warnings))
+
+
+def _estimators_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
+    if not results:
+        return []
     warnings = [warning for result in results for warning in _result_warnings(result, sample)]
     memory = _estimate_of_d(results, sample)
     if memory and memory.estimate >= 0.5:
@@ -39,11 +49,11 @@ def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> lis
     for is_trend in (False, True):
         if group := [each for each in apart if _is_for_a_trend(each) == is_trend]:
             warnings += validity_warnings(group, sample)
-    return list(dict.fromkeys(warnings))
+    return warnings
 
 
 def estimate_warnings(result: InferenceResult, sample: Sample) -> list[str]:
-    """Return the warnings about a bare estimate, which make no remark on the series itself."""
+    """Return the warnings about a bare estimate or a test, with no remark on the series itself."""
     warnings = list(_result_warnings(result, sample))
     if result.method.claims(Circumstances(sample.n)):
         warnings += validity_warnings([result.method], sample, [result])

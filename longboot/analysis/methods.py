@@ -7,11 +7,13 @@ from typing import Any
 
 import yaml
 
+from longboot.analysis.testing import statistic_of
 from longboot.components.labels import label_order
 from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.inference import usual_interval
 from longboot.method import Method
+from longboot.statistics import Statistic
 from longboot.study.gate import Request, admit, admit_component
 from longboot.targets import report_order
 
@@ -34,16 +36,27 @@ def default_requests(n: int, calibrating: bool = False) -> list[Request]:
 
 
 def completed_requests(request: Request, n: int) -> list[Request]:
-    """Return a request for each estimator, with its usual interval if no inference is named."""
+    """Return a request for each estimator and statistic, by default with its usual inference."""
     requests = []
-    for spec in request.estimators or [defaults()["estimator"]]:
+    for spec in request.estimators or ([] if request.statistics else [defaults()["estimator"]]):
         inferences = request.inferences
         if not inferences:
             estimator = admit_component(Estimator, spec, n)
             interval = usual_interval(estimator, resampled=bool(request.bootstraps))
             inferences = [interval] if interval else []
         requests.append(Request([spec], request.bootstraps, inferences))
+    for spec in request.statistics:
+        inferences = request.inferences or _usual_tests(spec, n, bool(request.bootstraps))
+        requests.append(Request([], request.bootstraps, inferences, [spec]))
     return requests
+
+
+def _usual_tests(spec: object, n: int, resampled: bool) -> list[str]:
+    """Return a statistic's usual test, or none if it has neither resamples nor a known law."""
+    if resampled:
+        return ["bootstrap_test"]
+    statistic = admit_component(Statistic, spec, n)
+    return ["asymptotic_test"] if statistic.has_p_value() or statistic.tabled_levels() else []
 
 
 def reported_methods(
@@ -61,8 +74,14 @@ def reported_methods(
     served = {method.estimator for method in methods if method.inference}
     return sorted(
         (method for method in methods if method.inference or method.estimator not in served),
-        key=lambda method: (report_order(method.estimator.target), label_order(method.labels())),
+        key=_report_order,
     )
+
+
+def _report_order(method: Method) -> tuple[Any, ...]:
+    """Return a sort key that keeps each target together, and after them each null hypothesis."""
+    null = statistic.null.description if (statistic := statistic_of(method)) else ""
+    return report_order(method.estimator.target), null, label_order(method.labels())
 
 
 def pilot_method(n: int) -> Method:

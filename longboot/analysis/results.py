@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longboot.analysis.wording import format_interval, format_number, method_name
+from longboot.analysis.testing import apply_test, describe_outcome, finding, statistic_of
+from longboot.analysis.wording import (
+    format_interval,
+    format_number,
+    format_p_value,
+    format_percent,
+    method_name,
+)
 from longboot.components.labels import SLOTS, slot_of
 from longboot.components.settings import format_setting
 from longboot.inference import Record
@@ -23,6 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = dict[str, Any]
+_USUAL_KEYS = ("n", "resamples", "estimator", "bootstrap", "inference")
 _USUAL_NUMBERS = ("estimate", "se", "lower", "upper", "p_value")
 
 
@@ -42,7 +50,7 @@ class InferenceResult(PrintedAsText):
     Attributes
     ----------
     estimate : float
-        The estimate, after any correction that the inference makes.
+        The estimate, after any correction that the inference makes, or a statistic's value.
     se : float
         The standard error that theory gives for it: the inference's own, if it has one.
     lower, upper : float
@@ -125,16 +133,30 @@ class InferenceResult(PrintedAsText):
         """Return one row, with the columns of ``longboot analyze --format csv``."""
         return as_frame(tabulate([self]))
 
+    def heading(self, step: str = "observation") -> str:
+        """Return what it is about: the estimator's target, or the statistic's null hypothesis."""
+        if statistic := statistic_of(self.method):
+            return f"Test of {statistic.null.description}"
+        return self.method.estimator.target.label(step)
+
+    def lines(self) -> list[str]:
+        """Return the lines that stand under its heading."""
+        lines = [f"  {self.describe()}", f"      by {method_name(self.method)}"]
+        found = not self.error and finding(self.method, self.numbers.get("rejection", math.nan))
+        return [*lines, f"  {found}"] if found else lines
+
     def describe(self) -> str:
         """Return the estimate with its interval, or the outcome of the test, in one line."""
         if "estimate" not in self.numbers:
             return "no estimate; see the warning below"
+        if statistic_of(self.method) and not self.error:
+            return describe_outcome(self.method, self.numbers)
         estimate = format_number(self.estimate, self.uncertainty)
         if self.error:
             return f"{estimate}, but the inference failed; see the warning below"
         if self.has_interval:
             interval = format_interval(self.lower, self.upper, self.uncertainty)
-            return f"{estimate}; {format_setting(round(100 * self.level, 6))}% interval: {interval}"
+            return f"{estimate}; {format_percent(self.level)} interval: {interval}"
         if "p_value" in self.numbers:
             return self._describe_test()
         others = [
@@ -145,19 +167,13 @@ class InferenceResult(PrintedAsText):
         return ", ".join([estimate, *others])
 
     def _describe_test(self) -> str:
-        least = 1 / self.method.resamples if self.method.resamples else 0.001
-        p_value = f"p < {least:.1g}" if self.p_value < least else f"p = {self.p_value:.3f}"
+        p_value = format_p_value(self.p_value, self.method.resamples)
         verdict = "rejected" if self.numbers.get("rejection") == 1 else "not rejected"
         h0 = format_setting(getattr(self.method.inference, "h0", 0.0))
         return f"the hypothesis {self.method.estimator.target} = {h0} is {verdict}: {p_value}"
 
     def __repr__(self) -> str:
-        lines = [
-            self.method.estimator.target.label(),
-            f"  {self.describe()}",
-            f"      by {method_name(self.method)}",
-        ]
-        return "\n".join([*lines, *warning_paragraphs(self.warnings)])
+        return "\n".join([self.heading(), *self.lines(), *warning_paragraphs(self.warnings)])
 
 
 def apply_methods(methods: Sequence[Method], sample: Sample, seed: int) -> list[InferenceResult]:
@@ -166,18 +182,21 @@ def apply_methods(methods: Sequence[Method], sample: Sample, seed: int) -> list[
     Methods with the same bootstrap share its resamples, which depend only on it and the seed.
     """
     evaluator = Evaluator()
-    unresampled, groups = by_bootstrap(methods)
+    unresampled, groups = by_bootstrap([each for each in methods if not statistic_of(each)])
     with np.errstate(all="ignore"):
         records = evaluator.without_resamples(unresampled, sample)
         for group in groups:
             records |= evaluator.with_resamples(group, sample, [stream(seed, group[0].bootstrap)])
+        records |= {each: apply_test(each, sample, seed) for each in methods if statistic_of(each)}
         return [_result(method, records[method], sample) for method in methods]
 
 
 def _result(method: Method, records: Records, sample: Sample) -> InferenceResult:
     """Complete a method's record with its estimator's estimate and standard error."""
     own = _scalars(records.record)
-    if "se" in own:  # The estimator's standard error would be replaced, so it is not computed.
+    if statistic_of(method):
+        numbers = own
+    elif "se" in own:  # The estimator's standard error would be replaced, so it is not computed.
         numbers = {"estimate": float(method.estimator(sample)[0])} | own
     else:
         alone = Method(method.estimator)
@@ -196,11 +215,13 @@ def tabulate(
     """
     labels = [{"n": result._sample.n} | result.method.labels() for result in results]
     numbers = [result.numbers | (further or {}).get(result.method, {}) for result in results]
-    keys = [*(slot for slot in SLOTS if slot != "dgp"), *(key for row in labels for key in row)]
+    keys = [*_USUAL_KEYS, *(key for row in labels for key in row)]
+    # A statistic may have no p-value, so its decision needs a column.
+    hidden = () if "statistic" in keys else ("rejection",)
     columns = [
         *sorted(dict.fromkeys(keys), key=lambda key: SLOTS.index(slot_of(key))),
         *_USUAL_NUMBERS,
-        *(name for row in numbers for name in row if name != "rejection"),
+        *(name for row in numbers for name in row if name not in hidden),
     ]
     return [
         {column: (own | found).get(column) for column in columns}

@@ -28,6 +28,17 @@ def format_interval(lower: float, upper: float, uncertainty: float) -> str:
     return f"{format_number(lower, uncertainty)} to {format_number(upper, uncertainty)}"
 
 
+def format_p_value(p_value: float, resamples: int) -> str:
+    """Write a p-value, or a bound on it if it is below what the resamples or 3 decimals show."""
+    least = 1 / resamples if resamples else 0.001
+    return f"p < {least:.1g}" if p_value < least else f"p = {p_value:.3f}"
+
+
+def format_percent(share: float) -> str:
+    """Write a level, such as '95%'."""
+    return f"{format_setting(round(100 * share, 6))}%"
+
+
 def _component_name(component: Component) -> str:
     fields = type(component).model_fields
     settings = [

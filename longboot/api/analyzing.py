@@ -11,7 +11,7 @@ from longboot.analysis.results import PrintedAsText
 from longboot.api.arguments import Seed, checked_seed, plain
 from longboot.api.data import Gaps, closes_gaps, single_series
 from longboot.api.functions import Usage
-from longboot.api.specs import Spec, read_specs
+from longboot.api.specs import Spec, read_specs, refuse_wrong_family
 from longboot.components.plugins import load_plugin
 from longboot.errors import InputError, warn
 from longboot.files import user_path
@@ -74,6 +74,7 @@ def analyze(
     *,
     column: Any = None,
     estimator: Spec | Sequence[Spec] | None = None,
+    statistic: Spec | Sequence[Spec] | None = None,
     bootstrap: Spec | Sequence[Spec] | None = None,
     inference: Spec | Sequence[Spec] | None = None,
     resamples: int | None = None,
@@ -92,9 +93,9 @@ def analyze(
         The series, or a file that holds it. "nile" is the shipped example.
     column : str or int, optional
         The column of a DataFrame, by its label; or of a file, by its name or its number from 1.
-    estimator, bootstrap, inference : spec or list of specs, optional
-        Components to use in place of the default methods, each written as for `infer`. They are
-        crossed, as in a config.
+    estimator, statistic, bootstrap, inference : spec or list of specs, optional
+        Components to use in place of the default methods, each written as for `infer` or `test`.
+        They are crossed, as in a config.
     resamples : int, optional
         How many resamples each bootstrap draws, by default 999.
     seed : int, Generator or None, default 1
@@ -144,7 +145,10 @@ def analyze(
         read_specs(estimator, "estimator", Usage(series.values, resampled=bool(bootstrap))),
         read_specs(bootstrap, "bootstrap"),
         read_specs(inference, "inference"),
+        read_specs(statistic, "statistic"),
     )
+    refuse_wrong_family(request.estimators, "estimator", "give it as `statistic=`")
+    refuse_wrong_family(request.statistics, "statistic", "give it as `estimator=`")
     folder = Path("results", folder_name(f"{name}-calibration")) if out is None else user_path(out)
     files = CalibrationFiles(folder, plugin_files) if calibrate else None
     answer = AnalysisResult.of(series, request, checked_seed(seed), plain(resamples), files)

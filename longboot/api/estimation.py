@@ -1,29 +1,21 @@
 """Applying one method to a user's series, for an estimate, an interval or a test."""
 
-import math
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from longboot.analysis.diagnostics import analysis_warnings, estimate_warnings
+from longboot.analysis.diagnostics import analysis_warnings
 from longboot.analysis.methods import completed_requests, reported_methods
 from longboot.analysis.results import InferenceResult, apply_methods
 from longboot.api.arguments import Seed, checked_seed, plain
+from longboot.api.batches import batches, by_series, diagnose, warn_by_series
 from longboot.api.data import Gaps, checked_panel, single_series
 from longboot.api.functions import Usage
 from longboot.api.specs import Spec, read_spec, with_settings
 from longboot.errors import InputError, warn
-from longboot.method import Method
-from longboot.sample import Observed, Replications, Sample
-from longboot.series.arrays import Panel
-from longboot.series.base import check_values
+from longboot.sample import Replications
 from longboot.study.gate import Request, admit
-
-_MOST_DIAGNOSED = 100
-"""A diagnosis costs far more than a batched estimate, so a larger batch gets only a few."""
-_MOST_WARNED = 3
 
 
 def estimate(
@@ -72,20 +64,13 @@ def estimate(
     spec = read_spec(estimator, "estimator", settings)
     estimates = np.empty(len(panel.values))
     warnings: dict[int, list[str]] = {}
-    for rows, sample in _batches(panel):
+    for rows, sample in batches(panel):
         (method,) = admit([Request([spec])], sample.n)
         with np.errstate(all="ignore"):
             estimates[rows] = method.estimator(sample)
-            warnings |= {rows[row]: found for row, found in _diagnose(method, sample) if found}
-    _warn_by_series(panel, warnings)
-    if panel.is_single:
-        return float(estimates[0])
-    if panel.names is None:
-        return estimates
-
-    import pandas as pd
-
-    return pd.Series(estimates, pd.Index(panel.names), name=str(method.estimator.target))
+            warnings |= {rows[row]: found for row, found in diagnose(method, sample) if found}
+    warn_by_series(panel, warnings)
+    return by_series(panel, estimates, str(method.estimator.target))
 
 
 def infer(
@@ -168,42 +153,3 @@ def _at_level(request: Request, level: float) -> Request:
     return replace(
         request, inferences=[with_settings(request.inferences[0], {"level": plain(level)})]
     )
-
-
-def _batches(panel: Panel) -> Iterator[tuple[Sequence[int], Sample]]:
-    """Yield the series, checked and oldest first, with their rows: together if none has a gap."""
-    if not np.isnan(panel.values).any():
-        values = panel.oldest_first()
-        check_values(values, [panel.name_of(row) for row in range(len(values))])
-        yield range(len(values)), Observed(values)
-        return
-    for row in range(len(panel.values)):
-        values = panel.series(row).values[None]
-        check_values(values, [panel.name_of(row)])
-        yield [row], Observed(values)
-
-
-def _diagnose(method: Method, sample: Sample) -> Iterator[tuple[int, list[str]]]:
-    """Yield the warnings for each series, or in a large batch for the likeliest to have any."""
-    estimates = method.estimator(sample)
-    rows = list(range(sample.count))
-    if sample.count > _MOST_DIAGNOSED:
-        failed = ~np.isfinite(estimates)
-        ordinary = np.where(failed, 0, estimates)
-        rows = sorted({int(ordinary.argmin()), int(ordinary.argmax()), int(failed.argmax())})
-    for row in rows:
-        series, value = sample.take(slice(row, row + 1)), float(estimates[row])
-        if math.isfinite(value):
-            result = InferenceResult(method, series, {"estimate": value})
-        else:
-            result = InferenceResult(method, series, {}, f"{method.estimator.kind} gave {value}")
-        yield row, estimate_warnings(result, series)
-
-
-def _warn_by_series(panel: Panel, warnings: dict[int, list[str]]) -> None:
-    """Issue the warnings of the first few series that have any, and count the others."""
-    for row in list(warnings)[:_MOST_WARNED]:
-        for warning in warnings[row]:
-            warn(warning if panel.is_single else f"{panel.name_of(row)}: {warning}")
-    if (others := len(warnings) - _MOST_WARNED) > 0:
-        warn(f"there are warnings for {others:,} more of the series; pass one alone to see its own")

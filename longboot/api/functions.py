@@ -1,12 +1,12 @@
-"""A plain function as an estimator, for one call. It is never registered."""
+"""A plain function as an estimator or a statistic, for one call. It is never registered."""
 
 import functools
 import inspect
 import math
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from pydantic import create_model
@@ -15,7 +15,9 @@ from longboot.components.base import REGISTRY
 from longboot.errors import InputError, suggest, warn
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
-from longboot.plugin.adapters import FunctionEstimator, FunctionMemoryEstimator
+from longboot.plugin.adapters import FunctionEstimator, FunctionMemoryEstimator, FunctionStatistic
+from longboot.statistics.base import Statistic, Tail
+from longboot.statistics.nulls import UNSTATED, Null, as_null
 from longboot.targets import MEAN, MEMORY, SLOPE, Target
 
 _OTHER = Target("estimate")
@@ -45,24 +47,47 @@ def function_estimator(
     usage : Usage, optional
         What the estimator is for. Without it, an unstated target is d, as a prefilter's must be.
     """
-    name = getattr(getattr(function, "func", function), "__name__", "function").strip("<>")
-    keywords = {key: value for key, value in settings.items() if key != "target"}
-    _check_signature(function, name, keywords)
-    bound = functools.partial(function, **keywords)
+    name, bound = _bound(function, settings, reserved=["target"])
     if "target" in settings:
         target = _stated_target(settings["target"])
     else:
         target = MEMORY if usage is None else _guessed_target(bound, name, usage)
-
     base = FunctionMemoryEstimator if target.measures_memory else FunctionEstimator
+    return _unregistered(base, name, bound, target=target, gives_se=False)
+
+
+def function_statistic(function: Callable[..., Any], settings: Mapping[str, Any]) -> Estimator:
+    """Return a statistic that calls a function on each series.
+
+    `settings` holds the function's keyword arguments, and perhaps the test's `null` and `tail`.
+    """
+    name, bound = _bound(function, settings, reserved=["null", "tail"])
+    null, tail = settings.get("null", UNSTATED), settings.get("tail", Statistic.tail)
+    if tail not in get_args(Tail):
+        raise InputError(f"unknown tail {tail!r}; {suggest(tail, get_args(Tail))}")
+    null = as_null(null if isinstance(null, Null) else str(null))
+    return _unregistered(FunctionStatistic, name, bound, null=null, tail=tail)
+
+
+def _bound(
+    function: Callable[..., Any], settings: Mapping[str, Any], reserved: Collection[str]
+) -> tuple[str, Callable[[Floats], Any]]:
+    """Return a function's name, and the function with the settings that are not reserved."""
+    name = getattr(getattr(function, "func", function), "__name__", "function").strip("<>")
+    keywords = {key: value for key, value in settings.items() if key not in reserved}
+    _check_signature(function, name, keywords)
+    return name, functools.partial(function, **keywords)
+
+
+def _unregistered(
+    base: type[Estimator], name: str, function: Callable[[Floats], Any], **traits: Any
+) -> Estimator:
     kind = create_model(name, __base__=base)
-    traits = {
-        "kind": f"own_{name}" if name in REGISTRY[Estimator.slot] else name,
+    traits |= {
+        "kind": f"own_{name}" if name in REGISTRY[base.slot] else name,
         "revision": uuid.uuid4().hex,  # Two functions of one name must never share estimates.
-        "function": staticmethod(bound),
+        "function": staticmethod(function),
         "arguments": (),
-        "target": target,
-        "gives_se": False,
         "range_of_d": (-math.inf, math.inf),
     }
     for trait, value in traits.items():

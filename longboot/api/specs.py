@@ -1,21 +1,30 @@
 """From the ways in which Python names a component to what the gate takes."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from longboot.api.arguments import is_function, plain, registered_kind
-from longboot.api.functions import Usage, function_estimator
+from longboot.api.functions import Usage, function_estimator, function_statistic
+from longboot.components.base import REGISTRY
+from longboot.components.plugins import load_installed_plugins
 from longboot.config import axes
 from longboot.config.document import Problems
 from longboot.errors import InputError
 from longboot.estimators import Estimator
+from longboot.statistics import Statistic
 
 Spec: TypeAlias = str | Mapping[str, Any] | Callable[..., Any]
 """Such as ``"gph:m=20"``, ``{"kind": "gph", "m": 20}`` or a function."""
 
 _MOST_CHOICES = 1000
 _WITH_SETTINGS = re.compile(r"\w+:\s*\w+\s*=.*")
+_OTHER_SLOT = {Estimator.slot: Statistic.slot, Statistic.slot: Estimator.slot}
+_NOUNS = {Estimator.slot: "an estimator", Statistic.slot: "a test statistic"}
+_CALLS = {
+    Estimator.slot: "`longboot.estimate` or `longboot.infer`",
+    Statistic.slot: "`longboot.test`",
+}
 
 
 def read_specs(specs: Any, slot: str, usage: Usage | None = None) -> list[Any]:
@@ -36,9 +45,9 @@ def read_specs(specs: Any, slot: str, usage: Usage | None = None) -> list[Any]:
         return [found for spec in specs for found in read_specs(spec, slot, usage)]
     if isinstance(specs, str):
         return _parse(specs, slot)
-    if slot == Estimator.slot and (own := _as_own_estimator(specs, usage)):
-        return [own]
-    written = plain(_with_own_estimators(specs), slot)
+    if _names_own_function(specs, slot):
+        return [_as_own(specs, slot, usage)]
+    written = plain(_with_own_estimators(specs), _slot_of(specs, slot))
     if (size := axes.size(written)) > _MOST_CHOICES:
         raise InputError(
             f"the {slot} lists {size:,} choices, over the limit of {_MOST_CHOICES}; give fewer"
@@ -57,9 +66,11 @@ def read_spec(
     In a keyword, a list is a polynomial and not an axis. The rest is as for `read_specs`.
     """
     settings = settings or {}
-    if slot == Estimator.slot and _names_own_function(spec):
-        return _as_own_estimator(with_settings(spec, settings), usage)
+    if _names_own_function(spec, slot):
+        return _as_own(with_settings(spec, settings), slot, usage)
     specs = read_specs(spec, slot)
+    if slot in _OTHER_SLOT:
+        refuse_wrong_family(specs, slot, f"use {_CALLS[_OTHER_SLOT[slot]]} for it")
     if not specs:
         raise InputError(f"no {slot} is given; name one")
     if len(specs) > 1:
@@ -69,6 +80,16 @@ def read_spec(
         )
     keywords = {key: _keyword_value(value) for key, value in settings.items()}
     return with_settings(specs[0], keywords) if keywords else specs[0]
+
+
+def refuse_wrong_family(specs: Iterable[Any], slot: str, fix: str) -> None:
+    """Raise `InputError` with this fix for a statistic given as an estimator, or the reverse."""
+    other = _OTHER_SLOT[slot]
+    for kind in map(_kind_in, specs):
+        if isinstance(kind, str) and kind in REGISTRY[other] and kind not in REGISTRY[slot]:
+            load_installed_plugins()  # One of them may have a kind of this name in this slot.
+            if kind not in REGISTRY[slot]:
+                raise InputError(f"{kind} is {_NOUNS[other]}, not {_NOUNS[slot]}; {fix}")
 
 
 def _parse(text: str, slot: str) -> list[Any]:
@@ -118,15 +139,31 @@ def _with_own_estimators(spec: Any) -> Any:
     return {key: value if key == "kind" else replaced(value) for key, value in spec.items()}
 
 
-def _names_own_function(spec: Any) -> bool:
-    """Tell whether a spec's kind is a function that no decorator has made an estimator."""
-    kind = spec.get("kind") if isinstance(spec, Mapping) else spec
-    is_plain = is_function(kind) and not isinstance(kind, type)
-    return is_plain and registered_kind(kind, Estimator.slot) is None
+def _kind_in(spec: Any) -> Any:
+    return spec.get("kind") if isinstance(spec, Mapping) else spec
 
 
-def _as_own_estimator(spec: Any, usage: Usage | None = None) -> Estimator | None:
-    if not _names_own_function(spec):
-        return None
+def _slot_of(spec: Any, slot: str) -> str:
+    """Return `slot`, unless the spec's function is registered only in the one mistaken for it."""
+    kind, other = _kind_in(spec), _OTHER_SLOT.get(slot)
+    if other and is_function(kind) and not registered_kind(kind, slot):
+        return other if registered_kind(kind, other) else slot
+    return slot
+
+
+def _names_own_function(spec: Any, slot: str) -> bool:
+    """Tell whether an estimator or a statistic is a function that no decorator has made one."""
+    kind = _kind_in(spec)
+    is_plain = slot in _OTHER_SLOT and is_function(kind) and not isinstance(kind, type)
+    return is_plain and not any(registered_kind(kind, each) for each in _OTHER_SLOT)
+
+
+def _as_own(spec: Any, slot: str, usage: Usage | None = None) -> Estimator:
     settings = with_settings(spec, {})
+    if slot == Statistic.slot:
+        return function_statistic(settings.pop("kind"), settings)
     return function_estimator(settings.pop("kind"), settings, usage)
+
+
+def _as_own_estimator(spec: Any) -> Estimator | None:
+    return _as_own(spec, Estimator.slot) if _names_own_function(spec, Estimator.slot) else None

@@ -43,6 +43,9 @@ def analyze(
     estimator: Annotated[
         list[str] | None, typer.Option(metavar="SPEC", help="Such as gph:m=30.")
     ] = None,
+    statistic: Annotated[
+        list[str] | None, typer.Option(metavar="SPEC", help="A test, such as kpss or qu.")
+    ] = None,
     bootstrap: Annotated[
         list[str] | None, typer.Option(metavar="SPEC", help="Such as sieve:prefilter=gph.")
     ] = None,
@@ -85,6 +88,7 @@ def analyze(
             file,
             column=column,
             estimator=estimator,
+            statistic=statistic,
             bootstrap=bootstrap,
             inference=inference,
             resamples=resamples,

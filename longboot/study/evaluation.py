@@ -90,7 +90,7 @@ class Evaluator:
         for method in _farthest_reach_first(methods):
             estimator = method.estimator
             evidence = Evidence(estimator, sample, no_resamples, estimator(sample))
-            records[method] = self._infer(method, evidence, _estimation_errors(estimator, sample))
+            records[method] = self.infer(method, evidence, _estimation_errors(estimator, sample))
         return records
 
     def with_resamples(
@@ -98,7 +98,7 @@ class Evaluator:
     ) -> dict[Method, Records]:
         """Return the records of methods that share a bootstrap. The arguments are `resample`'s."""
         return {
-            method: self._infer(method, evidence, errors)
+            method: self.infer(method, evidence, errors)
             for method, (evidence, errors) in self.resample(methods, sample, streams).items()
         }
 
@@ -183,7 +183,7 @@ class Evaluator:
                     with self._recording(row, measured.errors), self.watch.doing(measuring, row):
                         measured.values[row].append(inference.measure(estimator, resamples))
 
-    def _infer(self, method: Method, evidence: Evidence, errors: Errors) -> Records:
+    def infer(self, method: Method, evidence: Evidence, errors: Errors) -> Records:
         """Apply a method's inference to the whole batch or, if that raises, series by series."""
         records = Records(evidence.sample.count, errors=errors)
         work = (method.bootstrap, method.resamples, method.estimator, method.inference, "infer")

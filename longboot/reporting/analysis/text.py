@@ -17,13 +17,14 @@ from longboot.targets import Target
 
 
 def as_text(analysis: Analysis, width: int) -> str:
-    """Return an analysis in lines of a given width, with a section for each target."""
+    """Return an analysis in lines of a given width, with a section for each target and null."""
     lines = [what_was_read(analysis.series)]
     independent = analysis.if_independent()
-    sections = itertools.groupby(analysis.results, lambda result: result.method.estimator.target)
-    for target, results in sections:
-        lines += ["", target.label(analysis.series.step)]
-        lines += _section(target, list(results), independent.get(target))
+    sections = itertools.groupby(analysis.results, lambda each: each.heading(analysis.series.step))
+    for heading, section in sections:
+        results = list(section)
+        target = results[0].method.estimator.target
+        lines += ["", heading, *_section(target, results, independent.get(target))]
         if analysis.doubts_stationarity_for(target):
             lines += [
                 "  This assumes a stationary series, which the interval for d leaves in doubt."
@@ -51,8 +52,7 @@ def _section(
 ) -> Iterator[str]:
     """Yield a target's results. A conclusion follows only if there is a single interval."""
     for result in results:
-        yield f"  {result.describe()}"
-        yield f"      by {method_name(result.method)}"
+        yield from result.lines()
     intervals = [result for result in results if result.has_interval]
     if textbook:
         yield f"  {_beside_independence(intervals[0], textbook)}"
