@@ -9,10 +9,11 @@ from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.plugin import contracts
 from longboot.plugin.contracts import dgps, estimators
+from longboot.statistics import Statistic
 
 
 def specs():
-    for family in (Dgp, Estimator, Bootstrap):
+    for family in (Dgp, Estimator, Statistic, Bootstrap):
         for name, kind in kinds_of(family).items():
             if kind.__module__.startswith("longboot."):
                 yield kind, {"kind": name}
@@ -28,7 +29,7 @@ def specs():
 )
 def test_every_component_keeps_the_contract(kind, spec):
     component = build(kind, spec, contracts.N)
-    for check in contracts.checks_for(kind):
+    for check in contracts.checks_for(component):
         check(component)
 
 

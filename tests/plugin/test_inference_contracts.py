@@ -35,8 +35,9 @@ def test_an_inference_keeps_the_contract_for_every_target_that_it_serves(kind):
 
 @pytest.mark.parametrize("kind", built_in(Metric))
 def test_a_metric_keeps_the_contract(kind):
-    for check in contracts.checks_for(kind):
-        check(contracts.example_of(kind))
+    metric = contracts.example_of(kind)
+    for check in contracts.checks_for(metric):
+        check(metric)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,7 @@ def failed_checks(base, **members):
     kind.kind = "faulty"
     component = kind(of="bias") if base is Metric else kind()
     failed = []
-    for check in contracts.checks_for(kind)[1:]:
+    for check in contracts.checks_for(component)[1:]:
         try:
             check(component)
         except AssertionError:

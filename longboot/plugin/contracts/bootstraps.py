@@ -19,11 +19,11 @@ from longboot.sample import Sample
 _ORDINATES = 12
 
 
-def resamples_follow_the_generator(bootstrap: Bootstrap) -> None:
+def resamples_follow_the_generator(bootstrap: Bootstrap, n: int = N) -> None:
     """Check that resamples are finite, as many as asked for, and decided by the generator."""
 
     def ordinates(seed: int) -> Floats:
-        return _resamples(bootstrap, some_series()[0], seed).periodogram(_ORDINATES)
+        return _resamples(bootstrap, some_series(n=n)[0], seed).periodogram(_ORDINATES)
 
     require(
         ordinates(1).shape == (100, _ORDINATES), "it must draw as many resamples as are asked for"
@@ -32,15 +32,15 @@ def resamples_follow_the_generator(bootstrap: Bootstrap) -> None:
     require_seeded(ordinates)
 
 
-def views_agree(bootstrap: Bootstrap) -> None:
+def views_agree(bootstrap: Bootstrap, n: int = N) -> None:
     """Check that every view of the resamples describes the same draws, whichever is read first."""
 
     def fresh() -> Sample:
-        return _resamples(bootstrap, some_series()[0] + 3)
+        return _resamples(bootstrap, some_series(n=n)[0] + 3)
 
     ordinates = fresh().periodogram(_ORDINATES)
     require(
-        _close(fresh().periodogram(N // 2)[:, :_ORDINATES], ordinates),
+        _close(fresh().periodogram(n // 2)[:, :_ORDINATES], ordinates),
         "a larger m must not change the draws",
     )
     try:
@@ -48,7 +48,7 @@ def views_agree(bootstrap: Bootstrap) -> None:
     except NotImplementedError:
         return
     centred = values - values.mean(axis=1, keepdims=True)
-    require(values.shape == (100, N), "a resample must be as long as the series")
+    require(values.shape == (100, n), "a resample must be as long as the series")
     require(
         _close(ordinates, spectra.periodogram(centred, _ORDINATES)),
         "the periodogram must be the values'",
@@ -62,9 +62,9 @@ def views_agree(bootstrap: Bootstrap) -> None:
         )
 
 
-def resamples_follow_the_units(bootstrap: Bootstrap) -> None:
+def resamples_follow_the_units(bootstrap: Bootstrap, n: int = N) -> None:
     """Check that a change of the series' units changes only the units of its resamples."""
-    x = some_series()[0]
+    x = some_series(n=n)[0]
     before, after = _resamples(bootstrap, x), _resamples(bootstrap, (x + SHIFT) * SCALE)
     same = _close(after.periodogram(_ORDINATES) / SCALE**2, before.periodogram(_ORDINATES))
     require(same, "shifting and rescaling the series must do no more than that to its resamples")

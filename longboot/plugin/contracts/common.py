@@ -1,7 +1,8 @@
-"""The series that components are checked on, and the way that a check fails."""
+"""The series that components are checked on, and what a check can find."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,24 +12,41 @@ from longboot.numerics.draws import generator
 from longboot.sample import Observed, Sample
 
 N = 150
-"""Components are checked at this sample size."""
+"""The default sample size of a check. Inferences and metrics are always checked at it."""
 COUNT = 5
 """The number of series in a batch."""
 SHIFT, SCALE = 1e4, 1e-6
 """A change of units turns x into (x + SHIFT) SCALE."""
 PROCESS = Arfima.model_construct(d=0.2, ar=(0.3,))
 
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one check, with the reason for any but "ok"."""
+
+    status: Literal["ok", "note", "WARNING", "FAILED"]
+    reason: str = ""
+
+
 Check = Callable[[Any], None]
+"""Takes a component, and raises `AssertionError` if it breaks a rule."""
+Experiment = Callable[[Any], Finding | None]
+"""Simulates with a component, and returns a finding if its results look wrong."""
 
 
-def some_series(count: int = COUNT, seed: int = 0) -> Floats:
-    """Draw series of length `N` from `PROCESS`, one in each row."""
-    return PROCESS.draw(N, count, generator(seed))
+def some_series(count: int = COUNT, seed: int = 0, n: int = N) -> Floats:
+    """Draw series from `PROCESS`, one in each row."""
+    return PROCESS.draw(n, count, generator(seed))
 
 
-def sample_of(values: Floats | None = None) -> Sample:
-    """Return a new sample of these series, or by default of `some_series`."""
-    return Observed(some_series() if values is None else values, PROCESS.truth())
+def sample_of(values: Floats) -> Sample:
+    """Return a new sample of these series."""
+    return Observed(values, PROCESS.truth())
+
+
+def usual_sample(n: int = N) -> Sample:
+    """Return a new sample of `some_series` of this length."""
+    return sample_of(some_series(n=n))
 
 
 def require(condition: object, rule: str) -> None:

@@ -14,7 +14,8 @@ from longboot.method import Method
 from longboot.metrics import CellRecords
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
-from longboot.plugin.contracts.common import PROCESS, N, require, sample_of
+from longboot.plugin.contracts.common import PROCESS, N, require, sample_of, usual_sample
+from longboot.statistics import Statistic
 from longboot.study.evaluation import Evaluator
 from longboot.study.gate import REQUEST, Gate
 from longboot.targets import Target, report_order
@@ -41,7 +42,7 @@ def can_run(method: Method) -> bool:
 
 
 def methods_with(inference: Inference | None) -> list[Method]:
-    """Return one method for each target that an inference can serve, in the targets' order."""
+    """Return one method for each target that an inference can serve, and one for a statistic."""
     bootstraps: list[Bootstrap | None] = [None]
     resamples = 0
     if inference and inference.needs_resamples:
@@ -50,7 +51,8 @@ def methods_with(inference: Inference | None) -> list[Method]:
         ]
         resamples = inference.fixed_resamples or RESAMPLES
     found: dict[Target, Method] = {}
-    for estimator in sorted(registered(Estimator), key=_plainest_first):
+    estimators = [*registered(Estimator), *registered(Statistic)]
+    for estimator in sorted(estimators, key=_plainest_first):
         if estimator.target not in found:
             methods = (Method(estimator, inference, each, resamples) for each in bootstraps)
             if method := next(filter(can_run, methods), None):
@@ -67,7 +69,7 @@ def run(method: Method, series: Floats, first: int = 0) -> CellRecords:
     if method.bootstrap is None:
         records = evaluator.without_resamples([method], sample)[method]
     else:
-        records = evaluator.with_resamples([method], sample, _streams(first, sample.count))[method]
+        records = evaluator.with_resamples([method], sample, streams(first, sample.count))[method]
     reason = next(iter(records.errors.values()), None)
     require(reason is None, f"ordinary series must give a result, but {reason}")
     truth = np.full(sample.count, method.estimator.true_value(PROCESS.truth(), N))
@@ -77,13 +79,14 @@ def run(method: Method, series: Floats, first: int = 0) -> CellRecords:
 
 def evidence_for(method: Method) -> Evidence:
     """Return what a method's inference is given, on the usual series."""
-    sample, estimator = sample_of(), method.estimator
+    sample, estimator = usual_sample(), method.estimator
     if method.bootstrap is None:
         return Evidence(estimator, sample, np.empty((sample.count, 0)), estimator(sample))
-    return Evaluator(strict=True).resample([method], sample, _streams(0, sample.count))[method][0]
+    return Evaluator(strict=True).resample([method], sample, streams(0, sample.count))[method][0]
 
 
-def _streams(first: int, count: int) -> list[np.random.Generator]:
+def streams(first: int, count: int) -> list[np.random.Generator]:
+    """Return the random streams for the resamples of consecutive series."""
     return [generator(first + row) for row in range(count)]
 
 
