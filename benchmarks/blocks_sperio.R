@@ -16,5 +16,5 @@ limits <- function(x) {
 
 set.seed(1)
 invisible(limits(series[1, ])) # a first call compiles to byte code
-seconds <- system.time(answers <- apply(series, 1, limits))[["elapsed"]]
+seconds <- sum(system.time(answers <- apply(series, 1, limits))[c("user.self", "sys.self")])
 cat(seconds / (nrow(series) * resamples), answers, sep = "\n")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from threadpoolctl import threadpool_limits
 
@@ -92,6 +93,11 @@ def run_longboot(config: dict[str, Any], parent: Path, workers: int = 1) -> Run:
     with on_cores(workers):
         cost = measure("run", path, "--out", folder, "--workers", workers)
     return Run(**vars(cost), config=path, folder=folder)
+
+
+def micro(seconds: float) -> str:
+    """Write a time in microseconds, to three digits."""
+    return np.format_float_positional(1e6 * seconds, precision=3, fractional=False, trim="-")
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:

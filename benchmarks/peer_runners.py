@@ -16,7 +16,7 @@ from benchmarks.harness import on_cores, scratch
 @dataclass(frozen=True)
 class Timed:
     seconds: float
-    """For one resample, or for one series where there is no bootstrap."""
+    """The CPU time for one resample, or for one series where there is no bootstrap."""
     answers: np.ndarray
     """A row for each series."""
 
@@ -34,9 +34,9 @@ class PythonPeer:
         numba.set_num_threads(1)  # threads that share a core would slow a compiled peer down
         with on_cores(1):
             self.loop(series[0], rng, draws)
-            began = time.perf_counter()
+            began = time.process_time()
             answers = [self.loop(x, rng, draws) for x in series]
-            seconds = time.perf_counter() - began
+            seconds = time.process_time() - began
         return Timed(seconds / (len(series) * draws), np.array(answers))
 
 

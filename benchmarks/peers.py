@@ -1,7 +1,8 @@
 """longboot's whole command beside the same work done with its peers, each on one core.
 
-Times are for one resample, or for one series where there is no bootstrap. The peer is given the
-study's own first series, so the two answers differ by resampling noise alone.
+Times are CPU times, for one resample or, with no bootstrap, for one series. The peer is given the
+study's own first series, so the two answers differ by resampling noise alone. The last rows are
+those of `batches`, which time one method alone.
 """
 
 import argparse
@@ -12,13 +13,15 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from benchmarks.harness import Run, print_table, run_longboot, scratch
+from benchmarks import batches
+from benchmarks.harness import Run, micro, print_table, run_longboot, scratch
 from benchmarks.peer_cases import CASES, Case
 from longboot.config.loading import load_config
 from longboot.execution.folder import describe_machine
 from longboot.execution.store import Store
 from longboot.study.expansion import expand
 
+ROWS = [*CASES, *batches.BATCHES]
 STUDY_SECONDS = 9
 FALSE_ALARM = 0.001
 """The chance that a row is said to differ when its two methods are the same."""
@@ -92,34 +95,30 @@ def measure(case: Case, *, quick: bool) -> JobOutput:
             replications = typical_replications(case, folder)
         run = run_longboot(case.config | {"replications": replications}, folder)
         series, answers = series_and_answers(run, case.series)
-    ours = run.seconds / (replications * case.config.get("resamples", 1))
+    ours = run.cpu_seconds / (replications * case.config.get("resamples", 1))
     peer = case.peer.run(series, case.draws)
     z, limit = discrepancy(answers, peer.answers, resampled="bootstrap" in case.config)
     differs = not z < limit
-    columns = [_micro(peer.seconds), _micro(ours), f"{peer.seconds / ours:.1f}x", at_least, aim]
+    columns = [micro(peer.seconds), micro(ours), f"{peer.seconds / ours:.1f}x", at_least, aim]
     columns += [f"{'DIFFER' if differs else 'agree'}, z = {z:.2f}", f"{replications:,}"]
     columns += [f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
     if not case.floor:
         return JobOutput(columns, differs=differs)
     floor = case.floor(0.1 if quick else 1.0)
-    return JobOutput(columns, [_micro(floor), _micro(ours), f"{ours / floor:.2f}x"], differs)
-
-
-def _micro(seconds: float) -> str:
-    return np.format_float_positional(1e6 * seconds, precision=3, fractional=False, trim="-")
+    return JobOutput(columns, [micro(floor), micro(ours), f"{ours / floor:.2f}x"], differs)
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
     parser.add_argument(
-        "rows", nargs="*", type=int, metavar="ROW", help=f"1 to {len(CASES)}; all if left out"
+        "rows", nargs="*", type=int, metavar="ROW", help=f"1 to {len(ROWS)}; all if left out"
     )
     parser.add_argument(
         "--quick", action="store_true", help="a tiny scale for debugging; its times mean nothing"
     )
     arguments = parser.parse_args()
-    if not all(1 <= row <= len(CASES) for row in arguments.rows):
-        parser.error(f"rows are numbered 1 to {len(CASES)}")
+    if not all(1 <= row <= len(ROWS) for row in arguments.rows):
+        parser.error(f"rows are numbered 1 to {len(ROWS)}")
     return arguments
 
 
@@ -128,19 +127,24 @@ def main() -> None:
     print(describe_machine(), end="\n\n", flush=True)
     if arguments.quick:
         print("A quick run: the times below are mostly start-up.", end="\n\n")
-    rows, floors, differing = [], [], []
-    for number in arguments.rows or range(1, len(CASES) + 1):
-        case = CASES[number - 1]
+    rows, floors, alone, differing = [], [], [], []
+    for number in arguments.rows or range(1, len(ROWS) + 1):
+        case = ROWS[number - 1]
         print(f"row {number}: {case.work}", file=sys.stderr)
-        result = measure(case, quick=arguments.quick)
-        rows.append([str(number), case.work, case.peer.name, *result.columns])
+        if isinstance(case, batches.Batch):
+            columns, differs = batches.compare(case, quick=arguments.quick)
+            result = JobOutput(columns, differs=differs)
+            alone.append([str(number), case.work, case.peer, *result.columns])
+        else:
+            result = measure(case, quick=arguments.quick)
+            rows.append([str(number), case.work, case.peer.name, *result.columns])
         if result.floor_columns:
             floors.append([str(number), case.work, *result.floor_columns])
         if result.differs:
             differing.append(str(number))
-    print_table(HEADER, rows)
-    if floors:
-        print_table(FLOOR_HEADER, floors)
+    for header, table in [(HEADER, rows), (FLOOR_HEADER, floors), (batches.HEADER, alone)]:
+        if table:
+            print_table(header, table)
     if differing:
         sys.exit(f"longboot and its peer gave different answers in row {', '.join(differing)}")
 

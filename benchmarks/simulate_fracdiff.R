@@ -13,4 +13,4 @@ estimate <- function(x) fracdiff(x)$d
 set.seed(1)
 answers <- apply(series, 1, estimate)
 timing <- system.time(replicate(replications, estimate(fracdiff.sim(ncol(series), d = d)$series)))
-cat(timing[["elapsed"]] / replications, answers, sep = "\n")
+cat(sum(timing[c("user.self", "sys.self")]) / replications, answers, sep = "\n")
