@@ -247,12 +247,15 @@ class Ordinates(Sample):
         The ordinates at the first m Fourier frequencies.
     n : int
         The length of the series that they stand for.
+    truth : Model, optional
+        The process that those series were simulated from.
     """
 
     precision = 1e-6
 
-    def __init__(self, power: Floats, n: int) -> None:
+    def __init__(self, power: Floats, n: int, truth: Model | None = None) -> None:
         super().__init__(len(power), n)
+        self.truth = truth
         self._power = power
 
     def _periodogram(self, m: int) -> Floats:

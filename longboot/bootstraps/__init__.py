@@ -4,7 +4,8 @@ Each method has a module. Begin with `base`, which defines `Bootstrap` and `Resa
 `time_domain`, which holds the centring and prefiltering that most methods share, and `iid`, the
 shortest method. `linear` computes views of resamples straight from their shocks, for speed.
 `scheme` says what process the resamples imitate, and `past` makes them stationary.
-`claims` says where the intervals and tests that use them are valid.
+`short` is the base of those with resamples shorter than the series, and `same` builds a bootstrap
+around its method's own estimator. `claims` says where the intervals and tests are valid.
 """
 
 from longboot.bootstraps.base import Bootstrap, Resampler

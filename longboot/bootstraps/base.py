@@ -60,6 +60,15 @@ class Resampler(ABC):
             shape (count, n).
         """
 
+    def reference_value(self, estimator: Estimator, series: Sample) -> float:
+        """Return what resampled estimates are measured from, given the series that was fitted."""
+        under_model = estimator.reference(self.model, series.n)
+        return float(estimator(series)[0] if np.isnan(under_model) else under_model)
+
+    def estimator_for_resamples(self, estimator: Estimator, series: Sample) -> Estimator:
+        """Return what to apply to the resamples: by default, the estimator's `frozen` form."""
+        return estimator.frozen(series)
+
 
 class Bootstrap(Component):
     """The base of all bootstraps, which hold the settings of a way to resample.
@@ -100,6 +109,14 @@ class Bootstrap(Component):
             The reason and its fix, or None if the two go together.
         """
         return None
+
+    def short_length(self) -> int | None:
+        """Return the length of its resamples, if they are shorter than the series."""
+        return None
+
+    def paired_with(self, estimator: Estimator) -> Self:
+        """Return the form that it takes in a method with this estimator: by default, itself."""
+        return self
 
     def claims_in_use(self, use: Use) -> Iterator[Claim]:
         """Yield the limits on where it gives valid intervals and tests: by default, `valid_d`."""

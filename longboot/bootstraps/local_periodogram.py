@@ -12,7 +12,7 @@ from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator, pick_neighbours, random_words
 from longboot.numerics.models import Model
-from longboot.sample import Sample
+from longboot.sample import Ordinates, Sample
 
 
 class LocalPeriodogram(MemoryBootstrap):
@@ -86,6 +86,9 @@ class _ResampledOrdinates(Resamples):
         super().__init__(count, resampler.n)
         self._resampler = resampler
         self._seed = seed
+
+    def take(self, rows: slice) -> Sample:
+        return Ordinates(self.periodogram(self.n // 2)[rows], self.n, self.truth)
 
     def _periodogram(self, m: int) -> Floats:
         return self._resampler.ordinates(m, self.count, self._seed)

@@ -171,7 +171,7 @@ class Component(BaseModel):
 
     @property
     def rules(self) -> dict[str, str]:
-        """The text of each setting that was written as a rule in n, by its key."""
+        """The text of each setting that was written as a rule in n, or as ``same``, by its key."""
         return self._rules
 
     def settings(self) -> dict[str, Any]:
@@ -185,7 +185,7 @@ class Component(BaseModel):
         """
         labels = {prefix: self.kind}
         for key, value in self.settings().items():
-            if isinstance(value, Component):
+            if isinstance(value, Component) and key not in self._rules:
                 labels |= value.labels(f"{prefix}_{key}")
             elif value is not None:
                 labels[f"{prefix}_{key}"] = self._rules.get(key) or format_setting(value)

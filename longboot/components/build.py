@@ -67,6 +67,28 @@ def build(family: type[C], spec: object, n: int) -> C:
     return component
 
 
+def rebuilt(component: C, n: int) -> C:
+    """Return a component with its rules resolved, and its settings checked, at another length.
+
+    Raises
+    ------
+    SettingsError
+        If a setting does not fit that length.
+    """
+    given, faults = component.settings() | component.rules, []
+    for key, held in component.settings().items():
+        if isinstance(held, Component):
+            try:
+                given[key] = rebuilt(held, n)
+            except SettingsError as error:
+                faults += [Fault((key, *fault.path), fault.message) for fault in error.faults]
+    again = None if faults else _validate(type(component), given, n, faults)
+    if again is None or faults:
+        raise SettingsError(component.slot, faults)
+    again.rules.update(component.rules)
+    return again
+
+
 @functools.cache
 def held_families(kind: type[Component]) -> dict[str, type[Component]]:
     """Return the family of each setting that is itself a component, by the setting's key."""
@@ -97,7 +119,7 @@ def _build(
         return spec
     given = dict(spec) if isinstance(spec, Mapping) else {"kind": spec}
     try:
-        kind = _find_kind(family, given.pop("kind", None))
+        kind = find_kind(family, given.pop("kind", None))
     except ValueError as error:
         faults.append(Fault((*path, "kind") if isinstance(spec, Mapping) else path, str(error)))
         return None
@@ -189,7 +211,7 @@ def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
     return TypeAdapter(annotation)
 
 
-def _find_kind(family: type[C], name: object) -> type[C]:
+def find_kind(family: type[C], name: object) -> type[C]:
     """Return the class of this name. Installed plugins are loaded only if it is not yet known."""
     known = REGISTRY[family.slot]
     if isinstance(name, str) and name not in known:

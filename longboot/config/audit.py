@@ -125,6 +125,10 @@ def _with_a_sound_bootstrap(estimator: Estimator, low: float, high: float) -> It
 def _inferences() -> Iterator[Cell]:
     """Give each inference that needs resamples a sieve, with a fast estimator of each target."""
     kinds = [k for k in built_in_kinds(Inference) if kinds_of(Inference)[k].needs_resamples]
+    # One that resamples its resamples refits the bootstrap each time, so it gets a quick one.
+    nested = [kind for kind in kinds if build(Inference, kind, LONG).levels_of_resampling() > 1]
+    yield from _cross(_noise(-0.45, 0.95), ["local_whittle"], ["local_periodogram"], nested)
+    kinds = [kind for kind in kinds if kind not in nested]
     sieve = [{"kind": "sieve", **DRAWN}]
     yield from _cross(_noise(-0.45, 0.2, 0.45), FAST_ESTIMATORS, sieve, kinds)
     yield from _cross(_noise(0.95), ["local_whittle"], sieve, kinds)

@@ -1,6 +1,7 @@
 """The long-memory noise around a mean or a line, which decides their standard errors."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -34,6 +35,14 @@ class NoiseBasedEstimator(Estimator):
     def model_post_init(self, context: Any, /) -> None:
         """Keep the length that it was built for, which decides the usual bandwidth."""
         self._n = (context or {}).get("n", 0)
+
+    def memory_of_noise(self, sample: Sample) -> Floats:
+        """Return the estimate of d that each series' standard error rests on."""
+        return self._noise(sample).by_order(NoiseModel.d)
+
+    @abstractmethod
+    def _noise(self, sample: Sample) -> "NoiseModel":
+        """Return the model of the noise around the mean or the line."""
 
     def revision_at_settings(self) -> int | str:
         memory = self.settings()["memory"]

@@ -20,6 +20,24 @@ from longboot.sample import Sample
 
 
 @dataclass(frozen=True)
+class Level:
+    """The estimates at one level of resampling below the first.
+
+    Column j belongs to the one resample that descends from the series' first-level resample j.
+
+    Attributes
+    ----------
+    resampled : ndarray of shape (count, B)
+        The estimate on each resample.
+    reference : ndarray of shape (count, B)
+        The value that each is measured from, in the bootstrap that was fitted to its parent.
+    """
+
+    resampled: Floats
+    reference: Floats
+
+
+@dataclass(frozen=True)
 class Evidence:
     """The estimates and resampled estimates that an inference is given, for a batch of series.
 
@@ -39,6 +57,8 @@ class Evidence:
     measured : sequence of sequence of ndarray
         What `Inference.measure` returned: for each series, an array for each batch of its
         resamples. It is empty unless the inference overrides that method.
+    deeper : sequence of Level
+        The second and later levels of resampling, as `Inference.levels_of_resampling` asks.
     """
 
     estimator: Estimator
@@ -46,6 +66,7 @@ class Evidence:
     resampled: Floats
     reference: Floats
     measured: Sequence[Sequence[Floats]] = ()
+    deeper: Sequence[Level] = ()
 
     @property
     def estimate(self) -> Floats:
@@ -98,6 +119,7 @@ class Evidence:
             self.resampled[rows],
             self.reference[rows],
             self.measured[rows],
+            [Level(level.resampled[rows], level.reference[rows]) for level in self.deeper],
         )
 
 
@@ -179,6 +201,18 @@ class Inference(Component):
     def as_applied_to(self, estimator: Estimator) -> Self:
         """Return the inference with any settings that a statistic decides for it filled in."""
         return self
+
+    def levels_of_resampling(self) -> int:
+        """Return 1, or more if each resample is to be resampled in turn for `Evidence.deeper`."""
+        return 1
+
+    def serves_short_resamples(self) -> bool:
+        """Tell whether it can use resamples that are shorter than the series.
+
+        Their errors are rescaled to have the right spread, which leaves them the wrong bias. What
+        `measure` takes from them is not rescaled at all.
+        """
+        return not ("bias" in self.reports or self.has_measure() or self.levels_of_resampling() > 1)
 
     def reads_sizes_alone(self) -> bool:
         """Tell whether it ignores the signs of the resampled errors, as a symmetric test does."""

@@ -136,6 +136,9 @@ class Studentized(Interval):
     reads_resamples_for = "errors"
     needs_standard_error = True
 
+    def serves_short_resamples(self) -> bool:
+        return True  # Their standard errors are rescaled with their errors.
+
     def measure(self, estimator: Estimator, resamples: Sample) -> Floats:
         return resamples.by_series((estimator, "se"), estimator.standard_error)
 

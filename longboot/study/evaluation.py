@@ -16,11 +16,13 @@ from longboot.errors import InputError
 from longboot.estimators import Estimator
 from longboot.faults import UNWATCHED, Attempt, Watch
 from longboot.inference import Evidence, Inference, Record
+from longboot.inference.base import Level
 from longboot.inference.ranges import cut_to_range
 from longboot.method import Method
 from longboot.numerics import Floats
 from longboot.sample import Sample
 from longboot.statistics import Statistic
+from longboot.study.nesting import Generation, deeper_streams, one_by_one
 from longboot.study.records import Records
 
 Errors = dict[int, str]
@@ -45,6 +47,8 @@ class _ResampledEstimates:
     evidence: Evidence
     errors: Errors
     measurements: dict[Inference, _Measurements] = field(default_factory=dict)
+    deeper: list[tuple[Level, Errors]] = field(default_factory=list)
+    """The levels of resampling below the first, as far as any of its inferences goes."""
 
     @classmethod
     def empty(cls, estimator: Estimator, sample: Sample, resamples: int) -> Self:
@@ -52,6 +56,14 @@ class _ResampledEstimates:
         resampled = np.full((sample.count, resamples), np.nan)
         evidence = Evidence(estimator, sample, resampled, np.array(estimator(sample)))
         return cls(evidence, _estimation_errors(estimator, sample))
+
+    def make_room_for(self, inference: Inference) -> None:
+        """Prepare to collect whatever an inference needs beyond the resampled estimates."""
+        shape = self.evidence.resampled.shape
+        if inference.has_measure():
+            self.measurements[inference] = _Measurements([[] for _ in range(shape[0])])
+        while 1 + len(self.deeper) < inference.levels_of_resampling():
+            self.deeper.append((Level(np.full(shape, np.nan), np.full(shape, np.nan)), {}))
 
     def fail_incomplete_rows(self) -> None:
         """Record a failure for each series that has a resample with no finite estimate."""
@@ -62,10 +74,14 @@ class _ResampledEstimates:
 
     def for_inference(self, inference: Inference | None) -> tuple[Evidence, Errors]:
         """Return the evidence that an inference gets, and its own copy of the errors."""
-        if inference is None or inference not in self.measurements:
-            return self.evidence, dict(self.errors)
-        measured = self.measurements[inference]
-        return replace(self.evidence, measured=measured.values), measured.errors | self.errors
+        evidence, errors = self.evidence, dict(self.errors)
+        if inference is None:
+            return evidence, errors
+        if measured := self.measurements.get(inference):
+            evidence, errors = replace(evidence, measured=measured.values), measured.errors | errors
+        for level, failed in self.deeper[: inference.levels_of_resampling() - 1]:
+            evidence, errors = replace(evidence, deeper=[*evidence.deeper, level]), failed | errors
+        return evidence, errors
 
 
 @dataclass(frozen=True)
@@ -129,9 +145,8 @@ class Evaluator:
             for estimator in estimators
         }
         for method in methods:
-            if method.inference and method.inference.has_measure():
-                measurements = by_estimator[method.estimator].measurements
-                measurements[method.inference] = _Measurements([[] for _ in streams])
+            if method.inference:
+                by_estimator[method.estimator].make_room_for(method.inference)
 
         results = list(by_estimator.values())
         for row, rng in enumerate(streams):
@@ -156,6 +171,7 @@ class Evaluator:
         series = results[0].evidence.sample.take(slice(row, row + 1))
         count = results[0].evidence.resampled.shape[1]
         resampler = bootstrap.fit(series)
+        streams = deeper_streams(rng, max(len(result.deeper) for result in results))
         frozen = []
         for result in results:
             if row in result.errors:
@@ -163,10 +179,8 @@ class Evaluator:
             estimator = result.evidence.estimator
             freezing = (bootstrap, estimator, "frozen")
             with self._recording(row, result.errors), self.watch.doing(freezing, row):
-                reference = estimator.reference(resampler.model, series.n)
-                if not np.isnan(reference):
-                    result.evidence.reference[row] = reference
-                frozen.append((estimator.frozen(series), result))
+                result.evidence.reference[row] = resampler.reference_value(estimator, series)
+                frozen.append((resampler.estimator_for_resamples(estimator, series), result))
 
         batch = max(1, _SHOCKS_AT_ONCE // series.n)
         for first in range(0, count, batch):
@@ -182,6 +196,38 @@ class Evaluator:
                     measuring = (work, inference, "measure")
                     with self._recording(row, measured.errors), self.watch.doing(measuring, row):
                         measured.values[row].append(inference.measure(estimator, resamples))
+            if streams:
+                columns = slice(first, first + batch)
+                self._resample_again(bootstrap, resamples, (row, columns), streams, results)
+
+    def _resample_again(
+        self,
+        bootstrap: Bootstrap,
+        resamples: Sample,
+        place: tuple[int, slice],
+        streams: Sequence[np.random.Generator],
+        results: list[_ResampledEstimates],
+    ) -> None:
+        """Fill in the deeper levels for a batch of resamples, at their row and columns.
+
+        A failure at one level fails only the inferences that reach it.
+        """
+        row, generation = place[0], None
+        for depth, rng in enumerate(streams):
+            reaching = [(each, *each.deeper[depth]) for each in results if each.deeper[depth:]]
+            work = (bootstrap, results[0].evidence.resampled.shape[1], f"level {depth + 2}")
+            above, generation = generation, None
+            with self._recording(row, *(log for *_, log in reaching)), self.watch.doing(work, row):
+                parents = above.children if above else one_by_one(resamples)
+                generation = Generation.draw(bootstrap, parents, rng)
+            if generation is None:
+                return
+            for result, level, errors in reaching:
+                if row in errors or row in result.errors:
+                    continue
+                estimator = result.evidence.estimator
+                with self._recording(row, errors), self.watch.doing((work, estimator), row):
+                    level.resampled[place], level.reference[place] = generation.estimates(estimator)
 
     def infer(self, method: Method, evidence: Evidence, errors: Errors) -> Records:
         """Apply a method's inference to the whole batch or, if that raises, series by series."""

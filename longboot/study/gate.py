@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from longboot.bootstraps import Bootstrap
+from longboot.bootstraps.same import build_for, settings_that_say_same
 from longboot.components.base import Component
 from longboot.components.build import C, SettingsError, build
 from longboot.config.axes import Choice
@@ -67,10 +68,26 @@ class Gate:
             try:
                 built.append((build(family, choice.value, n), choice.line))
             except SettingsError as error:
-                for fault in error.faults:
-                    path = ".".join((key or family.slot, *fault.path))
-                    self.problems.add(choice.line_of(fault.path), path, fault.message)
+                self._note(error, choice, key or family.slot)
         return built
+
+    def bootstraps_for(
+        self, estimator: Estimator, choices: Iterable[Choice], n: int
+    ) -> list[tuple[Bootstrap, int]]:
+        """Build bootstraps as `components` does, for the estimator that ``same`` stands for."""
+        built = []
+        for choice in choices:
+            try:
+                built.append((build_for(estimator, choice.value, n), choice.line))
+            except SettingsError as error:
+                self._note(error, choice, Bootstrap.slot)
+                self.refused_a_method = True
+        return built
+
+    def _note(self, error: SettingsError, choice: Choice, key: str) -> None:
+        for fault in error.faults:
+            path = ".".join((key, *fault.path))
+            self.problems.add(choice.line_of(fault.path), path, fault.message)
 
     def methods(self, grid: Grid, n: int) -> list[Method]:
         """Cross a grid's components, and return the methods that pass.
@@ -79,7 +96,11 @@ class Gate:
         """
         estimators = self.components(Estimator, grid["estimator"], n)
         estimators += self.components(Statistic, grid["statistic"], n)
-        bootstraps = self.components(Bootstrap, grid["bootstrap"], n)
+        bootstraps = [
+            choice
+            for choice in grid["bootstrap"]
+            if settings_that_say_same(choice.value) or self.components(Bootstrap, [choice], n)
+        ]
         inferences = self.components(Inference, grid["inference"], n)
         asked = sum(
             len(grid[slot]) for slot in ("estimator", "statistic", "bootstrap", "inference")
@@ -89,19 +110,22 @@ class Gate:
         may_resample = len(inferences) < len(grid["inference"]) or any(
             inference.needs_resamples for inference, _ in inferences
         )
-        for _, line in bootstraps:
+        for line in (choice.line for choice in bootstraps):
             self._bootstrap_is_used[line] = self._bootstrap_is_used.get(line, False) or may_resample
 
         candidates = [(Method(estimator), {estimator.slot: line}) for estimator, line in estimators]
-        for (estimator, own_line), (inference, line) in itertools.product(estimators, inferences):
-            lines = {estimator.slot: own_line, "inference": line}
-            if not (inference.needs_resamples and grid["bootstrap"]):
-                candidates.append((Method(estimator, inference), lines))
-                continue
-            for (bootstrap, at), resamples in itertools.product(bootstraps, grid["resamples"]):
-                count = inference.fixed_resamples or resamples.value
-                more = {"bootstrap": at, "resamples": resamples.line}
-                candidates.append((Method(estimator, inference, bootstrap, count), lines | more))
+        for estimator, own_line in estimators:
+            paired = self.bootstraps_for(estimator, bootstraps, n) if may_resample else []
+            for inference, line in inferences:
+                lines = {estimator.slot: own_line, "inference": line}
+                if not (inference.needs_resamples and grid["bootstrap"]):
+                    candidates.append((Method(estimator, inference), lines))
+                    continue
+                for (bootstrap, at), resamples in itertools.product(paired, grid["resamples"]):
+                    count = inference.fixed_resamples or resamples.value
+                    method = Method(estimator, inference, bootstrap, count)
+                    more = {"bootstrap": at, "resamples": resamples.line}
+                    candidates.append((method, lines | more))
         ready = [(_under_its_null(method), lines) for method, lines in candidates]
         return [method for method, lines in ready if self.passes(method, **lines)]
 
@@ -140,6 +164,11 @@ class Gate:
             yield "inference", reason
         if bootstrap and method.statistic:
             yield from _breaking_the_null(method.statistic, bootstrap)
+        is_short = bootstrap is not None and bootstrap.short_length() is not None
+        if inference and bootstrap and is_short and not inference.serves_short_resamples():
+            fix = "use a bootstrap such as sieve, or an inference such as basic"
+            reason = f"{inference.kind} needs resamples as long as the series"
+            yield "inference", f"{reason}, and {bootstrap.kind} draws shorter ones; {fix}"
         if bootstrap and method.resamples < 2 and not (inference and inference.fixed_resamples):
             user = (inference or bootstrap).kind
             yield "resamples", f"{user} needs at least 2 resamples; use 999, or a warp_ inference"
@@ -185,7 +214,8 @@ def admit_resampling(
     """Return the method that resamples a user's own series and leaves the inference for later."""
     gate = Gate(Problems(REQUEST), simulated=False)
     estimators = gate.components(Estimator, [Choice(estimator, 0)], n)
-    bootstraps = gate.components(Bootstrap, [Choice(bootstrap, 0)], n)
+    choices = [Choice(bootstrap, 0)]
+    bootstraps = gate.bootstraps_for(estimators[0][0], choices, n) if estimators else []
     counts = _resample_counts(resamples, gate.problems)
     gate.problems.raise_if_any()
     method = Method(estimators[0][0], None, bootstraps[0][0], counts[0].value)

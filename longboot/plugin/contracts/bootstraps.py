@@ -16,7 +16,7 @@ from longboot.plugin.contracts.common import (
 )
 from longboot.sample import Sample
 
-_ORDINATES = 12
+_ORDINATES = 6
 
 
 def resamples_follow_the_generator(bootstrap: Bootstrap, n: int = N) -> None:
@@ -38,9 +38,9 @@ def views_agree(bootstrap: Bootstrap, n: int = N) -> None:
     def fresh() -> Sample:
         return _resamples(bootstrap, some_series(n=n)[0] + 3)
 
-    ordinates = fresh().periodogram(_ORDINATES)
+    ordinates, length = fresh().periodogram(_ORDINATES), bootstrap.short_length() or n
     require(
-        _close(fresh().periodogram(n // 2)[:, :_ORDINATES], ordinates),
+        _close(fresh().periodogram(length // 2)[:, :_ORDINATES], ordinates),
         "a larger m must not change the draws",
     )
     try:
@@ -48,7 +48,7 @@ def views_agree(bootstrap: Bootstrap, n: int = N) -> None:
     except NotImplementedError:
         return
     centred = values - values.mean(axis=1, keepdims=True)
-    require(values.shape == (100, n), "a resample must be as long as the series")
+    require(values.shape == (100, length), "a resample must be as long as the series")
     require(
         _close(ordinates, spectra.periodogram(centred, _ORDINATES)),
         "the periodogram must be the values'",

@@ -1,0 +1,101 @@
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from pydantic import Field
+
+from longboot.bootstraps.base import Resampler
+from longboot.bootstraps.claims import Use
+from longboot.bootstraps.short import ShortBootstrap, ShortLength
+from longboot.components.build import rebuilt
+from longboot.components.claims import NOWHERE, Claim
+from longboot.components.settings import default
+from longboot.estimators import Estimator
+from longboot.estimators.noise import NoiseBasedEstimator
+from longboot.sample import Observed, Sample
+from longboot.statistics import Null, Statistic
+
+_GREATEST_D = 0.49
+"""A greater estimate of d is lowered to this, since a mean has no rate from 1/2 on."""
+_WINDOWS_PER_POINT = 4
+"""The windows whose mean estimate is the origin overlap this many times."""
+
+
+class Subsampling(ShortBootstrap):
+    """Subsampling: each resample is one window of `size` consecutive observations.
+
+    The windows are drawn with replacement from all n - size + 1. The estimator's rules in n are
+    resolved at `size`, and any choice from the data is made again on each window.
+
+    A window's error is its estimate less the mean estimate on windows that start every size / 4
+    observations. It is not measured from the whole series' estimate, as in the textbook, because
+    that takes a window's own bias for the series'. So no interval here allows for bias.
+
+    The error is multiplied by (size / n)^rate. The rate is 1/2 - d for `mean` and 3/2 - d for
+    `trend`, with d from their `memory`, and 1/2 for `acf`. For any other estimator the factor is
+    the series' standard error over the window's. Windows of one series differ less than independent
+    ones, so the error is also divided by sqrt(1 - f), where f is size / n, or (size / n)^(1 - 2d)
+    for `mean`. A test statistic is compared with its values on the windows as they stand.
+
+    Politis and Romano (1994); Hall, Jing and Lahiri (1998) under long memory.
+    """
+
+    kind = "subsampling"
+    size: Annotated[ShortLength, Field(description="the length of a window")] = default("n^0.5")
+
+    def fit(self, series: Sample) -> Resampler:
+        if not 0 < np.ptp(series.values[0]) < math.inf:
+            raise ValueError("the series is constant or not finite, so it cannot be resampled")
+        return _WindowResampler(self, series)
+
+    def claims_in_use(self, use: Use) -> Iterator[Claim]:
+        target = use.estimator.target
+        if self.size > use.known.n**0.6:
+            reason = "the series holds too few separate windows"
+            yield Claim(self.kind, "with a size over n^0.6", NOWHERE, reason)
+        if target.needs_stationary_level:
+            reason = "the windows then share too much of the series' own error"
+            yield Claim(self.kind, "for the mean", ((-0.5, 0.3),), reason)
+        elif target.measures_dynamics:
+            reason = "the estimate's bias is not allowed for"
+            yield Claim(self.kind, f"for the {target}", ((-0.5, 0.15),), reason)
+        else:
+            yield Claim.of(self)
+        yield from self._claims_of_a_search(use.estimator)
+
+    def is_known_to_give_null(self, null: Null) -> bool:
+        return True  # A window satisfies the null hypothesis whenever the series does.
+
+    def valid_d(self) -> tuple[float, float]:
+        return -0.5, 0.5
+
+
+class _WindowResampler(Resampler):
+    """Draws windows of one series."""
+
+    def __init__(self, bootstrap: Subsampling, series: Sample) -> None:
+        self._bootstrap = bootstrap
+        self._windows = sliding_window_view(series.values[0], bootstrap.size)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Sample:
+        return Observed(self._windows[rng.integers(len(self._windows), size=count)])
+
+    def estimator_for_resamples(self, estimator: Estimator, series: Sample) -> Estimator:
+        bootstrap, size = self._bootstrap, self._bootstrap.size
+        if isinstance(estimator, Statistic):
+            return bootstrap.rescaled(estimator, series, d=0, origin=0)
+        d, shared = 0.0, size / series.n
+        if isinstance(estimator, NoiseBasedEstimator) and bootstrap.rate is None:
+            d = float(estimator.memory_of_noise(series)[0])
+            if estimator.target.needs_stationary_level:
+                d = min(d, _GREATEST_D)
+                shared **= 1 - 2 * d
+        spaced = Observed(self._windows[:: size // _WINDOWS_PER_POINT], series.truth)
+        origin = float(rebuilt(estimator, size)(spaced).mean())
+        rescaled = bootstrap.rescaled(estimator, series, d, origin)
+        return rescaled.replace(  # type: ignore[no-any-return]
+            reference_value=float(estimator(series)[0]),
+            ratio=rescaled.ratio / math.sqrt(1 - shared),
+        )
