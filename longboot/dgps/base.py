@@ -1,6 +1,7 @@
 """The base class of data-generating processes."""
 
 from abc import abstractmethod
+from collections.abc import Collection
 from typing import ClassVar
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from longboot.components.base import Component
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
+from longboot.targets import Target
 
 
 class Dgp(Component):
@@ -49,3 +51,7 @@ class Dgp(Component):
             autocorrelations or impulse responses, return a subclass of `Model` that overrides
             `autocovariances` or `impulse_response`.
         """
+
+    def assumption_warning(self, targets: Collection[Target]) -> str | None:
+        """Return a warning if a true value that these targets need is assumed, and not stated."""
+        return None

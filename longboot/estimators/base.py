@@ -200,6 +200,10 @@ class Estimator(Component):
         """
         yield from ()
 
+    def caution_in_a_test(self) -> str | None:
+        """Return a warning if a test of its target is unlikely to be what is meant."""
+        return None
+
     def stopped_at_bound(self, series: Sample) -> str | None:
         """Tell whether the search for the estimate ended at one of its bounds.
 

@@ -5,7 +5,7 @@ import inspect
 import marshal
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, get_type_hints
 
 from pydantic import create_model
@@ -13,7 +13,7 @@ from pydantic import create_model
 from longboot.components.base import Component, digest
 from longboot.components.settings import Number, SizeOf
 from longboot.errors import InputError
-from longboot.plugin.adapters import OVERRIDABLE_SETTINGS
+from longboot.plugin.adapters.base import OVERRIDABLE_SETTINGS
 
 _SETTING_TYPES = {int: Annotated[int, SizeOf(-(2**62), lambda n: 2**62)], float: Number}
 """What a plain type becomes as a setting. A whole number may then be written as a rule in n."""
@@ -36,12 +36,15 @@ class FunctionProvider:
     traits : dict
         The class variables that the decorator's options set. The kind's revision hashes them, keys
         included, so an option that is newer than release 0.1.0 has an entry only when it is used.
+    remarks : dict, optional
+        Further class variables, which change no number and so are not hashed.
     """
 
     function: Callable[..., Any]
     base: type[Component]
     leading: int
     traits: dict[str, Any]
+    remarks: dict[str, Any] = field(default_factory=dict)
 
     def __call__(self, slot: str, kind: str) -> type[Component]:
         """Make the class again when one of its components is unpickled."""
@@ -65,7 +68,9 @@ class FunctionProvider:
             __doc__=inspect.getdoc(written),
             **fields,
         )
-        class_variables = self.traits | {
+        class_variables = {
+            **self.traits,
+            **self.remarks,
             "kind": written.__name__,
             "function": staticmethod(self.function),
             "provider": self,

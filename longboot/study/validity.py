@@ -5,11 +5,12 @@ that fail for the same reason into one warning, and ends it with a method from `
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from longboot.components.claims import Circumstances, Claim, describe_validity
 from longboot.components.settings import format_setting
+from longboot.dgps import Dgp
 from longboot.method import Method
 from longboot.numerics.models import ArfimaModel
 from longboot.study.advice import advice
@@ -87,7 +88,7 @@ def study_warnings(study: Study) -> list[str]:
             memories[known, cell].update(() if is_power else [truth.d])
 
     breaches = _Breaches()
-    cautions: set[str] = set()
+    cautions = set(_assumption_warnings(study))
     for (known, cell), values in memories.items():
         method = study.methods[cell.method]
         cautions.update(setting_warnings([method], known.n))
@@ -98,10 +99,21 @@ def study_warnings(study: Study) -> list[str]:
     return [*ranges, *sorted(cautions)]
 
 
+def _assumption_warnings(study: Study) -> Iterator[str]:
+    """Yield a warning for each DGP with a true value that is only assumed."""
+    for plan in study.plan.designs:
+        targets = {study.methods[cell.method].estimator.target for cell in plan.cells}
+        for part in study.designs[plan.id].dgp.parts():
+            if isinstance(part, Dgp) and (warning := part.assumption_warning(targets)):
+                yield warning
+
+
 def setting_warnings(methods: Collection[Method], n: int) -> list[str]:
     """Return the warnings that follow from the methods' settings and the sample size alone."""
     cautions = [part.caution(n) for method in methods for part in method.parts()]
     for method in methods:
+        if "rejection" in method.reports:
+            cautions.append(method.estimator.caution_in_a_test())
         if method.inference and method.bootstrap:
             applied = method.inference.as_applied_to(method.estimator)
             cautions += [applied.too_few_resamples(method.resamples), _doubt_of_the_null(method)]

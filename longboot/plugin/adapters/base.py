@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 from longboot.components.base import Component
@@ -94,6 +95,15 @@ class Hook:
             with suppress(OSError):
                 return inspect.getsource(self.function)
         return getattr(self.function, "__name__", type(self.function).__name__)
+
+
+def value_or_hook(option: str, given: Any, offered: Collection[str], leading: int = 0) -> Any:
+    """Return an option that is a number as it is, and one that is a function as a `Hook`."""
+    if given is None or isinstance(given, Real):
+        return given
+    if not callable(given):
+        raise InputError(f"{option} is {given!r}; give a number, or a function that returns one")
+    return Hook.of(option, given, offered, leading)
 
 
 def argument_names(function: Callable[..., Any], leading: int) -> list[str]:

@@ -1,0 +1,38 @@
+"""The decorator for metrics."""
+
+import inspect
+
+from longboot.plugin.adapters.metrics import RECORD_FIELDS, FunctionMetric
+from longboot.plugin.decorators.common import F, refuse_unknown, register
+
+
+def metric(function: F, /) -> F:
+    """Register a function of a cell's records as a metric.
+
+    The function's name is the kind. A config lists it under ``metrics``, and each cell that has
+    the fields that it asks for then gets a row of that name.
+
+    Parameters
+    ----------
+    function : callable
+        Its arguments are any of ``estimate``, ``truth``, ``lower``, ``upper`` and ``p_value``. Each
+        is an array over the replications that did not fail. It returns a value for each
+        replication, which are averaged, or else one number, whose MCSE then comes from resampling
+        the replications.
+
+    Returns
+    -------
+    callable
+        The function itself.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from longboot import plugin
+    >>> @plugin.metric
+    ... def absolute_error(estimate, truth):
+    ...     return np.abs(estimate - truth)
+    """
+    inputs = tuple(inspect.signature(function).parameters)
+    refuse_unknown(inputs, RECORD_FIELDS, "a metric cannot ask for")
+    return register(function, FunctionMetric, len(inputs), {"fields": inputs})
