@@ -1,5 +1,8 @@
 """The shipped plugin, against plain versions of what it computes."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
@@ -10,7 +13,9 @@ from longboot.config.loading import load_config
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.sample import Observed
+from tests import helpers
 
+CONFIGS = Path(__file__).parents[1] / "configs"
 N = 100
 
 
@@ -32,8 +37,20 @@ def test_padded_whittle_minimises_the_objective_of_the_padded_series(whittle):
     assert whittle(Observed(x))[0] == pytest.approx(plain.x, abs=1e-6)
 
 
-def test_the_screen_has_the_law_of_discarding_whole_series(whittle):
-    rng, settings = np.random.default_rng(1), {"d": 0.8, "ar": 0.5, "start": "zero"}
+def test_the_plugin_passes_its_checks():
+    assert helpers.call_cli("check", CONFIGS / "kapetanios2011_as_printed.py").returncode == 0
+
+
+@pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.py")), ids=lambda path: path.name)
+def test_a_shipped_plugin_imports_only_the_public_interface(path):
+    lines = re.findall(r"^ *(?:from|import) (?:longboot|pydantic).*", path.read_text("utf-8"), re.M)
+    assert lines
+    assert all(re.match(r"from longboot( import plugin$|\.plugin import)", line) for line in lines)
+
+
+@pytest.mark.parametrize("start", ["zero", "stationary"])
+def test_the_screen_has_the_law_of_discarding_whole_series(whittle, start):
+    rng, settings = np.random.default_rng(1), {"d": 0.8, "ar": 0.5, "start": start}
     screened = build(Dgp, {"kind": "screened_arfima", **settings}, N).draw(N, 3000, rng)
     whole = build(Dgp, {"kind": "arfima", **settings}, N).draw(N, 15000, rng)
     kept = whole[np.abs(whittle(Observed(whole)) - 0.8) < 0.08]

@@ -9,6 +9,7 @@ from longboot import plugin
 from longboot.components.build import build
 from longboot.errors import InputError
 from longboot.numerics.models import ArfimaModel
+from longboot.study.gate import Request, admit
 from tests import helpers
 
 X = 5 + np.random.default_rng(1).standard_normal(64)
@@ -122,3 +123,24 @@ def test_null_d_needs_a_function_that_takes_it():
     assert reference_for("gph", spec, integrated, reference=lambda x: 0.3) == 0.1
     with pytest.raises(InputError, match="the function redraw does not take it"):
         reference_for("gph", spec | {"kind": "redraw"}, reference=lambda x: 0.3)
+
+
+def test_a_statistics_null_is_imposed_where_the_function_can_and_else_refused():
+    def takes_null(x, rng, null_d=None):
+        return redraw(x, rng)
+
+    def admitted(statistic, function, **options):
+        plugin.bootstrap(**options)(function)
+        request = Request([], [function.__name__], ["bootstrap_test"], statistics=[statistic])
+        return admit([request], X.size)[-1]
+
+    method = admitted("kpss", takes_null, reference=lambda x: 0.3)
+    assert method.bootstrap.null_d == 0
+    for statistic, null in [("kpss", "short_memory"), ("mean_change", "constant_mean")]:
+        method = admitted(statistic, redraw, null=null)
+        assert method.bootstrap.null_d is None
+        assert method.bootstrap.is_known_to_give_null(method.estimator.null)
+    with pytest.raises(InputError, match="give the function an argument null_d"):
+        admitted("kpss", redraw, reference=lambda x: 0.3)
+    with pytest.raises(InputError, match="always imposes short memory"):
+        admitted("qu", redraw, null="short_memory")

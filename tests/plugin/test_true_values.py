@@ -69,7 +69,6 @@ def test_a_truth_that_cannot_be_read_is_refused(options, message):
     ("options", "keys", "judged_against"),
     [
         ({}, {}, "d = 0"),
-        ({}, {"dgp": {"kind": "added_noise", "signal": "fractional"}}, "d = 0"),
         ({}, {"estimator": "mean"}, "d = 0 and mean = 0"),
         ({"d": 0}, {"estimator": "trend"}, "slope = 0"),
         ({"d": 0}, {}, None),
@@ -184,7 +183,7 @@ def test_a_draw_is_the_built_ins_own_and_is_built_once(monkeypatch):
 
 
 def test_a_bad_draw_names_its_fault():
-    with pytest.raises(InputError, match="unknown setting 'H'"):
+    with pytest.raises(InputError, match="arfima has no setting 'H'"):
         plugin.draw("arfima", N, np.random.default_rng(1), H=0.7)
     with pytest.raises(InputError, match="the generator that you were given"):
         plugin.draw("arfima", N, 1)

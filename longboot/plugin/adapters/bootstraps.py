@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -71,6 +71,24 @@ class FunctionModelBootstrap(_ResamplingFunction, MemoryBootstrap):
         elif self.null_d is not None and "null_d" not in self.arguments:
             fix = "add that argument, or remove the setting"
             yield "null_d", f"the function {self.kind} does not take it; {fix}"
+
+    def under_null(self, null: Null) -> Self:
+        takes_null_d = self.stated_null is None and "null_d" in self.arguments
+        return super().under_null(null) if takes_null_d else self
+
+    def cannot_give_null(self, null: Null) -> str | None:
+        imposed, stated = self.imposed_d(), self.stated_null
+        if null.d is not None and imposed is None:
+            fix = "give the function an argument null_d, or state the null in its decorator"
+            return f"its resamples have a d of their own; {fix}"
+        if stated is not None and null.is_stated and imposed not in (None, null.d):
+            return f"it always imposes {stated.description}; use another bootstrap"
+        return super().cannot_give_null(null)
+
+    def is_known_to_give_null(self, null: Null) -> bool:
+        if (stated := self.stated_null) is None:
+            return super().is_known_to_give_null(null)
+        return stated.d == null.d and (stated.constant_level or not null.constant_level)
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
         is_tested = isinstance(estimator, Statistic) or estimator.target.measures_memory
