@@ -55,12 +55,17 @@ class Subsampling(ShortBootstrap):
         if self.size > use.known.n**0.6:
             reason = "the series holds too few separate windows"
             yield Claim(self.kind, "with a size over n^0.6", NOWHERE, reason)
-        if target.needs_stationary_level:
+        if isinstance(use.estimator, Statistic):
+            reason = "its law on a short window can be far from its law on the series"
+            yield Claim(self.kind, "for a test statistic", NOWHERE, reason)
+        elif target.measures_trend:
+            yield Claim(self.kind, "for a trend", ((-0.3, 0.5),))
+        elif target.needs_stationary_level:
             reason = "the windows then share too much of the series' own error"
             yield Claim(self.kind, "for the mean", ((-0.5, 0.3),), reason)
         elif target.measures_dynamics:
             reason = "the estimate's bias is not allowed for"
-            yield Claim(self.kind, f"for the {target}", ((-0.5, 0.15),), reason)
+            yield Claim(self.kind, f"for the {target}", ((-0.5, 0.0),), reason)
         else:
             yield Claim.of(self)
         yield from self._claims_of_a_search(use.estimator)
