@@ -125,7 +125,7 @@ class AsymptoticTest(HypothesisTest):
     rejects when h0 is outside the `asymptotic` interval of level 1 - alpha.
 
     A statistic is referred to its own limiting law. If only a table of that is known, the records
-    have no p-value, and alpha must be in the table.
+    have critical values and no p-value, and alpha must be in the table.
     """
 
     kind = "asymptotic_test"
@@ -159,7 +159,13 @@ class AsymptoticTest(HypothesisTest):
         if isinstance(statistic := evidence.estimator, Statistic):
             if statistic.has_p_value():
                 return self._record(statistic.p_value(evidence.sample))
-            return {"rejection": statistic.rejects(evidence.sample, self.alpha)}
+            # A few rejections would seldom show that the table has changed since they were stored.
+            lower, upper = statistic.critical_values(evidence.sample, self.alpha)
+            return {
+                "rejection": statistic.rejects(evidence.sample, self.alpha),
+                "critical_lower": np.full(evidence.sample.count, lower, dtype=float),
+                "critical_upper": np.full(evidence.sample.count, upper, dtype=float),
+            }
         with np.errstate(divide="ignore", invalid="ignore"):
             z = (evidence.estimate - self.h0) / evidence.standard_error
         if (degrees := evidence.estimator.degrees_of_freedom(evidence.sample)) is None:

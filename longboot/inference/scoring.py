@@ -32,7 +32,7 @@ class _Scorer:
 
 
 _SCORERS: list[_Scorer] = []
-_UNSCORED = {"truth", "null_holds", "se", "p_value"}
+_UNSCORED = {"truth", "null_holds", "se", "p_value", "critical_lower", "critical_upper"}
 
 
 def scorer(

@@ -158,3 +158,34 @@ def test_a_table_gives_the_true_values_of_a_plugins_dgp(tmp_path):
     assert note in output("table", folder, "--metric", "bias")
     assert "Scored" not in output("table", folder, "--metric", "sd")
     assert "Scored" not in output("table", folder, "--only", "dgp=arfima")
+
+
+TABLE_IN_A_FILE = """
+from pathlib import Path
+
+from longboot.statistics import Statistic
+
+
+class First(Statistic):
+    kind = "first_value"
+
+    def compute(self, sample):
+        return sample.values[:, 0]
+
+    def tabled_levels(self):
+        return (0.05,)
+
+    def critical_values(self, sample, alpha):
+        return -float("inf"), float(Path(__file__).with_suffix(".txt").read_text())
+"""
+
+
+def test_a_changed_table_of_critical_values_is_not_mixed_with_the_old(tmp_path):
+    (tmp_path / "first.py").write_text(TABLE_IN_A_FILE, encoding="utf-8")
+    changes = {"plugins": "first.py", "estimator": None, "statistic": "first_value"}
+    config = helpers.write_config(tmp_path, **STUDY | changes | {"dgp": "arfima"})
+    for critical, replications in (("1.7", 100), ("1.645", 130)):
+        (tmp_path / "first.txt").write_text(critical, encoding="utf-8")
+        output("run", config, "--replications", replications, "--out", tmp_path / "out")
+    rows = csv.DictReader(io.StringIO(output("export", tmp_path / "out")))
+    assert {row["critical_upper"] for row in rows if row["inference"]} == {"1.645"}

@@ -75,3 +75,11 @@ def test_failures_and_unbounded_limits_must_be_in_the_same_rows():
     assert find_difference(unbounded, sound) == "upper is 2 against inf"
     assert find_difference(sound, unbounded) == "upper is inf against 2"
     assert "field se" in find_difference(sound, records(upper=[1, 2], se=[1, 1]))
+
+
+@pytest.mark.parametrize("errors", [{}, {0: "failed"}], ids=["computed", "failed"])
+@pytest.mark.parametrize(("old", "new"), [(1, 0), (0, 1), (np.nan, 1)])
+def test_a_change_in_whether_the_null_holds_is_caught(old, new, errors):
+    before, after = (records(errors, truth=[np.nan], null_holds=[holds]) for holds in (old, new))
+    assert find_difference(before, before) is None
+    assert find_difference(before, after).startswith("null_holds is")
