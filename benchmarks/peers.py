@@ -21,7 +21,7 @@ from longboot.execution.folder import describe_machine
 from longboot.execution.store import Store
 from longboot.study.expansion import expand
 
-ROWS = [*CASES, *batches.BATCHES]
+ROWS: list[Case | batches.Batch] = [*CASES, *batches.BATCHES]
 STUDY_SECONDS = 9
 FALSE_ALARM = 0.001
 """The chance that a row is said to differ when its two methods are the same."""
