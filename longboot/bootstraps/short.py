@@ -85,7 +85,7 @@ class ShortBootstrap(Bootstrap):
                 f"{self.kind} does not know how {estimator.kind} changes with n; "
                 "set rate: 0 if it has a limiting distribution under its null hypothesis"
             )
-        if not (_has_known_rate(estimator) or estimator.has_standard_error()):
+        if _known_rate(estimator, d=0) is None and not estimator.has_standard_error():
             return (
                 f"{self.kind} does not know how fast the errors of {estimator.kind} shrink with n; "
                 "set rate (0.5 for 1/sqrt(n)), or use a bootstrap such as sieve"
@@ -172,10 +172,6 @@ class RescaledEstimator(Estimator):
 
     def _short_standard_error(self, sample: Sample) -> Floats:
         return sample.by_series((self.short, "se"), self.short.standard_error)
-
-
-def _has_known_rate(estimator: Estimator) -> bool:
-    return _known_rate(estimator, 0) is not None
 
 
 def _known_rate(estimator: Estimator, d: float) -> float | None:

@@ -100,7 +100,7 @@ class _WindowResampler(Resampler):
         spaced = Observed(self._windows[:: size // _WINDOWS_PER_POINT], series.truth)
         origin = float(rebuilt(estimator, size)(spaced).mean())
         rescaled = bootstrap.rescaled(estimator, series, d, origin)
-        return rescaled.replace(  # type: ignore[no-any-return]
+        return rescaled.replace(
             reference_value=float(estimator(series)[0]),
             ratio=rescaled.ratio / math.sqrt(1 - shared),
         )

@@ -17,6 +17,7 @@ from longboot.plugin.contracts.common import (
 from longboot.sample import Sample
 
 _ORDINATES = 6
+"""So few that even a short resample, such as a subsampling window, has them."""
 
 
 def resamples_follow_the_generator(bootstrap: Bootstrap, n: int = N) -> None:
