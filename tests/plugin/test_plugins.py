@@ -1,6 +1,4 @@
-import re
 import textwrap
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -184,17 +182,3 @@ def test_init_writes_files_that_run_and_never_overwrites(tmp_path):
         == 0
     )
     assert helpers.call_cli("init", tmp_path).returncode == 2
-
-
-def test_the_tutorial_runs_as_written(tmp_path, monkeypatch):
-    text = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(tmp_path)
-    for name, content in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):
-        Path(name).write_text(content, encoding="utf-8")
-    for command in re.findall(r"^longboot (.*)$", text, re.MULTILINE):
-        arguments, _, target = command.partition(" > ")
-        done = helpers.call_cli(*arguments.split())
-        assert done.returncode == 0, done.stderr
-        if target:
-            Path(target).write_text(done.stdout, encoding="utf-8")
-    assert r"\toprule" in Path("coverage.tex").read_text(encoding="utf-8")

@@ -132,3 +132,23 @@ def test_a_statistic_in_a_file_has_its_exact_size(tmp_path):
     (row,) = helpers.rows(out, metric="rejection")
     assert abs(float(row["value"]) - 0.05) < 3 * np.sqrt(0.05 * 0.95 / 2000)
     assert not helpers.rows(out, metric="bias")
+
+
+def test_a_bare_v_over_s_has_its_size_under_the_bootstrap(tmp_path):
+    @plugin.statistic(batched=True)
+    def v_over_s(x):
+        return (x - x.mean(axis=1, keepdims=True)).cumsum(axis=1).var(axis=1) / x.var(axis=1)
+
+    count = 1000
+    out = helpers.run(
+        tmp_path,
+        replications=count,
+        resamples=99,
+        dgp="arfima",
+        estimator=None,
+        statistic="v_over_s",
+        bootstrap="iid",
+        inference="bootstrap_test",
+    )
+    (row,) = helpers.rows(out, metric="rejection")
+    assert abs(float(row["value"]) - 0.05) < 3 * np.sqrt(0.05 * 0.95 / count)
