@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from longboot import limits
 from longboot.api.arguments import checked_count, plain
 from longboot.api.loading import load
+from longboot.components.shadowing import plugin_scope
 from longboot.config.document import Problems
 from longboot.config.loading import Config, load_config, read_config
 from longboot.errors import InputError
@@ -97,6 +98,7 @@ def run(
     return load(folder)
 
 
+@plugin_scope()
 def run_to_folder(
     config: ConfigSource,
     out: str | PathLike[str] | None,

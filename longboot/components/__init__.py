@@ -1,7 +1,7 @@
 """What DGPs, estimators, bootstraps, inferences and metrics have in common.
 
 Each of them is a `Component`: a named kind with checked, frozen settings. Begin with `base`, which
-defines it and the registry of kinds. `build` makes a component from what a config says, `settings`
-and `rules` give the types of settings, `labels` names a cell in the result files, and `plugins`
-loads a user's own kinds.
+defines it and the registry of kinds. `build` makes a component from what a config says, `settings`,
+`rules` and `rule_settings` give the types of settings, and `labels` names a cell in the result
+files. `plugins` loads a user's own kinds, and `shadowing` lets them have the names of built-ins.
 """

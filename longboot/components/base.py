@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import math
 import pkgutil
+import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar, SupportsIndex
@@ -16,6 +17,8 @@ from longboot.errors import InputError
 
 REGISTRY: dict[str, dict[str, type["Component"]]] = {}
 """The classes by slot and then by kind. Defining a subclass that sets `kind` adds it."""
+BUILT_INS: dict[str, dict[str, type["Component"]]] = {}
+"""The same for longboot's own classes, including those whose names plugins have taken."""
 
 
 class Component(BaseModel):
@@ -81,20 +84,14 @@ class Component(BaseModel):
     def register(cls) -> None:
         """Add this class to the registry, under its slot and kind.
 
-        A plugin's kind replaces an earlier one of the same name, as happens when a notebook's cell
-        is run again.
-
-        Raises
-        ------
-        InputError
-            If the name is that of a built-in kind.
+        A plugin's kind takes the place of a built-in of the same name, whichever comes first. It
+        also replaces an earlier plugin's, as happens when a notebook's cell is run again.
         """
         earlier = REGISTRY.setdefault(cls.slot, {}).get(cls.kind)
-        home = earlier.__module__ if earlier else ""
-        if home.startswith("longboot.") and home != cls.__module__:
-            raise InputError(
-                f"longboot has its own {cls.slot} called {cls.kind}; give yours another name"
-            )
+        if is_built_in(cls):
+            BUILT_INS.setdefault(cls.slot, {})[cls.kind] = cls
+            if earlier and not is_built_in(earlier):
+                return
         REGISTRY[cls.slot][cls.kind] = cls
 
     @classmethod
@@ -227,7 +224,7 @@ class Component(BaseModel):
     @cached_property
     def fingerprint(self) -> str:
         """The identity with the revision of all the code involved. Records are filed under it."""
-        revisions = {f"{part.kind}.{part.revision_at_settings()}" for part in self.parts()}
+        revisions = {f"{part.kind}.{_distinct_revision(part)}" for part in self.parts()}
         return f"{self.identity}@{','.join(sorted(revisions))}"
 
     @cached_property
@@ -249,6 +246,16 @@ class Component(BaseModel):
 
     def __str__(self) -> str:
         return self.identity.replace("()", "")
+
+
+def _distinct_revision(component: Component) -> str:
+    """Return a component's revision, with a mark if a built-in of its name could have the same.
+
+    That takes a class in a script or a notebook. Any other plugin's revision is a `digest`.
+    """
+    revision = str(component.revision_at_settings())
+    could_clash = shadows_a_built_in(type(component)) and not re.match("[0-9a-f]{32}", revision)
+    return f"{revision}.own" if could_clash else revision
 
 
 def _blank(provider: Callable[[str, str], type[Component]], slot: str, kind: str) -> Component:
@@ -279,6 +286,11 @@ def register_modules(package: str) -> None:
 def is_built_in(kind: type[Component]) -> bool:
     """Tell whether a kind is longboot's own, and not a plugin's."""
     return kind.__module__.startswith("longboot.") and kind.provider is None
+
+
+def shadows_a_built_in(kind: type[Component]) -> bool:
+    """Tell whether a kind is a plugin's, and has the name of one of longboot's own."""
+    return not is_built_in(kind) and kind.kind in BUILT_INS.get(kind.slot, {})
 
 
 def is_in_range(d: float, low: float, high: float) -> bool:

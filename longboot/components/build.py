@@ -1,6 +1,7 @@
 """Building a component from a kind and its settings, with every fault reported at once."""
 
 import functools
+import inspect
 import typing
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -10,10 +11,14 @@ from typing import Annotated, Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from longboot.components.base import REGISTRY, Component
-from longboot.components.plugins import load_installed_plugins
+from longboot.components.base import BUILT_INS, REGISTRY, Component, is_built_in
+from longboot.components.labels import NOMINAL_LEVELS
+from longboot.components.plugins import load_installed_plugins, try_installed_plugins
+from longboot.components.rule_settings import resolved, rules_in, takes_real_rule
+from longboot.components.rules import value_or_nan
 from longboot.components.settings import format_setting, quote_value
-from longboot.errors import InputError, suggest
+from longboot.components.shadowing import BUILT_IN_PREFIX, announce, is_shadowed
+from longboot.errors import InputError, suggest, warn
 
 C = TypeVar("C", bound=Component)
 _BOUNDS = {
@@ -75,7 +80,11 @@ def rebuilt(component: C, n: int) -> C:
     SettingsError
         If a setting does not fit that length.
     """
-    given, faults = component.settings() | component.rules, []
+    given: dict[str, Any] = component.settings()
+    faults: list[Fault] = []
+    # A polynomial keeps its coefficients, as its label cannot be read back.
+    given |= {key: rule for key, rule in component.rules.items() if type(given[key]) is not tuple}
+    _resolve_real_rules(type(component), given, n, faults)
     for key, held in component.settings().items():
         if isinstance(held, Component):
             try:
@@ -111,6 +120,24 @@ def kinds_of(family: type[C]) -> dict[str, type[C]]:
     }
 
 
+def as_built_in(family: type[Component], spec: Any, sparingly: bool = False) -> Any:
+    """Return a specification that means longboot's own kinds, whatever plugins are loaded.
+
+    Code that chooses a method by its name passes the name through here. With `sparingly`, only the
+    names that plugins have taken so far are changed, as suits a config that a user will read.
+    """
+    if isinstance(spec, str):
+        is_safe = sparingly and not is_shadowed(family.slot, spec)
+        return spec if is_safe else BUILT_IN_PREFIX + spec
+    if not isinstance(spec, Mapping):
+        return spec
+    families = held_families(BUILT_INS[family.slot][spec["kind"]]) | {"kind": family}
+    return {
+        key: as_built_in(families[key], value, sparingly) if key in families else value
+        for key, value in spec.items()
+    }
+
+
 def _build(
     family: type[C], spec: object, n: int, path: tuple[str, ...], faults: list[Fault]
 ) -> C | None:
@@ -126,11 +153,15 @@ def _build(
 
     own_faults = _remove_unknown_settings(kind, given)
     _build_held_components(kind, given, n, own_faults)
+    rules = _resolve_real_rules(kind, given, n, own_faults)
     component = _validate(kind, given, n, own_faults)
-    faults += [Fault((*path, *fault.path), fault.message) for fault in own_faults]
+    for fault in own_faults:
+        rule = rules.get(fault.path[0])
+        origin = f"with {rule} at n={n}, " if rule else ""
+        faults.append(Fault((*path, *fault.path), origin + fault.message))
     if component is None or own_faults:
         return None
-    _remember_rules(component, given)
+    component.rules.update(rules | _size_rules(component, given, n))
     return component
 
 
@@ -155,9 +186,36 @@ def _build_held_components(
         field = kind.model_fields[key]
         if key not in given and field.is_required():
             continue
-        spec = given.get(key, field.default)
+        spec = given[key] if key in given else _default_spec(kind, key)
         if spec is not None:
             given[key] = _build(family, spec, n, (key,), faults)
+
+
+def _default_spec(kind: type[Component], key: str) -> object:
+    """Return the default of a setting that holds a component. A built-in's names only built-ins."""
+    default = kind.model_fields[key].default
+    owner = next((base for base in kind.__mro__ if key in inspect.get_annotations(base)), kind)
+    is_ours = issubclass(owner, Component) and is_built_in(owner)
+    return as_built_in(held_families(kind)[key], default) if is_ours else default
+
+
+def _resolve_real_rules(
+    kind: type[Component], given: dict[str, Any], n: int, faults: list[Fault]
+) -> dict[str, str]:
+    """Put the value of each real-valued setting's rule in `given`, and return the rules' text."""
+    rules = {}
+    for key, field in kind.model_fields.items():
+        written = given.get(key, field.default)
+        if not (rules_in(written, field) and takes_real_rule(field)):
+            continue
+        try:
+            if f"{kind.slot}_{key}" in NOMINAL_LEVELS:
+                raise ValueError("a nominal level cannot be a rule in n; give a number")
+            given[key] = resolved(written, n)
+            rules[key] = format_setting(written).strip()
+        except ValueError as error:
+            faults.append(Fault((key,), str(error)))
+    return rules
 
 
 def _validate(kind: type[C], given: dict[str, Any], n: int, faults: list[Fault]) -> C | None:
@@ -180,12 +238,20 @@ def _validate(kind: type[C], given: dict[str, Any], n: int, faults: list[Fault])
     return component
 
 
-def _remember_rules(component: Component, given: dict[str, Any]) -> None:
-    """Keep the text of each rule in n, since the result files show it as it was written."""
+def _size_rules(component: Component, given: dict[str, Any], n: int) -> dict[str, str]:
+    """Return the text of each whole-number setting's rule, and warn if a plugin's loses it all."""
+    rules = {}
     for key, field in type(component).model_fields.items():
         written = given.get(key, field.default)
         if isinstance(written, str) and type(getattr(component, key)) is int:
-            component.rules[key] = written.strip()
+            rules[key] = written.strip()
+            if not is_built_in(type(component)) and 0 < abs(value_or_nan(written, n)) < 0.999:
+                warn(
+                    f"{component.kind} takes {key} as a whole number, so {rules[key]} is rounded "
+                    f"down to {getattr(component, key)} at n={n}; if it is a real number, "
+                    f"declare it as '{key}: float'"
+                )
+    return rules
 
 
 def _check_good_settings(
@@ -211,13 +277,23 @@ def _validator(kind: type[Component], key: str) -> TypeAdapter[Any]:
     return TypeAdapter(annotation)
 
 
-def find_kind(family: type[C], name: object) -> type[C]:
-    """Return the class of this name. Installed plugins are loaded only if it is not yet known."""
-    known = REGISTRY[family.slot]
-    if isinstance(name, str) and name not in known:
+def _look_up(family: type[Component], name: str) -> type[Component] | None:
+    """Return the class that a name stands for in a family's slot, if there is one."""
+    if name == vars(family).get("kind"):  # The caller holds the very class.
+        return family
+    if name.startswith(BUILT_IN_PREFIX):
+        return BUILT_INS.get(family.slot, {}).get(name.removeprefix(BUILT_IN_PREFIX))
+    try_installed_plugins()
+    if name not in REGISTRY[family.slot]:
         load_installed_plugins()
-    kind = known.get(name) if isinstance(name, str) else None
+    return REGISTRY[family.slot].get(name)
+
+
+def find_kind(family: type[C], name: object) -> type[C]:
+    """Return the class of this name, or raise `ValueError` with the fix."""
+    kind = _look_up(family, name) if isinstance(name, str) else None
     if kind is not None and issubclass(kind, family):
+        announce(kind)
         return kind
     kinds = kinds_of(family)
     if name is None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from longboot.components.rules import is_rule, value_or_nan
 from longboot.errors import InputError, suggest
 
 Labels = dict[str, str]
@@ -15,6 +16,9 @@ MEASURING_SLOTS = ("estimator", "statistic")
 """The slots that say what is computed from a series. A method fills exactly one of them."""
 METHOD_SLOTS = (*MEASURING_SLOTS, "bootstrap", "inference")
 """The slots of a method's components. Only a study with statistics has the column ``statistic``."""
+NOMINAL_LEVELS = ("inference_level", "inference_alpha")
+"""The key columns that coverage and size are judged against. They never hold a rule in n."""
+_LARGE_N = 10**6
 
 
 def slot_of(column: str) -> str:
@@ -35,8 +39,25 @@ def find_column(key: str, columns: Sequence[str]) -> str:
     raise InputError(f"unknown key '{key}'; {fix}")
 
 
+def label_value(labels: Mapping[str, str], column: str) -> float:
+    """Return the number that a key column stands for, or NaN if it stands for none.
+
+    A rule is evaluated, without rounding, at the n among the same labels.
+    """
+    label = labels.get(column, "")
+    if is_rule(label) and "n" not in labels:
+        return math.nan
+    return value_or_nan(label, int(labels.get("n", 0)))
+
+
 def natural_sort_key(label: str) -> tuple[int, tuple[float, ...], str]:
-    """Return a sort key that puts the empty label first, then numbers by value, then text."""
+    """Return a sort key that puts the empty label first, then numbers by value, then text.
+
+    A rule that stays below 1 as n grows, such as ``4/sqrt(n)``, is no size. It stands among the
+    numbers, by its value at a large n.
+    """
+    if is_rule(label) and (value := value_or_nan(label, _LARGE_N)) < 1:
+        return 0, (value,), label
     try:
         numbers = tuple(map(float, label.split()))
     except ValueError:

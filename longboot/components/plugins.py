@@ -20,7 +20,7 @@ from pathlib import Path
 
 from longboot.components.base import REGISTRY, Component, digest, is_built_in
 from longboot.components.plugin_sources import digests_of_file, digests_of_package, helper_modules
-from longboot.errors import InputError
+from longboot.errors import InputError, warn
 from longboot.files import read_text
 
 ENTRY_POINTS = "longboot.plugins"
@@ -29,6 +29,8 @@ UNRECORDED = "unrecorded"
 
 _FOLDERS: list[str] = []
 """The plugins' folders that were added to the import path."""
+_LOADING: set[str] = set()
+"""The entry points that are being imported, and whose code may itself ask for a kind."""
 _KINDS: dict["PluginFile", list[type[Component]]] = {}
 """The kinds of each file that this process has run."""
 
@@ -86,8 +88,9 @@ def load_installed_plugins() -> None:
     """Import the modules that installed packages name in the entry points ``longboot.plugins``."""
     from importlib.metadata import entry_points
 
-    for entry in entry_points(group=ENTRY_POINTS):
+    for entry in () if _LOADING else entry_points(group=ENTRY_POINTS):
         before = _registered()
+        _LOADING.add(entry.value)
         try:
             with redirect_stdout(sys.stderr):
                 entry.load()
@@ -95,9 +98,23 @@ def load_installed_plugins() -> None:
             raise InputError(
                 f"the installed plugin {entry.value} fails to load: {error!r}; mend or remove it"
             ) from None
+        finally:
+            _LOADING.clear()
         for kind in _registered() - before:
             version = entry.dist and entry.dist.version
             kind.revision = digest(kind.revision, version, _source_of(kind))
+        for kind in before - _registered():
+            if not is_built_in(kind):  # What a user has loaded or defined outranks a package.
+                kind.register()
+
+
+@functools.cache
+def try_installed_plugins() -> None:
+    """Load the installed plugins in case one has a built-in's name, and only warn if that fails."""
+    try:
+        load_installed_plugins()
+    except InputError as error:
+        warn(str(error))
 
 
 def _prepare_imports(plugin: Path) -> None:

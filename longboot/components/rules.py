@@ -1,6 +1,7 @@
-"""Sizes written as rules in n, such as `2*n^(1/3)`. A rule is parsed, never executed."""
+"""Rules in n, such as `2*n^(1/3)` or `4/sqrt(n)`. A rule is parsed, never executed."""
 
 import ast
+import functools
 import math
 import operator
 import re
@@ -31,8 +32,27 @@ _OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
 }
 
 
+def is_rule(value: object) -> bool:
+    """Tell whether a value is text that mentions n, and so is meant as a rule."""
+    return isinstance(value, str) and re.search(r"\bn\b", value) is not None
+
+
 def evaluate_rule(rule: str, n: int) -> int:
-    """Return the value of a rule at n, rounded down.
+    """Return the value of a rule for a whole number at n. It is rounded down."""
+    return int(_FUNCTIONS["floor"](rule_value(rule, n, "a whole number")))
+
+
+@functools.lru_cache(maxsize=4096)
+def value_or_nan(text: str, n: int) -> float:
+    """Return the value of a number or a rule at n, or NaN if the text is neither."""
+    try:
+        return rule_value(text, n) if is_rule(text) else float(text)
+    except ValueError:
+        return math.nan
+
+
+def rule_value(rule: str, n: int, expected: str = "a number") -> float:
+    """Return the value of a rule at n. An error names what else was `expected`.
 
     Raises
     ------
@@ -48,10 +68,12 @@ def evaluate_rule(rule: str, n: int) -> int:
         if len(rule) > _MAX_LENGTH or not re.fullmatch(r"[\w .,+*/^()-]+", rule):
             raise SyntaxError
         tree = ast.parse(rule.strip().replace("^", "**"), mode="eval")
-        return int(_FUNCTIONS["floor"](_value(tree.body, n)))
+        if not math.isfinite(value := _value(tree.body, n)):
+            raise OverflowError
+        return value
     except (SyntaxError, TypeError, RecursionError):
         raise ValueError(
-            f"'{rule[:60]}' is not a whole number or a rule in n; "
+            f"'{rule[:60]}' is not {expected} or a rule in n; "
             "write one like n^0.65 or ceil(log(n)^2), "
             f"from + - * / ^ and {', '.join(_FUNCTIONS)}"
         ) from None

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic.fields import FieldInfo
 
 from longboot.components.base import Component
+from longboot.components.rule_settings import takes_real_rule
 from longboot.components.settings import Polynomial, Probability, SizeOf, format_setting
 
 Schema = dict[str, Any]
@@ -20,6 +21,7 @@ _RULE: Schema = {
     "pattern": r"^[\w .,+*/^()-]+$",
     "not": {"pattern": "^[A-Za-z_]{2,}$"},
 }
+_REAL_RULE: Schema = {"allOf": [_RULE, {"pattern": r"\bn\b"}]}
 _BOUNDS = {
     "gt": ("above", "exclusiveMinimum"),
     "ge": ("at least", "minimum"),
@@ -40,7 +42,8 @@ class AcceptedValue:
 
 def accepted_values(field: FieldInfo) -> list[AcceptedValue]:
     """Return each way in which a config may write the setting that a field declares."""
-    return list(_of_type(field.annotation, field.metadata))
+    values = list(_of_type(field.annotation, field.metadata))
+    return [*values, AcceptedValue("", _REAL_RULE)] if takes_real_rule(field) else values
 
 
 def written_default(field: FieldInfo) -> Any:
@@ -77,7 +80,8 @@ def _of_type(annotation: Any, metadata: Sequence[Any]) -> Iterator[AcceptedValue
     elif origin is dict:
         yield AcceptedValue("a mapping", {"type": "object"})
     elif origin is tuple:
-        several = {"type": "array", "items": {"anyOf": [{"type": "number"}, RANGE]}}
+        items = [{"type": "number"}, RANGE, *([_REAL_RULE] if float in arguments else [])]
+        several = {"type": "array", "items": {"anyOf": items}}
         if _has_type(metadata, Polynomial):
             yield AcceptedValue("a number", {"type": "number"})
         yield AcceptedValue("a list inside a list", several)

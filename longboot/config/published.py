@@ -1,6 +1,7 @@
 """Reading the CSV file of a paper's published values.
 
 Each row has some of the summary's key columns, which name a cell, and then the `OWN_COLUMNS`.
+A value may be written as a percentage, and is then divided by 100 as it is read.
 """
 
 import csv
@@ -16,8 +17,12 @@ from longboot import limits
 from longboot.components.settings import normalise_setting
 from longboot.config.document import Problems
 from longboot.files import read_text
+from longboot.inference.scoring import PROPORTIONS
 
 OWN_COLUMNS = ("metric", "table", "value", "replications", "explanation", "note")
+_PERCENT_COLUMN = "value%"
+"""The heading of the values in a file whose shares are all percentages."""
+_ON_THE_SAME_SCALE = re.compile("_(size_adjusted|difference|average)$")
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,7 @@ class PublishedValue:
     metric: str
     table: str
     text: str
-    """The value with the digits that the paper prints."""
+    """The value with the digits that the paper prints. For 94.6% it is 0.946."""
     replications: int | None
     """How many the paper ran. If it is None, the paper is taken to have run as many as we did."""
     explanation: str
@@ -58,8 +63,15 @@ class Published:
     numbers: list[PublishedValue]
 
 
-def read_published(path: Path) -> Published:
+def is_share(metric: str) -> bool:
+    """Tell whether a metric is a share of the replications, or is on the scale of one."""
+    return _ON_THE_SAME_SCALE.sub("", metric) in PROPORTIONS
+
+
+def read_published(path: Path, in_percent: bool = False) -> Published:
     """Read a file of published values. Its fields may be split by commas, semicolons or tabs.
+
+    With `in_percent`, or under the heading ``value%``, every share is taken as a percentage.
 
     Raises
     ------
@@ -73,6 +85,8 @@ def read_published(path: Path) -> Published:
     rows = _numbered_rows(text, delimiter, problems)
     _, names = next(rows, (0, []))
     header = [name.strip() for name in names]
+    in_percent |= _PERCENT_COLUMN in header
+    header = ["value" if name == _PERCENT_COLUMN else name for name in header]
     for name in ("metric", "value"):
         if name not in header:
             problems.add(1, name, "this column is missing; add it")
@@ -89,7 +103,7 @@ def read_published(path: Path) -> Published:
             problems.add(line, "", f"it has more fields than the header; {fix}")
         row = _by_column(header, fields, decimal_commas=delimiter == ";")
         if any(row.values()) and _check_numbers(row, line, problems):
-            values.append(_published_value(row, columns, line))
+            values.append(_published_value(row, columns, line, in_percent))
     if not values and not problems.found:
         problems.add(0, "", "it has no numbers; add a row for each published value")
     problems.raise_if_any()
@@ -119,13 +133,18 @@ def _by_column(header: list[str], fields: list[str], decimal_commas: bool) -> di
     return row
 
 
-def _published_value(row: dict[str, str], columns: list[str], line: int) -> PublishedValue:
+def _published_value(
+    row: dict[str, str], columns: list[str], line: int, in_percent: bool
+) -> PublishedValue:
+    text = row["value"]
+    if text.endswith("%") or (in_percent and is_share(row["metric"])):
+        text = str(Decimal(text.removesuffix("%")).scaleb(-2))  # This keeps the printed digits.
     return PublishedValue(
         line=line,
         keys=tuple(normalise_setting(row[column]) for column in columns),
         metric=row["metric"],
         table=row["table"],
-        text=row["value"],
+        text=text,
         replications=int(float(row["replications"])) if row["replications"] else None,
         explanation=row["explanation"],
         note=row["note"],
@@ -136,7 +155,7 @@ def _check_numbers(row: dict[str, str], line: int, problems: Problems) -> bool:
     """Tell whether a row's value and replications are numbers, and note each that is not."""
     before = len(problems.found)
     value, count = row["value"], row["replications"]
-    if not _is_number(value):
+    if not _is_number(value.removesuffix("%")):
         fix = "give it as printed, or remove the row"
         problems.add(line, "value", f"'{value}' is not a number; {fix}")
     if count and not _is_count(count):

@@ -14,6 +14,7 @@ from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference
 from longboot.metrics import Metric
+from longboot.statistics import Statistic
 
 _NOTHING: Schema = {"type": "null"}
 _TEXT: Schema = {"type": "string"}
@@ -79,7 +80,8 @@ class _Definitions:
         resamples = _axis([_whole(1, limits.MAX_RESAMPLES), RANGE])
         n = _axis([_whole(limits.MIN_N, limits.MAX_N), RANGE])
         dgp = _axis([self._family(Dgp)])
-        estimator = _axis([self._family(Estimator)])
+        estimator = _axis([self._family(Estimator), _NOTHING])
+        statistic = _axis([self._family(Statistic), _NOTHING])
         bootstrap = _axis([self._family(Bootstrap), _NOTHING])
         inference = _axis([self._family(Inference), _NOTHING])
         metrics = _axis([self._family(Metric), _NOTHING])
@@ -89,6 +91,7 @@ class _Definitions:
             "n": _described(n, "the sample size"),
             "dgp": _described(dgp, "the process that draws the series"),
             "estimator": _described(estimator, "what is computed from each series"),
+            "statistic": _described(statistic, "a test statistic, in place of an estimator"),
             "bootstrap": _described(bootstrap, "how a series is resampled"),
             "inference": _described(inference, "an interval, a test or a correction"),
             "metrics": _described(metrics, "rows of the summary that span cells"),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from longboot.components.plugins import load_plugin
 from longboot.components.settings import format_setting, quote_value
+from longboot.components.shadowing import forget_file_shadows
 from longboot.config.document import Problems, Section
 from longboot.errors import InputError
 
@@ -24,6 +25,7 @@ def load_plugins(top: Section, folder: Path, problems: Problems) -> list[Path]:
     written = top.get("plugins") or []
     names = written if isinstance(written, list) else [written]
     paths = [_resolve(str(name), folder) for name in names]
+    forget_file_shadows()
     for path in paths:
         try:
             load_plugin(path)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -20,6 +21,20 @@ class Dgp(Component):
     """
 
     slot: ClassVar[str] = "dgp"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The fingerprint, with the text of each rule for a real number.
+
+        So ``d: [0.25, 4/sqrt(n)]`` at n = 256 gives two designs, though they draw the same series.
+        """
+        rules = [
+            f" {key}={rule}"
+            for part in self.parts()
+            for key, rule in sorted(part.rules.items())
+            if not isinstance(getattr(part, key), int)
+        ]
+        return super().fingerprint + "".join(rules)
 
     @abstractmethod
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:

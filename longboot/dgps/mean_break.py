@@ -1,7 +1,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -57,7 +57,7 @@ class MeanBreak(Arfima):
         yield from super().check(n)
 
     def truth(self) -> BreakModel:
-        noise = asdict(super().truth()) | {"has_shifts": self.size != 0}
+        noise: dict[str, Any] = asdict(super().truth()) | {"has_shifts": self.size != 0}
         return BreakModel(**noise, jump=self.size * self.sigma, at=self.at)
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:

@@ -1,5 +1,5 @@
 from dataclasses import asdict, dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -46,7 +46,7 @@ class Seasonal(Arfima):
     ] = 1
 
     def truth(self) -> SeasonalModel:
-        noise = asdict(super().truth()) | {"has_season": self.amplitude > 0}
+        noise: dict[str, Any] = asdict(super().truth()) | {"has_season": self.amplitude > 0}
         return SeasonalModel(**noise, peak=self.amplitude * self.sigma, period=self.period)
 
     def draw(self, n: int, count: int, rng: np.random.Generator) -> Floats:

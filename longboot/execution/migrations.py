@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from longboot.components.base import REGISTRY, Component
-from longboot.components.build import SettingsError, build, held_families
+from longboot.components.base import BUILT_INS, Component
+from longboot.components.build import SettingsError, as_built_in, build, held_families
 from longboot.components.labels import Labels, slot_of
 from longboot.components.settings import whole_number
 from longboot.config import axes
@@ -36,6 +36,17 @@ _TrueValues = Iterator[tuple[Labels, float]]
 
 _DECIDING_SLOTS = ("n", "dgp", "estimator")
 """The slots that a true value depends on."""
+_KINDS_OF_FORMAT_1 = {
+    "dgp": "added_noise arfima fgn level_shifts",
+    "innovations": "garch gaussian skewed student_t",
+    "adjustment": "feasible none oracle",
+    "estimator": (
+        "acf detrended exact_local_whittle exact_ml exponential_whittle gph haslett_raftery irf "
+        "local_polynomial_whittle local_whittle mean normalised_mean smoothed_periodogram "
+        "tapered_local_whittle trend true_d tuned_local_whittle two_step_elw whittle"
+    ),
+}
+"""What was built in when such results were written. Any other name in them was a plugin's."""
 _MOST_RECORDS_CHECKED = 2**19
 """About how many records are summarised again to check a summary, so that a table stays quick."""
 
@@ -186,15 +197,16 @@ def _built_in(family: type[C], grid: Mapping[str, Any], n: int) -> Iterator[C]:
     for spec in _choices(grid, family.slot):
         if _is_built_in(family, spec):
             with suppress(SettingsError):
-                yield build(family, spec, n)
+                yield build(family, as_built_in(family, spec), n)
 
 
 def _is_built_in(family: type[Component], spec: object) -> bool:
-    """Tell whether a component, and every one that it holds, is of longboot's own kinds."""
+    """Tell whether a component, and every one that it holds, was longboot's own in format 1."""
     settings = spec if isinstance(spec, Mapping) else {"kind": spec}
-    kind = REGISTRY[family.slot].get(str(settings.get("kind")))
-    if kind is None or not kind.__module__.startswith("longboot."):
+    name = str(settings.get("kind"))
+    if name not in _KINDS_OF_FORMAT_1.get(family.slot, "").split():
         return False
+    kind = BUILT_INS[family.slot][name]
     return all(
         _is_built_in(held, settings[key])
         for key, held in held_families(kind).items()

@@ -21,6 +21,13 @@ ScoreFunction: TypeAlias = Callable[[Record], Measures]
 
 ACCURACY = ("bias", "sd", "rmse")
 """The metrics of anything that gives an estimate."""
+ON_REQUEST: dict[str, Callable[[Record], Measure]] = {
+    "mse": lambda record: measures.mean((record["estimate"] - record["truth"]) ** 2),
+    "variance": lambda record: measures.variance(record["estimate"]),
+    "mean_estimate": lambda record: measures.mean(record["estimate"]),
+    "median_bias": lambda record: measures.median(record["estimate"] - record["truth"]),
+}
+"""Further metrics of anything that gives an estimate, which a config must ask for."""
 PROPORTIONS: set[str] = set()
 """The metrics that are a share of the replications. Scorers add their own."""
 
@@ -31,6 +38,19 @@ class _Scorer:
     score: ScoreFunction
 
 
+class _Scores(Measures):
+    """A cell's metrics. One that is `ON_REQUEST` can be looked up even if it is not among them."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+
+    def __missing__(self, name: str) -> Measure:
+        compute = ON_REQUEST[name]
+        with np.errstate(all="ignore"):
+            return compute(self._record) if "estimate" in self._record else _NOTHING
+
+
+_NOTHING = Measure(np.nan, np.zeros(1), 0)
 _SCORERS: list[_Scorer] = []
 _UNSCORED = {"truth", "null_holds", "se", "p_value", "critical_lower", "critical_upper"}
 
@@ -56,6 +76,11 @@ def scorer(
     return register
 
 
+def can_give(reports: tuple[str, ...], name: str) -> bool:
+    """Tell whether a cell that reports these metrics has the named one, if only on request."""
+    return name in reports or (name in ON_REQUEST and "bias" in reports)
+
+
 def score(record: Record, reports: tuple[str, ...]) -> Measures:
     """Compute a cell's metrics from its records.
 
@@ -69,10 +94,11 @@ def score(record: Record, reports: tuple[str, ...]) -> Measures:
     Returns
     -------
     dict of str to Measure
-        A field that no scorer reads is reported by its mean, under its own name.
+        A field that no scorer reads is reported by its mean, under its own name, even if that is
+        the name of a metric that is `ON_REQUEST`.
     """
-    nothing = Measure(np.nan, np.zeros(1), 0)
-    found = dict.fromkeys(reports, nothing)
+    found = _Scores(record)
+    found |= {name: found[name] if name in ON_REQUEST else _NOTHING for name in reports}
     unread = record.keys() - _UNSCORED
     with np.errstate(all="ignore"):
         for each in _SCORERS:
@@ -82,7 +108,7 @@ def score(record: Record, reports: tuple[str, ...]) -> Measures:
         if "unbounded" in reports and (se := record.get("se")) is not None:
             found["unbounded"] = measures.share(np.isinf(se), ~np.isnan(se))
         found |= {name: measures.mean(record[name]) for name in sorted(unread)}
-    return found or {"value": nothing}
+    return found or {"value": _NOTHING}
 
 
 @scorer("estimate")

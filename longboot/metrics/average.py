@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from longboot.components.labels import Labels
 from longboot.components.settings import format_setting, whole_number
+from longboot.inference.scoring import can_give
 from longboot.method import Method
 from longboot.metrics.base import CellRecords, Metric
 from longboot.numerics.measures import Measure
@@ -37,7 +38,7 @@ class Average(Metric):
 
     def inputs(self, method: Method) -> list[Method]:
         estimator = method.estimator
-        if estimator.settings().get("lag") != self.lags[0] or self.of not in method.reports:
+        if estimator.settings().get("lag") != self.lags[0] or not can_give(method.reports, self.of):
             return []
         return [
             dataclasses.replace(method, estimator=estimator.replace(lag=lag)) for lag in self.lags

@@ -13,11 +13,11 @@ from pydantic import Field
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
-from longboot.components.labels import Labels
+from longboot.components.labels import Labels, label_value
 from longboot.estimators import Estimator
 from longboot.inference import Inference, Record
 from longboot.inference.hypothesis_tests import null_holds
-from longboot.inference.scoring import Measures, score
+from longboot.inference.scoring import Measures, can_give, score
 from longboot.method import Method
 from longboot.numerics.measures import Measure
 
@@ -35,7 +35,7 @@ class CellRecords:
     reports : tuple of str
         The names of the cell's own metrics.
     labels : Labels
-        The key columns of the cell's method.
+        The key columns of the cell's method and, in a summary, ``n``.
     tail : str
         For a statistic, the tail in which it rejects: ``upper``, ``lower`` or ``both``.
     """
@@ -63,7 +63,8 @@ class CellRecords:
         if "null_holds" in self.record:
             holds = np.fmax.reduce(self.record["null_holds"])
             return None if np.isnan(holds) else bool(holds)
-        return null_holds(self.labels, self.truth)
+        h0 = label_value(self.labels, "inference_h0")  # It may be a rule in n.
+        return None if math.isnan(h0) else null_holds({"inference_h0": repr(h0)}, self.truth)
 
 
 class Metric(Component):
@@ -118,7 +119,7 @@ class Metric(Component):
 
     def inputs(self, method: Method) -> list[Method]:
         """Return the methods that a cell's row is computed from, or none if it gets no row."""
-        return [method] if self.of in method.reports else []
+        return [method] if can_give(method.reports, self.of) else []
 
     def named_null_design(self) -> dict[str, Any] | str | None:
         """Return the null design as a config names it, or None if it is to be found."""
@@ -177,5 +178,7 @@ class AgainstBaseline(Metric):
         )
         if baseline.inference is None or not baseline.inference.needs_resamples:
             baseline = Method(baseline.estimator, baseline.inference)
-        both_report_it = self.of in method.reports and self.of in baseline.reports
-        return [method, baseline] if baseline != method and both_report_it else []
+        both_give_it = all(can_give(each.reports, self.of) for each in (method, baseline))
+        # A plugin's own `variance` is never set beside the one that is computed on request.
+        is_alike = (self.of in method.reports) == (self.of in baseline.reports)
+        return [method, baseline] if baseline != method and both_give_it and is_alike else []

@@ -56,12 +56,24 @@ def root_mean_square(x: Floats) -> Measure:
     return _square_root(mean(x**2))
 
 
-def standard_deviation(x: Floats) -> Measure:
-    """Return the standard deviation of R replications, with divisor R - 1."""
+def variance(x: Floats) -> Measure:
+    """Return the variance of R replications, with divisor R - 1."""
     known = x[~np.isnan(x)]
     if known.size < 2:
         return Measure(math.nan, np.zeros(x.size), known.size)
-    return _square_root(mean((x - known.mean()) ** 2 * (known.size / (known.size - 1))))
+    return mean((x - known.mean()) ** 2 * (known.size / (known.size - 1)))
+
+
+def standard_deviation(x: Floats) -> Measure:
+    """Return the standard deviation of R replications, with divisor R - 1."""
+    square = variance(x)
+    return square if square.replications < 2 else _square_root(square)
+
+
+def median(x: Floats) -> Measure:
+    """Return the middle replication, or the mean of the middle two, with the MCSE of `quantile`."""
+    lower, upper = quantile(x, 0.5), -quantile(-x, 0.5).value
+    return Measure((lower.value + upper) / 2, lower.influence, lower.replications)
 
 
 def quantile_rank(p: float, count: int) -> int:

@@ -4,9 +4,13 @@ import functools
 from collections.abc import Collection
 from typing import Any
 
+from longboot.bootstraps import Bootstrap
+from longboot.components.build import as_built_in
 from longboot.components.claims import Circumstances
 from longboot.config.axes import parse_spec
 from longboot.errors import InputError
+from longboot.estimators import Estimator
+from longboot.inference import Inference
 from longboot.method import Method
 from longboot.study.gate import Request, admit
 from longboot.targets import ACF, IRF, MEAN, MEMORY, SLOPE, Target
@@ -74,7 +78,11 @@ def advice(method: Method, memories: Collection[float], known: Circumstances) ->
 def named_method(text: str, n: int) -> Method | None:
     """Return the method that advice names, or None if it cannot run on a series of length n."""
     specs: list[list[Any]] = [parse_spec(part, "method") for part in text.split(" + ")]
-    estimators, *bootstraps, inferences = specs
+    families = (Estimator, Bootstrap, Inference) if len(specs) == 3 else (Estimator, Inference)
+    estimators, *bootstraps, inferences = (
+        [as_built_in(family, spec) for spec in part]
+        for family, part in zip(families, specs, strict=True)
+    )
     try:
         return admit([Request(estimators, bootstraps[0] if bootstraps else (), inferences)], n)[-1]
     except InputError:

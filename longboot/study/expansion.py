@@ -1,18 +1,21 @@
 """Expanding a config into designs and cells, and refusing it if any of them cannot run."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
+from longboot.components.base import is_built_in
 from longboot.components.build import kinds_of
 from longboot.components.labels import label_order
 from longboot.config.loading import Config, Grid
 from longboot.dgps import Dgp
 from longboot.errors import suggest
 from longboot.inference import Inference
-from longboot.inference.scoring import ACCURACY
+from longboot.inference.scoring import ACCURACY, ON_REQUEST, can_give
 from longboot.method import Method
 from longboot.metrics import Metric
+from longboot.metrics.of_estimates import OfEstimates
+from longboot.metrics.stored import stored_name
 from longboot.study.derived import DerivedRows
 from longboot.study.design import Design
 from longboot.study.design_cells import DesignCells
@@ -63,20 +66,32 @@ class _Expansion:
         self._gate = Gate(config.problems, simulated=True)
         self._designs: dict[frozenset[Any], DesignCells] = {}
         self._methods: dict[str, Method] = {}
+        self._inapplicable: list[tuple[int, str]] = []
 
     def add(self, grid: Grid, n: int) -> None:
         """Add a grid's cells at one n. A cell that two grids name gets the more replications."""
         cells = self._cells(grid, n)
-        keyed = {frozenset(cell.labels.items()): cell for cell in cells}
-        metrics = [(metric, line, cells) for metric, line in self._metrics(grid, n)]
+        asked = list(self._metrics(grid, n))
+        metrics = [
+            (metric, line, _starting_cells(metric, cells))
+            for metric, line in asked
+            if not isinstance(metric, OfEstimates)
+        ]
+        further = [metric.kind for metric, _ in asked if isinstance(metric, OfEstimates)]
+        for metric, line in asked:
+            if isinstance(metric, OfEstimates) and not any("bias" in c.reports for c in cells):
+                self._inapplicable.append((line, metric.kind))
+        cells = [_also_reporting(cell, further) for cell in cells]
+        keyed = [(frozenset(cell.labels.items()), cell) for cell in cells]
         for dgp, _ in self._gate.components(Dgp, grid["dgp"], n):
             labels = {"n": str(n)} | dgp.labels("dgp")
             planned = self._designs.setdefault(
                 frozenset(labels.items()), DesignCells(Design(dgp, n, self._config.seed), labels)
             )
-            for key, cell in keyed.items():
-                if key not in planned.cells or planned.cells[key].replications < cell.replications:
-                    planned.cells[key] = cell
+            if planned.design.dgp != dgp:
+                self._refuse_namesakes(str(dgp))
+            for key, cell in keyed:
+                planned.cells[key] = self._united(planned.cells.get(key, cell), cell)
             planned.metrics += metrics
 
     def finish(self) -> Study:
@@ -89,16 +104,21 @@ class _Expansion:
         if self._gate.refused_a_method or not complete:
             self._problems.raise_if_any()  # A metric would only complain of the refused cells.
 
+        for line, name in self._inapplicable:
+            message = f"{name} applies to no cell; it needs an estimator in the same grid"
+            self._problems.add(line, "metrics", message)
+        self._report_what_has_a_target()
         in_order = sorted(self._designs.values(), key=lambda planned: label_order(planned.labels))
         cells = {cell for planned in in_order for cell in planned.cells.values()}
         order = {cell: label_order(cell.labels) for cell in cells}
         rows = DerivedRows(in_order, self._methods, self._problems)
+        kinds = kinds_of(Metric)
         plans = [
             DesignPlan(
                 planned.design.id,
                 planned.labels,
                 sorted(planned.cells.values(), key=order.__getitem__),
-                rows.of(planned),
+                [replace(row, kind=stored_name(kinds[row.kind])) for row in rows.of(planned)],
             )
             for planned in in_order
         ]
@@ -114,10 +134,37 @@ class _Expansion:
         replications = next((choice.value for choice in grid["replications"]), 1)
         return [_cell(method, replications) for method in methods]
 
+    def _united(self, first: Cell, second: Cell) -> Cell:
+        """Return the one cell for two with the same labels, with the most of what either has."""
+        if first is second:
+            return first
+        if first.method != second.method:
+            self._refuse_namesakes(str(self._methods[first.method]))
+        longer, shorter = sorted((first, second), key=lambda cell: -cell.replications)
+        return _also_reporting(longer, shorter.reports)
+
+    def _refuse_namesakes(self, name: str) -> None:
+        self._problems.add(
+            0,
+            "plugins",
+            f"{name} stands both for a plugin's kind and for the built-in of the same name, and "
+            "the results could not tell them apart; rename the plugin's",
+        )
+
+    def _report_what_has_a_target(self) -> None:
+        """Add each metric that has a target MCSE, and that the cells give only on request."""
+        designs = self._designs.values()
+        cells = {cell for planned in designs for cell in planned.cells.values()}
+        reported = {name for cell in cells for name in cell.reports}
+        names = (self._config.target_mcse.keys() & _on_request()) - reported
+        extended = {cell: _also_reporting(cell, names) for cell in cells}
+        for planned in designs:
+            planned.cells = {key: extended[cell] for key, cell in planned.cells.items()}
+
     def _metrics(self, grid: Grid, n: int) -> Iterator[tuple[Metric, int]]:
         """Yield each of a grid's metrics with its line, if the one that it starts from exists."""
         reported = (name for kind in kinds_of(Inference).values() for name in kind.reports)
-        known = dict.fromkeys([*ACCURACY, *reported])
+        known = dict.fromkeys([*ACCURACY, *_on_request(), *reported])
         for choice in grid["metrics"]:
             for metric, line in self._gate.components(Metric, [choice], n, "metrics"):
                 if metric.of in known:
@@ -132,3 +179,28 @@ class _Expansion:
         for name in self._config.target_mcse.keys() - metrics:
             message = f"no cell reports this metric; {suggest(name, sorted(metrics))}"
             self._problems.add(lines.get(name, 0), f"target_mcse.{name}", message)
+
+
+def _on_request() -> list[str]:
+    """Return the metrics that cells give on request, less those whose names plugins have taken."""
+    kinds = kinds_of(Metric)
+    return [name for name in ON_REQUEST if is_built_in(kinds[name])]
+
+
+def _also_reporting(cell: Cell, names: Iterable[str]) -> Cell:
+    """Return a cell that also reports those of these metrics that it can give on request."""
+    own = [name for name in cell.reports if name not in ON_REQUEST]
+    wanted = {name for name in names if can_give(cell.reports, name)}
+    if wanted <= set(cell.reports):
+        return cell
+    wanted.update(cell.reports)
+    return replace(cell, reports=(*own, *(name for name in ON_REQUEST if name in wanted)))
+
+
+def _starting_cells(metric: Metric, cells: list[Cell]) -> list[Cell]:
+    """Return the cells that a metric may start from.
+
+    If an inference has its own metric of a name that is also given on request, that one is meant.
+    """
+    own = [cell for cell in cells if metric.of in cell.reports]
+    return own if own and metric.of in ON_REQUEST else cells

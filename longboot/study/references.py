@@ -5,7 +5,7 @@ from pathlib import Path
 
 from longboot.components.labels import Labels
 from longboot.config.document import Problems, Section
-from longboot.config.published import OWN_COLUMNS, PublishedValue, read_published
+from longboot.config.published import OWN_COLUMNS, PublishedValue, is_share, read_published
 from longboot.config.tables import TableError, TableSpec, read_spec
 from longboot.errors import InputError, suggest
 from longboot.study.expansion import Study
@@ -84,7 +84,20 @@ def check_published(path: Path, plan: Plan) -> None:
         metrics.setdefault(keys, []).extend(names)
     for value in published.numbers:
         _require_one_cell(value, published.columns, metrics.get(value.keys), problems)
+    _refuse_unmarked_percentages(published.numbers, problems)
     problems.raise_if_any()
+
+
+def _refuse_unmarked_percentages(values: Sequence[PublishedValue], problems: Problems) -> None:
+    """Note the first share above 1, unless it has an explanation, as a misprint would."""
+    for value in values:
+        if is_share(value.metric) and abs(value.value) > 1 and not value.explanation:
+            message = (
+                f"a {value.metric} of {value.text} is above 1; if it is a percentage, add a % "
+                "sign, or head the column 'value%' for all the shares in the file"
+            )
+            problems.add(value.line, "value", message)
+            return
 
 
 def _require_one_cell(

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from longboot.components.build import kinds_of
 from longboot.components.labels import Labels
 from longboot.components.settings import format_setting
-from longboot.metrics import CellRecords, Metric
+from longboot.metrics import CellRecords
+from longboot.metrics.stored import metrics_by_stored_name
 from longboot.numerics.measures import Measure
 from longboot.study.plan import Cell, DesignPlan, Plan
 from longboot.study.records import Records
@@ -50,7 +50,8 @@ def summarise(
 
     @functools.lru_cache(maxsize=max(1, _KEPT_REPLICATIONS // longest))
     def read(cell: Cell) -> CellRecords:
-        return records_of(cell).for_cell(cell)
+        labels = cell.labels | {"n": design.labels["n"]}
+        return dataclasses.replace(records_of(cell).for_cell(cell), labels=labels)
 
     # A null design that a metric names settles what a statistic cannot tell from the truth.
     settled = {
@@ -66,7 +67,7 @@ def summarise(
                 values["null_holds"] = settled.get(frozenset(cell.labels.items()))
             yield design.labels | cell.labels | values
 
-    kinds = kinds_of(Metric)
+    kinds = metrics_by_stored_name()
     for row in design.derived:
         inputs = [read(cell) for cell in row.inputs]
         own = inputs[0] if row.labels == row.inputs[0].labels else None
@@ -88,7 +89,7 @@ def summarise(
 def unknown_metrics(plan: Plan) -> list[str]:
     """Return the kinds of metric that a stored plan names, and that are not installed here."""
     named = {row.kind for design in plan.designs for row in design.derived}
-    return sorted(named - kinds_of(Metric).keys())
+    return sorted(named - metrics_by_stored_name().keys())
 
 
 def format_row(row: SummaryRow) -> Labels:

@@ -132,7 +132,6 @@ def test_an_edit_to_a_shared_helper_recomputes_its_users(tmp_path):
         ),
         (".max(axis=1)) / 2", ".max(axis=1)).sum()", "the estimator midrange returned one number"),
         ("def shuffle(x, rng):", "def shuffle(x, rng)", "fails at line 17: SyntaxError"),
-        ("def average", "def gph", "longboot has its own estimator called gph"),
     ],
 )
 def test_a_mistake_in_a_plugin_gets_a_clear_error(tmp_path, old, new, message):

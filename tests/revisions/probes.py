@@ -133,6 +133,7 @@ def metric(component, n):
         ("local_whittle", "asymptotic"),
         ("local_whittle", "asymptotic_test"),
         ("acf", "basic"),
+        ("local_whittle", "bias_correction"),
     ]:
         method = _method(spec, build(Inference, kind, n), n)
         methods = component.inputs(method)
