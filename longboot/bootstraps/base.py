@@ -160,6 +160,10 @@ class Bootstrap(Component):
         """
         return null.d is not None and self.imposed_d() == null.d
 
+    def absorbs_shifts(self) -> bool:
+        """Tell whether it fits the spectrum of level shifts as if it were short memory."""
+        return False
+
     def underlying_autoregression(self) -> Autoregressive | None:
         """Return the autoregressive fit that it resamples, if it resamples nothing else."""
         return None

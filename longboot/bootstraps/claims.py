@@ -14,6 +14,7 @@ from longboot.components.build import build
 from longboot.components.claims import NOWHERE, ONLY_AT_ZERO, Circumstances, Claim
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
+from longboot.statistics import Statistic
 
 Reading = Literal["errors", "quantiles", "spread"]
 """What an inference takes from the resampled estimates.
@@ -59,6 +60,14 @@ def without_long_memory(kind: str, use: Use, imitated: tuple[float, float]) -> I
         yield Claim(kind, case, ONLY_AT_ZERO, "the resamples have no long memory")
     else:
         yield Claim(kind, case, (imitated,))
+
+
+def without_short_memory(kind: str, statistic: Statistic, known: Circumstances) -> Iterator[Claim]:
+    """Yield the claim of a bootstrap that draws independently, for a test of the memory."""
+    tests_memory = statistic.null.d is not None or statistic.null.power_law
+    if tests_memory and known.has_arma_terms:
+        reason = "the null hypothesis allows short memory, and the resamples have none"
+        yield Claim(kind, "in a test of a series with AR or MA terms", NOWHERE, reason)
 
 
 def around_a_rough_model(kind: str, use: Use, prefilter: MemoryEstimator | None) -> Iterator[Claim]:

@@ -13,6 +13,10 @@ from longboot.numerics import Floats
 from longboot.numerics.draws import generator, pick_neighbours, random_words
 from longboot.numerics.models import Model
 from longboot.sample import Ordinates, Sample
+from longboot.statistics import Statistic
+
+_FREQUENCIES_PER_NEIGHBOUR = 4
+"""A test of a power law keeps most of its power if k is at least its bandwidth over this."""
 
 
 class LocalPeriodogram(MemoryBootstrap):
@@ -48,12 +52,18 @@ class LocalPeriodogram(MemoryBootstrap):
         return claims.at_an_estimated_d(self.kind, use, "pilot", self.pilot, keeps_its_error=True)
 
     def cannot_serve(self, estimator: Estimator) -> str | None:
-        if estimator.view == "periodogram":
-            return super().cannot_serve(estimator)
-        return (
-            f"{self.kind} resamples the periodogram, but {estimator.kind} needs the series; "
-            "use a time-domain bootstrap such as sieve"
-        )
+        if estimator.view != "periodogram":
+            return (
+                f"{self.kind} resamples the periodogram, but {estimator.kind} needs the series; "
+                "use a time-domain bootstrap such as sieve"
+            )
+        least = estimator.reach() // _FREQUENCIES_PER_NEIGHBOUR
+        if isinstance(estimator, Statistic) and estimator.null.power_law and self.k < least:
+            return (
+                f"with k={self.k} the resamples keep the shape of the series' own spectrum, so "
+                f"{estimator.kind} would seldom reject; leave k out, or use at least {least}"
+            )
+        return super().cannot_serve(estimator)
 
 
 class _LocalResampler(Resampler):

@@ -66,6 +66,9 @@ class Parametric(MemoryBootstrap):
             return f"{self.kind} would fit the trend as if it were noise; set centre: trend"
         return super().cannot_serve(estimator)
 
+    def absorbs_shifts(self) -> bool:
+        return self.pilot.has_arma
+
     def cannot_give_null(self, null: Null) -> str | None:
         if null.d is not None and not self.pilot.lower <= null.d <= self.pilot.upper:
             return f"its pilot cannot fit d = {null.d:g}; use one that can, such as whittle"

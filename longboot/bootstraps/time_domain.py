@@ -23,7 +23,7 @@ from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.filters import fractional_difference
 from longboot.sample import Observed, Sample
-from longboot.statistics import Null
+from longboot.statistics import Null, Statistic
 from longboot.targets import ACF, IRF
 
 
@@ -125,6 +125,8 @@ class TimeDomainBootstrap(MemoryBootstrap):
         if not is_measured:
             yield from super().claims_in_use(use)
             return
+        if isinstance(use.estimator, Statistic) and self.draws_independently:
+            yield from claims.without_short_memory(self.kind, use.estimator, use.known)
         if self.prefilter is None:
             yield from claims.without_long_memory(self.kind, use, self._plain_range(use))
         if not self.follows_first_lags(use):
@@ -157,6 +159,10 @@ class TimeDomainBootstrap(MemoryBootstrap):
                 "add one, such as local_whittle"
             )
         return super().cannot_serve(estimator)
+
+    def absorbs_shifts(self) -> bool:
+        fits_a_filter = is_built_in(type(self)) and self.unfiltered_d != (0, 0)
+        return fits_a_filter and self.prefilter is None
 
     def under_null(self, null: Null) -> Self:
         return self if self.prefilter is None else super().under_null(null)

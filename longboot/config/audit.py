@@ -18,6 +18,7 @@ from longboot.components.build import C, SettingsError, build, kinds_of
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.statistics import Statistic
 
 Spec = dict[str, Any]
 """A kind with its settings, as a config writes them."""
@@ -33,11 +34,16 @@ EDGE = 0.05
 FAST_ESTIMATORS = ("local_whittle", "mean", "trend", "acf", "irf")
 """A fast estimator of each target. Every bootstrap is crossed with these."""
 
-_SLOW_ESTIMATORS = ("exact_ml", "exact_local_whittle", "two_step_elw", "tuned_local_whittle")
+_SLOW_ESTIMATORS = (
+    *("exact_ml", "exact_local_whittle", "two_step_elw", "tuned_local_whittle"),
+    *("hou_perron", "local_whittle_noise", "dfa"),
+)
 """These get one resample of each series, at warp speed, and no inference that simulates."""
 _INTERVALS = ("basic", "percentile", "normal")
 COMMON_INFERENCES = (*_INTERVALS, "bootstrap_test")
 """One for each way to use resamples. The others are measured with the sieve alone."""
+_FEW_RESAMPLES = {"resamples": 39}
+"""These are enough for a 5% test to be exact, and serve the costly cells."""
 _WIDEST = (-0.5, 2.0)
 """A claim that goes beyond this range of d is measured at its ends."""
 _SHORT_MEMORY: tuple[Spec, ...] = ({"ar": -0.6}, {"ar": 0.6}, {"ma": -0.5}, {"ma": 0.5})
@@ -48,8 +54,9 @@ DRAWN = {"prefilter": "local_whittle", "past": "drawn"}
 def audit_grids() -> list[Cell]:
     """Return the entries of the audit's ``grids``, as plain data."""
     cells = [*_bootstraps(), *_estimators(), *_inferences()]
-    cells += [*_bootstrap_settings(), *_estimator_settings()]
-    for key in ("inference", "bootstrap", "estimator", "dgp"):
+    cells += [*_bootstrap_settings(), *_estimator_settings(), *_robust_settings()]
+    cells += [*_nested_resampling(), *_statistics()]
+    for key in ("inference", "bootstrap", "estimator", "statistic", "dgp"):
         cells = _merged(cells, key)
     return cells
 
@@ -125,10 +132,7 @@ def _with_a_sound_bootstrap(estimator: Estimator, low: float, high: float) -> It
 def _inferences() -> Iterator[Cell]:
     """Give each inference that needs resamples a sieve, with a fast estimator of each target."""
     kinds = [k for k in built_in_kinds(Inference) if kinds_of(Inference)[k].needs_resamples]
-    # One that resamples its resamples refits the bootstrap each time, so it gets a quick one.
-    nested = [kind for kind in kinds if build(Inference, kind, LONG).levels_of_resampling() > 1]
-    yield from _cross(_noise(-0.45, 0.95), ["local_whittle"], ["local_periodogram"], nested)
-    kinds = [kind for kind in kinds if kind not in nested]
+    kinds = [kind for kind in kinds if not _is_nested(kind)]
     sieve = [{"kind": "sieve", **DRAWN}]
     yield from _cross(_noise(-0.45, 0.2, 0.45), FAST_ESTIMATORS, sieve, kinds)
     yield from _cross(_noise(0.95), ["local_whittle"], sieve, kinds)
@@ -200,6 +204,59 @@ def _estimator_settings() -> Iterator[Cell]:
     long_fits = [{"kind": "irf", "lag": lag, "order": 30} for lag in (1, 10)]
     designs = _noise(-0.45, 0.05, 0.45)
     yield from _cross(designs, long_fits, [{"kind": "sieve", "order": 30}], ["basic"])
+
+
+def _robust_settings() -> Iterator[Cell]:
+    """Measure the settings that allow for shifts, noise or short memory, on series without them."""
+    robust: list[Spec] = [{"kind": "gph", "m": "n^0.8", "trim": t} for t in ("n^0.55", "adaptive")]
+    robust += [{"kind": "gph", "m": "n^0.8", "degree": 1}, {"kind": "hou_perron", "noise": True}]
+    yield from _cross(_noise(-0.45, 0.05, 0.2, 0.45, 0.95), robust, [None], ["asymptotic"])
+    yield from _cross(_noise(0.2), ["hou_perron", "local_whittle_noise"], [None], ["asymptotic"])
+
+
+def _nested_resampling() -> Iterator[Cell]:
+    """Measure the inferences that fit the bootstrap again to each resample, on a few designs."""
+    nested = [kind for kind in built_in_kinds(Inference) if _is_nested(kind)]
+    for cell in _cross(_noise(-0.45, 0.95), ["local_whittle"], ["local_periodogram"], nested):
+        yield cell | _FEW_RESAMPLES
+    yield from _tests_of_statistics(_noise(0), ["local_periodogram"], nested)
+
+
+def _statistics() -> Iterator[Cell]:
+    """Measure the size of each statistic's tests, with each bootstrap and without one."""
+    ends, short_memory = _noise(-0.45, 0, 0.45), _noise(0, ar=0.6)
+    designs = [*ends, *_noise(0.2), *_harder(0)]
+    yield from _tests_of_statistics(designs, [None], ["asymptotic_test"])
+    plain: list[Spec] = [
+        {"kind": kind, "pilot": "whittle"} if kind == "parametric" else {"kind": kind}
+        for kind in built_in_kinds(Bootstrap)
+    ]
+    usual = [{"kind": kind, **FROM_REST} for kind in ("iid", "sieve", "moving_block")]
+    yield from _tests_of_statistics(ends, [*plain, *usual], ["bootstrap_test"])
+    yield from _tests_of_statistics(short_memory, ["iid", "sieve", *usual[:2]], ["bootstrap_test"])
+    fitted = ["sieve", "wild_sieve", "spectral_density", "subsampling"]
+    yield from _tests_of_statistics(_noise(0.2), fitted, ["bootstrap_test"])
+
+
+def _tests_of_statistics(
+    designs: Iterable[Design], bootstraps: Sequence[str | Spec | None], inferences: Sequence[str]
+) -> Iterator[Cell]:
+    """Yield each test of each statistic that can run, on the designs where its null holds."""
+    combinations = itertools.product(designs, built_in_kinds(Statistic), bootstraps, inferences)
+    for (n, dgp), kind, given, inference in combinations:
+        statistic = build(Statistic, kind, n)
+        if not statistic.null_holds(build(Dgp, dgp, n).truth(), n):
+            continue
+        cell: Cell = {"n": n, "dgp": dgp, "statistic": kind, "inference": inference}
+        if given is None:
+            yield cell
+        elif not build(Bootstrap, given, n).cannot_serve(statistic):
+            yield cell | {"bootstrap": given} | _FEW_RESAMPLES
+
+
+def _is_nested(inference: str) -> bool:
+    """Tell whether an inference resamples its resamples, which costs too much for every design."""
+    return build(Inference, inference, LONG).levels_of_resampling() > 1
 
 
 def _noise(*memories: float, n: int = LONG, **settings: Any) -> list[Design]:

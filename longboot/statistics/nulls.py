@@ -19,11 +19,15 @@ class Null:
         The value at which it fixes d. A bootstrap must then give its resamples that d.
     constant_level : bool, default False
         Whether it says that the level neither shifts nor trends.
+    power_law : bool, default False
+        Whether it is tested by how well a power law fits the spectrum near frequency zero. The
+        resamples must then not follow the series' own spectrum there.
     """
 
     description: str
     d: float | None = None
     constant_level: bool = False
+    power_law: bool = False
 
     @property
     def is_stated(self) -> bool:
@@ -55,7 +59,7 @@ def _has_constant_level(truth: Model) -> bool | None:
 
 
 SHORT_MEMORY = Null("short memory around a constant mean", d=0.0, constant_level=True)
-TRUE_MEMORY = Null("true memory, with no shifts or trend", constant_level=True)
+TRUE_MEMORY = Null("true memory, with no shifts or trend", constant_level=True, power_law=True)
 CONSTANT_MEAN = Null("a constant mean", constant_level=True)
 UNSTATED = Null("an unstated hypothesis")
 NULLS = {"short_memory": SHORT_MEMORY, "true_memory": TRUE_MEMORY, "constant_mean": CONSTANT_MEAN}

@@ -15,7 +15,7 @@ from longboot.method import Method
 from longboot.study.gate import Request, admit
 from longboot.targets import ACF, IRF, MEAN, MEMORY, SLOPE, Target
 
-_PREFILTERED = "sieve:prefilter=local_whittle"
+PREFILTERED = "sieve:prefilter=local_whittle"
 SOUND_METHODS: dict[Target, tuple[str, ...]] = {
     MEMORY: (
         "exponential_whittle:terms=averaged,taper=0.02 + bias_aware",
@@ -23,11 +23,11 @@ SOUND_METHODS: dict[Target, tuple[str, ...]] = {
     ),
     MEAN: ("mean + model_average", "mean + asymptotic"),
     SLOPE: ("trend + model_average", "trend + asymptotic"),
-    ACF: (f"acf + {_PREFILTERED},past=drawn + basic",),
+    ACF: (f"acf + {PREFILTERED},past=drawn + basic",),
     IRF: ("irf:order=30 + sieve:order=30 + basic",),
 }
 """For each target, methods that the audit measures, with the one to prefer first."""
-_RESAMPLING_FOR_D = f"local_whittle + {_PREFILTERED} + basic"
+_RESAMPLING_FOR_D = f"local_whittle + {PREFILTERED} + basic"
 """It is tried first in place of a bootstrap for d, since its user wants a bootstrap."""
 
 
@@ -49,6 +49,8 @@ def advice(method: Method, memories: Collection[float], known: Circumstances) ->
     str or None
         A clause for the end of a warning. It is None for a target of a plugin's own.
     """
+    if method.statistic:
+        return _advice_for_a_statistic(method, memories, known)
     target = method.estimator.target
     lag = method.estimator.settings().get("lag", 1)
     if target not in SOUND_METHODS:
@@ -72,6 +74,20 @@ def advice(method: Method, memories: Collection[float], known: Circumstances) ->
     return f"use {best} " + (
         f"from d = {least:g} to {most:g}" if least < most else f"at d = {most:g}"
     )
+
+
+def _advice_for_a_statistic(
+    method: Method, memories: Collection[float], known: Circumstances
+) -> str | None:
+    """Name the bootstrap that serves the same test, if it is valid at these values of d."""
+    if not (method.bootstrap and method.inference):
+        return None
+    request = Request([], parse_spec(PREFILTERED, "method"), [method.inference], [method.estimator])
+    try:
+        candidate = admit([request], known.n)[-1]
+    except InputError:
+        return None
+    return f"use {PREFILTERED}" if all(candidate.is_valid_at(d, known) for d in memories) else None
 
 
 @functools.lru_cache(maxsize=256)

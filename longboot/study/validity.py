@@ -13,7 +13,7 @@ from longboot.components.settings import format_setting
 from longboot.dgps import Dgp
 from longboot.method import Method
 from longboot.numerics.models import ArfimaModel
-from longboot.study.advice import advice
+from longboot.study.advice import PREFILTERED, advice
 from longboot.study.design import Design
 from longboot.study.expansion import Study
 from longboot.study.plan import Cell
@@ -130,6 +130,11 @@ def _doubt_of_the_null(method: Method) -> str | None:
         return (
             f"{statistic.kind} states no null hypothesis about d or the level, so none is imposed "
             f"on its resamples, and {effect}; give it a `null`, such as 'short_memory', if one fits"
+        )
+    if statistic.null.power_law and bootstrap.absorbs_shifts():
+        return (
+            f"{bootstrap.kind} fits level shifts as if they were short memory, so {statistic.kind} "
+            f"has almost no power with it; use {PREFILTERED}"
         )
     if bootstrap.is_known_to_give_null(statistic.null):
         return None

@@ -82,8 +82,9 @@ def is_crossed(found):
 
 def tables():
     """Return each table of the page, by the name in its marker."""
-    noise = [found for found in measurements() if found.is_long_noise]
-    harder = [found for found in measurements() if not found.is_long_noise]
+    estimates = [found for found in measurements() if not found.method.statistic]
+    noise = [found for found in estimates if found.is_long_noise]
+    harder = [found for found in estimates if not found.is_long_noise]
     order = ("basic", "percentile", "normal", "bootstrap_test")
     crossed = [found for found in noise if is_crossed(found) and _parts(found)[2] in order]
     crossed.sort(key=lambda found: order.index(_parts(found)[2]))
@@ -104,6 +105,10 @@ def tables():
         "harder, no bootstrap": _table(intervals(harder, False), "method", _whole_name),
         "harder": _table(intervals(harder, True), "method", _whole_name),
     }
+    tests = [found for found in measurements() if found.method.statistic]
+    for name, fixes_d in (("short memory", True), ("any memory", False)):
+        own = [found for found in tests if (found.method.statistic.null.d is not None) == fixes_d]
+        written[name] = _table(own, "method", _whole_name)
     for kind in FAST_ESTIMATORS:
         own = [found for found in crossed if _parts(found)[0] == kind]
         written[kind] = _table(own, "bootstrap", lambda found: _parts(found)[1])

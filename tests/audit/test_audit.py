@@ -16,6 +16,7 @@ from longboot.config import audit
 from longboot.config.loading import load_config
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.statistics import Statistic
 from longboot.study.advice import advice, named_method
 from longboot.study.expansion import expand
 from longboot.study.validity import circumstances_of, study_warnings
@@ -50,7 +51,7 @@ def test_every_planned_cell_is_in_the_summary():
     assert [str(found) for found in measurements() if math.isnan(found.coverage)] == []
 
 
-@pytest.mark.parametrize("family", [Estimator, Bootstrap, Inference])
+@pytest.mark.parametrize("family", [Estimator, Statistic, Bootstrap, Inference])
 def test_every_built_in_kind_takes_part(study, family):
     used = {
         part.kind
@@ -88,6 +89,9 @@ def test_each_end_of_a_claim_is_measured(on_noise):
         is_usual = page.is_crossed(cells[0]) and name[2] in audit.COMMON_INFERENCES
         if not (is_usual or not (name[1] or ":" in name[0])):
             continue
+        if (statistic := cells[0].method.statistic) and statistic.null.d is not None:
+            assert [found.d for found in cells] == [statistic.null.d]
+            continue
         ranges = common_ranges(cells[0].method.claims(Circumstances(audit.LONG)))
         measured = [found.d for found in cells if found.is_quiet]
         for end in (max(ranges[0][0], -0.5), min(ranges[-1][1], 2)) if ranges else ():
@@ -118,6 +122,10 @@ def test_the_advice_in_each_warning_is_quiet_and_measured(on_noise):
         if found.is_quiet:
             continue
         text = advice(found.method, [found.d], known)
+        if found.method.statistic:
+            name = (found.method.statistic.kind, text.removeprefix("use "), "bootstrap_test")
+            assert all(cell.is_quiet for cell in on_noise[name]) and len(on_noise[name]) > 0
+            continue
         if not text.startswith("use "):
             # Such a process has no mean, or too slow a fall of its autocorrelations.
             target = found.method.estimator.target

@@ -186,3 +186,20 @@ def test_resamples_that_may_break_the_null_draw_a_warning():
 def test_two_tails_need_more_resamples_than_one():
     assert setting_warnings([method("squares", resamples=19)], 200) == []
     assert setting_warnings([method("span", resamples=19)], 200)
+
+
+def test_resamples_that_keep_the_spectrum_of_shifts_are_refused_or_warned_of():
+    with pytest.raises(InputError, match="qu would seldom reject; leave k out"):
+        method("qu", {"kind": "local_periodogram", "k": 5})
+    for bootstrap in ("sieve", "spectral_density", "parametric"):
+        assert "almost no power" in setting_warnings([method("qu", bootstrap)], 200)[0]
+    sound = [method("qu", PREFILTERED), method("qu", "local_periodogram")]
+    assert setting_warnings([*sound, method("mean_change", "sieve")], 200) == []
+
+
+def test_independent_draws_are_warned_of_where_the_null_has_short_memory():
+    keys = {"statistic": "kpss", "bootstrap": ["iid", "sieve"], "inference": "bootstrap_test"}
+    dgp = {"kind": "arfima", "d": 0, "ar": 0.6}
+    (warning,) = study_warnings(helpers.study(estimator=None, resamples=99, dgp=dgp, **keys))
+    assert warning.startswith("iid in a test of a series with AR or MA terms")
+    assert warning.endswith("use sieve:prefilter=local_whittle")
