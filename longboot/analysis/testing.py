@@ -75,12 +75,15 @@ def finding(method: Method, rejection: float) -> str | None:
         return None
     level, null = format_percent(alpha_of(method)), statistic.null
     if not rejection:
-        return f"The data do not reject this hypothesis at the {level} level, nor do they prove it."
-    rejected = f"The data reject this hypothesis at the {level} level."
+        return f"The data do not reject this null hypothesis at the {level} level, nor prove it."
+    rejected = f"The data reject this null hypothesis at the {level} level."
     if null.constant_level and null.d is None:
         return f"{rejected} The level seems to shift or trend, which can pass for long memory."
     if null.constant_level and null.d == 0:
-        return f"{rejected} Memory could cause that, but so could a shift, a trend or a slow AR."
+        return (
+            f"{rejected} That alone does not show long memory: shifts, a trend or strong "
+            "short-run dependence can do the same."
+        )
     return rejected
 
 
@@ -99,7 +102,7 @@ def _critical_values(method: Method, sample: Sample, evidence: Evidence | None) 
     else:
         # It rejects if fewer than this many resamples are at or beyond the observed value.
         shares = np.arange(method.resamples) / method.resamples
-        rank = np.sum((2 * shares if statistic.tail == "both" else shares) < alpha)
+        rank = int(np.sum((2 * shares if statistic.tail == "both" else shares) < alpha))
         ends[0] = -np.inf if statistic.tail == "upper" else evidence.ordered[:, rank - 1]
         ends[1] = np.inf if statistic.tail == "lower" else evidence.ordered[:, -rank]
         ends[:, np.isnan(evidence.resampled).any(axis=1)] = np.nan

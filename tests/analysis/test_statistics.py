@@ -27,7 +27,7 @@ def test_alone_it_prints_its_own_test_in_plain_words(analyze, tmp_path):
     done = analyze("--statistic=cusum", "--plot", tmp_path / "nile.png")
     assert "Test of short memory around a constant mean" in done.stdout
     assert "a 5% test rejects above 1.358" in done.stdout
-    assert "The data reject this hypothesis" in done.stdout
+    assert "The data reject this null hypothesis" in done.stdout
     assert "Memory, d" not in done.stdout
     assert "Warning" not in done.stdout
     assert (tmp_path / "nile.png").stat().st_size

@@ -35,7 +35,7 @@ def test_a_known_law_gives_a_p_value_and_the_decision(x):
     assert result.rejected is True
     assert np.isnan(result.critical_values).all()
     assert "short memory" in repr(result)
-    assert "The data reject this hypothesis at the 5% level" in repr(result)
+    assert "The data reject this null hypothesis at the 5% level" in repr(result)
 
 
 def test_a_table_gives_a_decision_and_no_p_value(noise):

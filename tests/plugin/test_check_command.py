@@ -3,6 +3,7 @@
 import pytest
 
 from longboot.components.build import build
+from longboot.config.loading import shipped_studies
 from longboot.dgps import Dgp
 from longboot.plugin.contracts.dgps import series_agree_with_the_truth
 from tests import helpers
@@ -90,3 +91,8 @@ def test_required_settings_come_from_a_config(check, tmp_path):
     fits, overruns = check(code, "--config", config).stdout.split("estimator mine")[1:]
     assert "FAILED" not in fits
     assert "IndexError" in overruns
+
+
+def test_a_comparator_is_told_the_truth_in_the_series_units():
+    done = helpers.call_cli("check", shipped_studies()["recommended"].with_name("known_process.py"))
+    assert "ok      results follow the units" in done.stdout

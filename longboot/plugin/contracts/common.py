@@ -18,6 +18,7 @@ COUNT = 5
 SHIFT, SCALE = 1e4, 1e-6
 """A change of units turns x into (x + SHIFT) SCALE."""
 PROCESS = Arfima.model_construct(d=0.2, ar=(0.3,))
+IN_OTHER_UNITS = Arfima.model_construct(d=0.2, ar=(0.3,), mean=SHIFT * SCALE, sigma=SCALE)
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,9 @@ def some_series(count: int = COUNT, seed: int = 0, n: int = N) -> Floats:
     return PROCESS.draw(n, count, generator(seed))
 
 
-def sample_of(values: Floats) -> Sample:
-    """Return a new sample of these series."""
-    return Observed(values, PROCESS.truth())
+def sample_of(values: Floats, process: Arfima = PROCESS) -> Sample:
+    """Return a new sample of these series, which have the truth of this process."""
+    return Observed(values, process.truth())
 
 
 def usual_sample(n: int = N) -> Sample:

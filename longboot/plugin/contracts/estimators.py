@@ -5,6 +5,7 @@ import numpy as np
 from longboot.estimators import Estimator
 from longboot.plugin.contracts.common import (
     COUNT,
+    IN_OTHER_UNITS,
     PROCESS,
     SCALE,
     SHIFT,
@@ -71,10 +72,8 @@ def reads_only_its_view(estimator: Estimator, n: int = N) -> None:
 
 def estimates_follow_the_units(estimator: Estimator, n: int = N) -> None:
     """Check that a change of units alters an estimate only as it alters the target."""
-    before, after = (
-        estimator(usual_sample(n)),
-        estimator(sample_of((some_series(n=n) + SHIFT) * SCALE)),
-    )
+    before = estimator(usual_sample(n))
+    after = estimator(sample_of((some_series(n=n) + SHIFT) * SCALE, IN_OTHER_UNITS))
     restored = estimator.target.rescaled(after, -SHIFT, 1 / SCALE)
     require(
         np.allclose(restored, before, 1e-5, 1e-6),

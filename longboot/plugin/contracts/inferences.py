@@ -16,6 +16,7 @@ from longboot.method import Method
 from longboot.numerics import Floats
 from longboot.plugin.contracts.common import (
     COUNT,
+    IN_OTHER_UNITS,
     SCALE,
     SHIFT,
     Check,
@@ -140,7 +141,8 @@ def results_follow_the_units(method: Method) -> None:
     if (h0 := _inference(method).settings().get("h0")) is not None:
         h0 = float(target.rescaled(np.array(h0), SHIFT * SCALE, SCALE))
         converted = _with_settings(method, h0=h0)
-    before, after = run(method, some_series()), run(converted, (some_series() + SHIFT) * SCALE)
+    before = run(method, some_series())
+    after = run(converted, (some_series() + SHIFT) * SCALE, process=IN_OTHER_UNITS)
     rule = "shifting and rescaling a series must not change the meaning of its {}"
     for name in before.record.keys() & set(_IN_THE_TARGETS_UNITS):
         restored = target.rescaled(after.record[name], -SHIFT, 1 / SCALE)

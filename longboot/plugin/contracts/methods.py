@@ -8,6 +8,7 @@ import numpy as np
 from longboot.bootstraps import Bootstrap
 from longboot.components.build import C, SettingsError, build, kinds_of
 from longboot.config.document import Problems
+from longboot.dgps.arfima import Arfima
 from longboot.estimators import Estimator
 from longboot.inference import Evidence, Inference
 from longboot.method import Method
@@ -60,19 +61,19 @@ def methods_with(inference: Inference | None) -> list[Method]:
     return [found[target] for target in sorted(found, key=report_order)]
 
 
-def run(method: Method, series: Floats, first: int = 0) -> CellRecords:
+def run(method: Method, series: Floats, first: int = 0, process: Arfima = PROCESS) -> CellRecords:
     """Apply a method as a study does, and require a result for every series.
 
     `first` is the number of the first series, which decides the bootstrap's random streams.
     """
-    evaluator, sample = Evaluator(strict=True), sample_of(series)
+    evaluator, sample = Evaluator(strict=True), sample_of(series, process)
     if method.bootstrap is None:
         records = evaluator.without_resamples([method], sample)[method]
     else:
         records = evaluator.with_resamples([method], sample, streams(first, sample.count))[method]
     reason = next(iter(records.errors.values()), None)
     require(reason is None, f"ordinary series must give a result, but {reason}")
-    truth = np.full(sample.count, method.estimator.true_value(PROCESS.truth(), N))
+    truth = np.full(sample.count, method.estimator.true_value(process.truth(), N))
     record = records.record | {"truth": truth}
     return CellRecords(record, sample.count, 0, method.reports, method.labels())
 
