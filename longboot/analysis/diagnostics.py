@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 
 from longboot.analysis.methods import defaults, pilot_method
 from longboot.analysis.results import InferenceResult, apply_methods
-from longboot.analysis.testing import statistic_of
 from longboot.components.claims import Circumstances
 from longboot.detrending import residuals
 from longboot.method import Method
@@ -20,7 +19,7 @@ from longboot.study.validity import estimated_memory_warnings, setting_warnings
 
 def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
     """Return the warnings about some results, and about the series that they came from."""
-    tests = [result for result in results if statistic_of(result.method)]
+    tests = [result for result in results if result.method.statistic]
     warnings = _estimators_warnings([each for each in results if each not in tests], sample)
     warnings += [warning for test in tests for warning in estimate_warnings(test, sample)]
     return list(dict.fromkeys(warnings))

@@ -7,7 +7,6 @@ from typing import Any
 
 import yaml
 
-from longboot.analysis.testing import statistic_of
 from longboot.components.labels import label_order
 from longboot.errors import InputError
 from longboot.estimators import Estimator
@@ -80,7 +79,7 @@ def reported_methods(
 
 def _report_order(method: Method) -> tuple[Any, ...]:
     """Return a sort key that keeps each target together, and after them each null hypothesis."""
-    null = statistic.null.description if (statistic := statistic_of(method)) else ""
+    null = method.statistic.null.description if method.statistic else ""
     return report_order(method.estimator.target), null, label_order(method.labels())
 
 

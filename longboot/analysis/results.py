@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longboot.analysis.testing import apply_test, describe_outcome, finding, statistic_of
+from longboot.analysis.testing import apply_test, describe_outcome, finding
 from longboot.analysis.wording import (
     format_interval,
     format_number,
@@ -135,7 +135,7 @@ class InferenceResult(PrintedAsText):
 
     def heading(self, step: str = "observation") -> str:
         """Return what it is about: the estimator's target, or the statistic's null hypothesis."""
-        if statistic := statistic_of(self.method):
+        if statistic := self.method.statistic:
             return f"Test of {statistic.null.description}"
         return self.method.estimator.target.label(step)
 
@@ -149,7 +149,7 @@ class InferenceResult(PrintedAsText):
         """Return the estimate with its interval, or the outcome of the test, in one line."""
         if "estimate" not in self.numbers:
             return "no estimate; see the warning below"
-        if statistic_of(self.method) and not self.error:
+        if self.method.statistic and not self.error:
             return describe_outcome(self.method, self.numbers)
         estimate = format_number(self.estimate, self.uncertainty)
         if self.error:
@@ -182,19 +182,19 @@ def apply_methods(methods: Sequence[Method], sample: Sample, seed: int) -> list[
     Methods with the same bootstrap share its resamples, which depend only on it and the seed.
     """
     evaluator = Evaluator()
-    unresampled, groups = by_bootstrap([each for each in methods if not statistic_of(each)])
+    unresampled, groups = by_bootstrap([each for each in methods if not each.statistic])
     with np.errstate(all="ignore"):
         records = evaluator.without_resamples(unresampled, sample)
         for group in groups:
             records |= evaluator.with_resamples(group, sample, [stream(seed, group[0].bootstrap)])
-        records |= {each: apply_test(each, sample, seed) for each in methods if statistic_of(each)}
+        records |= {each: apply_test(each, sample, seed) for each in methods if each.statistic}
         return [_result(method, records[method], sample) for method in methods]
 
 
 def _result(method: Method, records: Records, sample: Sample) -> InferenceResult:
     """Complete a method's record with its estimator's estimate and standard error."""
     own = _scalars(records.record)
-    if statistic_of(method):
+    if method.statistic:
         numbers = own
     elif "se" in own:  # The estimator's standard error would be replaced, so it is not computed.
         numbers = {"estimate": float(method.estimator(sample)[0])} | own

@@ -10,18 +10,12 @@ from longboot.components.base import is_built_in
 from longboot.inference import Evidence, Record
 from longboot.method import Method
 from longboot.sample import Sample
-from longboot.statistics import Statistic
 from longboot.study.design import stream
 from longboot.study.evaluation import Evaluator
 from longboot.study.records import Records
 
 CRITICAL_VALUES = ("critical_lower", "critical_upper")
 """The names of the values outside which a test rejects."""
-
-
-def statistic_of(method: Method) -> Statistic | None:
-    """Return a method's statistic, or None if it has an estimator."""
-    return method.estimator if isinstance(method.estimator, Statistic) else None
 
 
 def alpha_of(method: Method) -> float:
@@ -67,7 +61,7 @@ def describe_outcome(method: Method, numbers: Mapping[str, float]) -> str:
 
 def finding(method: Method, rejection: float) -> str | None:
     """Say in plain words what a statistic's test shows. `rejection` is 1, 0, or NaN for none."""
-    if (statistic := statistic_of(method)) is None:
+    if (statistic := method.statistic) is None:
         return None
     if method.inference is None:
         return "It has no known distribution, so only a bootstrap can judge it."
@@ -89,7 +83,7 @@ def finding(method: Method, rejection: float) -> str | None:
 
 def _critical_values(method: Method, sample: Sample, evidence: Evidence | None) -> Record:
     """Return the values outside which a method rejects, if they are known."""
-    statistic, alpha = statistic_of(method), alpha_of(method)
+    statistic, alpha = method.statistic, alpha_of(method)
     if not (statistic and method.inference and is_built_in(type(method.inference))):
         return {}
     ends = np.empty((2, sample.count))
@@ -97,7 +91,7 @@ def _critical_values(method: Method, sample: Sample, evidence: Evidence | None) 
         if alpha not in statistic.tabled_levels():
             return {}
         ends[0], ends[1] = statistic.critical_values(sample, alpha)
-    elif method.inference.has_measure():  # Its p-value is more than a share of these resamples.
+    elif evidence.deeper or evidence.measured:  # The p-value is not a plain share of resamples.
         return {}
     else:
         # It rejects if fewer than this many resamples are at or beyond the observed value.

@@ -16,7 +16,6 @@ from longboot.analysis.testing import (
     apply_test,
     describe_outcome,
     finding,
-    statistic_of,
 )
 from longboot.analysis.wording import format_percent, method_name
 from longboot.api.arguments import Seed, checked_seed, plain
@@ -57,7 +56,7 @@ class TestResult(PrintedAsText):
     null : str
         The null hypothesis, in words.
     method : Method
-        The components, with the statistic and its settings as ``method.estimator``. If closing
+        The components, with the statistic and its settings as ``method.statistic``. If closing
         gaps left series of several lengths, its rules in n are resolved for the last one.
     warnings : tuple of str
         The warnings that `test` issued.
@@ -93,9 +92,8 @@ class TestResult(PrintedAsText):
 
     @property
     def null(self) -> str:
-        statistic = statistic_of(self.method)
-        assert statistic is not None
-        return statistic.null.description
+        assert self.method.statistic is not None
+        return self.method.statistic.null.description
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each series, with its numbers and the decision."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 import longboot
 from longboot import InputError, LongbootWarning, plugin
@@ -131,3 +132,16 @@ def test_pytest_does_not_collect_the_imported_names(tmp_path):
     command = [sys.executable, "-m", "pytest", "-q", "-W", "error", "-p", "no:cacheprovider"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.stdout.splitlines()[-1].startswith("1 passed in")
+
+
+def test_a_keyword_is_a_setting_of_the_statistic(x):
+    result = longboot.test(x, "kpss", lags=4)
+    centred = x - x.mean()
+    variance = S_hac_simple(centred, nlags=4).item() / x.size
+    assert result.statistic == pytest.approx(np.mean(centred.cumsum() ** 2) / x.size / variance)
+
+
+def test_a_double_bootstrap_claims_no_critical_values(x):
+    result = longboot.test(x, "kpss", "sieve", "double_bootstrap", resamples=99)
+    assert 0 <= result.p_value <= 1
+    assert np.isnan(result.critical_values).all()

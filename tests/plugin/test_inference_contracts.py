@@ -42,7 +42,12 @@ def test_a_metric_keeps_the_contract(kind):
 
 @pytest.mark.parametrize(
     ("kind", "targets"),
-    [("basic", ["d", "mean", "slope", "acf", "irf"]), ("kilian", ["irf"]), ("bias_aware", ["d"])],
+    [
+        ("basic", ["d", "mean", "slope", "acf", "irf"]),
+        ("kilian", ["irf"]),
+        ("bias_aware", ["d"]),
+        ("bootstrap_test", ["d", "mean", "slope", "acf", "irf", "statistic"]),
+    ],
 )
 def test_an_inference_is_tried_on_each_target_that_it_serves(kind, targets):
     methods = methods_with(contracts.example_of(kinds_of(Inference)[kind]))

@@ -75,7 +75,8 @@ def run(method: Method, series: Floats, first: int = 0, process: Arfima = PROCES
     require(reason is None, f"ordinary series must give a result, but {reason}")
     truth = np.full(sample.count, method.estimator.true_value(process.truth(), N))
     record = records.record | {"truth": truth}
-    return CellRecords(record, sample.count, 0, method.reports, method.labels())
+    tail = method.statistic.tail if method.statistic else ""
+    return CellRecords(record, sample.count, 0, method.reports, method.labels(), tail)
 
 
 def evidence_for(method: Method) -> Evidence:

@@ -80,5 +80,6 @@ def _inputs(metric: Metric) -> list[CellRecords]:
         raise AssertionError("it must apply to some method at its default settings")
     cells = [run(each, some_series(_REPLICATIONS)) for each in metric.inputs(method)]
     if metric.needs_null:
+        cells[0].labels = metric.relabel(cells[0].labels)  # As the summary does.
         cells.append(run(method, some_series(_REPLICATIONS, seed=1)))
     return cells
