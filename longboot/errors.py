@@ -107,7 +107,8 @@ def inform(message: str) -> None:
 def warn(message: str) -> None:
     """Issue a `LongbootWarning` that points at the user's own line of code."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "longboot":
+    ours = ("longboot", "contextlib")  # A context manager may decorate a public function.
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ours:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, LongbootWarning, stacklevel=level)
 
