@@ -11,6 +11,15 @@ from longboot.plugin import contracts
 from longboot.plugin.contracts import dgps, estimators
 from longboot.statistics import Statistic
 
+# Settings that take another path through a kind's code.
+VARIANTS = [
+    (Estimator, {"kind": "gph", "m": "n^0.8", "trim": 5, "degree": 1}),
+    (Estimator, {"kind": "gph", "m": "n^0.8", "trim": "adaptive"}),
+    (Estimator, {"kind": "hou_perron", "noise": True}),
+    (Statistic, {"kind": "qu", "prewhiten": True}),
+    (Statistic, {"kind": "qu", "trim": 0.05}),
+]
+
 
 def specs():
     for family in (Dgp, Estimator, Statistic, Bootstrap):
@@ -22,10 +31,12 @@ def specs():
                     yield kind, {"kind": name, "prefilter": "local_whittle", "centre": "trend"}
                 if "innovations" in kind.model_fields:
                     yield kind, {"kind": name, "innovations": "student_t"}
+    yield from ((kinds_of(family)[spec["kind"]], spec) for family, spec in VARIANTS)
 
 
 @pytest.mark.parametrize(
-    ("kind", "spec"), [pytest.param(*case, id="-".join(case[1].values())) for case in specs()]
+    ("kind", "spec"),
+    [pytest.param(*case, id="-".join(map(str, case[1].values()))) for case in specs()],
 )
 def test_every_component_keeps_the_contract(kind, spec):
     component = build(kind, spec, contracts.N)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from longboot.dgps.arfima import Arfima
+from longboot.errors import InputError
 from longboot.numerics import Floats
 from longboot.numerics.draws import generator
 from longboot.sample import Observed, Sample
@@ -67,4 +68,4 @@ def require_seeded(draw: Callable[[int], Floats]) -> None:
 
 def describe_failure(error: Exception) -> str:
     """Return the rule that a check found broken, or else the error that the component raised."""
-    return str(error) if isinstance(error, AssertionError) else repr(error)
+    return str(error) if isinstance(error, AssertionError | InputError) else repr(error)
