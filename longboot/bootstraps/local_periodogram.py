@@ -36,9 +36,9 @@ class LocalPeriodogram(MemoryBootstrap):
     k: Annotated[
         int, SizeOf(1, lambda n: (n - 1) // 2), Field(description="neighbours on each side")
     ] = default("min(n^0.7, (n-1)/2)")
-    pilot: Annotated[MemoryEstimator, Field(description="the estimator of d")] = default(
-        "local_whittle"
-    )
+    pilot: Annotated[
+        MemoryEstimator, Field(description="the estimator of d, or same for the method's own")
+    ] = default("local_whittle")
 
     def fit(self, series: Sample) -> Resampler:
         n = series.n

@@ -37,7 +37,8 @@ class Parametric(MemoryBootstrap):
 
     kind = "parametric"
     pilot: Annotated[
-        ParametricEstimator, Field(description="the estimator that fits the model")
+        ParametricEstimator,
+        Field(description="the estimator that fits the model, or same for the method's own"),
     ] = default({"kind": "whittle", "p": "bic", "q": "bic"})
     centre: Annotated[
         Literal["mean", "trend"],

@@ -15,7 +15,7 @@ from pydantic import Field
 from longboot.bootstraps.base import Bootstrap
 from longboot.components.base import is_built_in
 from longboot.components.build import SettingsError, rebuilt
-from longboot.components.claims import Claim
+from longboot.components.claims import NOWHERE, Claim
 from longboot.components.settings import Number, SizeOf
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.estimators.noise import NoiseBasedEstimator
@@ -134,9 +134,9 @@ class ShortBootstrap(Bootstrap):
         room = _ROOM_IN_STANDARD_ERRORS * short.error_on_white_noise(self.size)
         lower, upper = estimator.search_range()
         if math.isfinite(room + lower + upper):
-            low, high = round(lower + room, 2), round(upper - room, 2)
+            low, high = round(lower + room, 2) + 0.0, round(upper - room, 2) + 0.0
             case = f"with a search from {lower:g} to {upper:g} on resamples of {self.size}"
-            ranges = ((low, high),) if low < high else ()
+            ranges = ((low, high),) if low < high else NOWHERE
             yield Claim(self.kind, case, ranges, "the estimates pile up at a bound")
 
 

@@ -41,7 +41,10 @@ class TimeDomainBootstrap(MemoryBootstrap):
 
     prefilter: Annotated[
         MemoryEstimator | None,
-        Field(description="an estimator of d: difference by it, resample, and integrate back"),
+        Field(
+            description="an estimator of d, or same for the method's own: "
+            "difference by it, resample, and integrate back"
+        ),
     ] = None
     centre: Annotated[
         Literal["mean", "trend", "none"],

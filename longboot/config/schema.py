@@ -5,6 +5,7 @@ A rule that depends on n, or on several keys at once, is not in the schema. A ru
 
 from longboot import limits
 from longboot.bootstraps import Bootstrap
+from longboot.bootstraps.same import SAME
 from longboot.components.base import Component
 from longboot.components.build import held_families, kinds_of
 from longboot.config.accepted_values import RANGE, Schema, accepted_values, written_default
@@ -133,6 +134,8 @@ class _Definitions:
         options = [value.schema for value in accepted_values(field)]
         if family := held_families(kind).get(key):
             options = [self._family(family), *(option for option in options if option == _NOTHING)]
+            if issubclass(kind, Bootstrap) and issubclass(family, Estimator):
+                options.append({"const": SAME})
         notes = {"description": field.description, "default": written_default(field)}
         return _axis(options) | {name: note for name, note in notes.items() if note is not None}
 

@@ -180,5 +180,5 @@ def test_a_failure_below_the_first_level_fails_only_the_methods_that_go_there():
 
 @pytest.mark.parametrize("iterations", [0, 5, 1.5, True])
 def test_a_bad_number_of_iterations_is_refused(iterations):
-    with pytest.raises(InputError, match="inference.iterations"):
+    with pytest.raises(InputError, match="iterations: "):
         method_of("gph", SIEVE, {"kind": "bias_correction", "iterations": iterations})

@@ -22,6 +22,8 @@ from longboot.study.gate import REQUEST, Gate
 from longboot.targets import Target, report_order
 
 RESAMPLES = 99
+_NESTED_RESAMPLES = 9
+"""An inference that resamples its resamples fits the bootstrap to each, so it gets few."""
 _BOOTSTRAP_SETTINGS: list[dict[str, str]] = [
     {},
     {"centre": "trend"},
@@ -50,7 +52,8 @@ def methods_with(inference: Inference | None) -> list[Method]:
         bootstraps = [
             each for settings in _BOOTSTRAP_SETTINGS for each in registered(Bootstrap, settings)
         ]
-        resamples = inference.fixed_resamples or RESAMPLES
+        is_nested = inference.levels_of_resampling() > 1
+        resamples = inference.fixed_resamples or (_NESTED_RESAMPLES if is_nested else RESAMPLES)
     found: dict[Target, Method] = {}
     estimators = [*registered(Estimator), *registered(Statistic)]
     for estimator in sorted(estimators, key=_plainest_first):
