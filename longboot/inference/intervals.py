@@ -36,6 +36,11 @@ class Interval(Inference):
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         if self.needs_resamples and bootstrap and bootstrap.imposed_d() is not None:
+            if bootstrap.settings().get("null_d") is None:
+                return (
+                    f"the {self.kind} interval needs resamples at the estimated d, and "
+                    f"{bootstrap.kind} imposes another; use another bootstrap, or bootstrap_test"
+                )
             return (
                 f"the {self.kind} interval needs resamples at the estimated d, "
                 "and null_d imposes another; remove null_d, or use bootstrap_test"

@@ -110,7 +110,7 @@ def test_a_reference_that_is_nan_fails_its_series():
 
 def test_an_imposed_null_is_the_reference_and_gives_no_interval():
     assert reference_for("gph", null="short_memory") == 0
-    with pytest.raises(InputError, match="needs resamples at the estimated d"):
+    with pytest.raises(InputError, match="redraw imposes another; use another bootstrap"):
         longboot.bootstrap(X, "gph", "redraw").interval("basic")
 
 

@@ -82,6 +82,18 @@ def test_the_null_is_a_name_an_object_or_a_function(null, holds):
 
 
 @pytest.mark.parametrize(
+    ("null", "message"),
+    [
+        (lambda truth: truth.ar == (), "fails: AttributeError"),
+        (lambda truth: truth.d, "True, False"),
+    ],
+)
+def test_a_null_function_that_gives_no_answer_is_refused(null, message):
+    with pytest.raises(InputError, match=message):
+        made(null=null).null_holds(plugin.Model(d=0.3), N)
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"null": "short"}, "unknown null hypothesis 'short'"),

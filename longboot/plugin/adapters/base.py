@@ -31,6 +31,16 @@ class FunctionComponent(Component):
         settings = {name: getattr(self, name) for name in self.arguments}
         return self.checked(type(self).function(*given, **named, **settings), shape)
 
+    def _ask(self, hook: "Hook", *given: Any, **named: Any) -> Any:
+        """Call a function that tells what is true. It sees no series, so a failure is a mistake."""
+        try:
+            return hook(*given, **self.settings() | named)
+        except Exception as error:
+            raise InputError(
+                f"the function given as {hook.option} for the {self.slot} {self} fails: {error!r}; "
+                "mend it"
+            ) from None
+
 
 @dataclass(frozen=True)
 class Hook:
@@ -38,12 +48,15 @@ class Hook:
 
     Attributes
     ----------
+    option : str
+        The decorator's option, for an error to name.
     function : callable
         The user's function.
     inputs : tuple of str
         The inputs that it is passed by name.
     """
 
+    option: str
     function: Callable[..., Any]
     inputs: tuple[str, ...]
 
@@ -54,7 +67,7 @@ class Hook:
         Parameters
         ----------
         option : str
-            The decorator's option, for an error to name.
+            The option's name.
         function : callable
             The option's value.
         offered : collection of str
@@ -72,7 +85,7 @@ class Hook:
         try:
             parameters = list(inspect.signature(function).parameters.values())
         except ValueError:  # NumPy's ufuncs publish no signature.
-            return cls(function, ())
+            return cls(option, function, ())
         if len(parameters) < leading:
             raise InputError(f"the function given as {option} takes no argument; add one")
         variadic = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
@@ -83,7 +96,7 @@ class Hook:
                     f"the function given as {option} cannot ask for '{each.name}'; "
                     + suggest(each.name, offered)
                 )
-        return cls(function, tuple(each.name for each in named if each.name in offered))
+        return cls(option, function, tuple(each.name for each in named if each.name in offered))
 
     def __call__(self, *leading: Any, **offered: Any) -> Any:
         """Call the function with the leading arguments, and with the inputs that it wants."""

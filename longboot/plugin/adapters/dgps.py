@@ -33,7 +33,7 @@ class FunctionDgp(FunctionComponent, Dgp):
 
     def truth(self) -> Model:
         if self.truth_hook is not None:
-            model = self._evaluated("truth", self.truth_hook)
+            model = self._ask(self.truth_hook)
             if not isinstance(model, Model):
                 raise InputError(
                     f"the truth of the dgp {self.kind} is {model!r:.60}; "
@@ -64,19 +64,10 @@ class FunctionDgp(FunctionComponent, Dgp):
             f"judged against {' and '.join(f'{name} = 0' for name in assumed)}; {fix}"
         )
 
-    def _evaluated(self, name: str, given: object) -> Any:
-        """Return a true value, after calling it with the settings if it is a function."""
-        try:
-            return given(**self.settings()) if isinstance(given, Hook) else given
-        except Exception as error:
-            raise InputError(
-                f"the function given as {name} for the dgp {self} fails: {error!r}; mend it"
-            ) from None
-
     def _number(self, name: str, given: object) -> float:
         if given is None:
             return math.nan
-        value = self._evaluated(name, given)
+        value = self._ask(given) if isinstance(given, Hook) else given
         if not isinstance(value, Real | np.bool_):
             raise InputError(
                 f"the true {name} of the dgp {self.kind} is {value!r:.60}; "

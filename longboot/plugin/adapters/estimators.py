@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from longboot.components.base import REGISTRY
+from longboot.errors import InputError
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
@@ -46,7 +47,7 @@ class FunctionEstimator(FunctionComponent, Estimator):
         if (value := self.true_value_option) is None:
             return super().true_value(truth, n)
         if isinstance(value, Hook):
-            value = value(truth, **self.settings() | {"n": n})
+            value = self._ask(value, truth, n=n)
         return float(self.checked(value, ()))
 
     def reference(self, fitted: Model | None, n: int) -> float:
@@ -79,7 +80,7 @@ class FunctionEstimator(FunctionComponent, Estimator):
         """Return the true value given d alone, or NaN if it needs more than that."""
         try:
             return self.true_value(Model(d=d, mean=math.nan, slope=math.nan), n)
-        except AttributeError:  # It reads what only a DGP's own kind of model has.
+        except InputError:  # It reads what only a DGP's own kind of model has.
             return math.nan
 
     def _results(self, sample: Sample) -> Floats:

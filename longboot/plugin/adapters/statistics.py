@@ -39,7 +39,7 @@ class FunctionStatistic(FunctionComponent, Statistic):
     def null_holds(self, truth: Model, n: int) -> bool | None:
         if self.null_hook is None:
             return super().null_holds(truth, n)
-        holds = self.null_hook(truth, **self.settings() | {"n": n})
+        holds = self._ask(self.null_hook, truth, n=n)
         if holds is not None and not isinstance(holds, bool | np.bool_):
             raise InputError(
                 f"the null of the statistic {self.kind} returned {holds!r:.60}; "

@@ -92,6 +92,7 @@ def statistic(
             "follows_units": invariant,
         }
         if callable(null):
+            traits["null"] = Null("decided by a function in its plugin")
             traits["null_hook"] = Hook.of("null", null, offered, leading=1)
         else:
             traits["null"] = as_null(null)
