@@ -6,8 +6,9 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from longboot.components.base import REGISTRY, Component
+from longboot.components.base import BUILT_INS, REGISTRY, Component
 from longboot.components.build import build
+from longboot.components.shadowing import BUILT_IN_PREFIX
 from longboot.dgps import Dgp
 from longboot.errors import InputError
 from longboot.numerics import Floats
@@ -59,7 +60,8 @@ def component(family: type[C], kind: str, n: int, /, **settings: Any) -> C:
     family : type
         Its base class, such as `Estimator`.
     kind : str
-        Its name, such as "local_whittle".
+        Its name, such as "local_whittle". A built-in's name means the built-in, even if a plugin
+        has taken that name.
     n : int
         The length of the series, at which rules such as ``n^0.65`` are resolved.
     **settings
@@ -78,6 +80,8 @@ def component(family: type[C], kind: str, n: int, /, **settings: Any) -> C:
     >>> gph(plugin.Observed(np.random.default_rng(1).standard_normal((3, 100)))).shape
     (3,)
     """
+    if kind in BUILT_INS.get(family.slot, {}):
+        kind = BUILT_IN_PREFIX + kind
     spec = {"kind": kind, **_plain(settings)}
     kinds = tuple(found for slot in REGISTRY.values() for found in slot.values())
     return cast(C, _built(family, _Request(spec, repr(spec), kinds), n))

@@ -194,3 +194,13 @@ def test_a_dgp_that_draws_from_a_built_in_follows_the_seed():
     first, again, other = (longboot.simulate(fractional, N, seed=seed) for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
+
+
+def test_a_dgp_can_draw_from_the_built_in_whose_name_it_takes():
+    expected = plugin.draw("fgn", N, np.random.default_rng(1))
+
+    @plugin.dgp(d=0)
+    def fgn(n, rng):
+        return 2 * plugin.draw("fgn", n, rng)
+
+    assert np.array_equal(fgn(N, np.random.default_rng(1)), 2 * expected)
