@@ -9,6 +9,7 @@ from hypothesis import given, settings, strategies
 import longboot
 from longboot.components.build import SettingsError, build
 from longboot.sample import Observed, Ordinates
+from longboot.series.reading import read_series
 from longboot.statistics import Statistic
 from longboot.statistics.tabled_laws import tabled_law
 from tests import reference
@@ -51,6 +52,15 @@ def test_qu_follows_its_formula_with_the_default_bandwidth_and_trim(n, m, trim):
     expected = [plain_qu(x, m, trim) for x in sample.values]
     assert make("qu", n)(sample) == pytest.approx(expected)
     assert make("qu", n)(Ordinates(sample.periodogram(m), n)) == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_nile_minima_show_neither_spurious_memory_nor_a_change_in_the_mean():
+    x = read_series("nile").values
+    qu, shao = longboot.test(x, "qu"), longboot.test(x, "mean_change")
+    assert (qu.statistic, shao.statistic) == pytest.approx((plain_qu(x, 94, 0.02), plain_shao(x)))
+    assert min(qu.p_value, shao.p_value) > 0.1
+    assert longboot.test(x, "qu:prewhiten=true").statistic == pytest.approx(qu.statistic)
+    assert longboot.test(x, "kpss").p_value < 0.001
 
 
 def test_only_the_unfiltered_test_reads_the_periodogram_alone():
