@@ -8,11 +8,13 @@ from typing import Any
 
 import yaml
 
-from longboot.analysis.methods import defaults
+from longboot.analysis.methods import built_in_request, defaults
 from longboot.analysis.results import apply_methods
 from longboot.components.base import Component
+from longboot.components.build import as_built_in
 from longboot.config.document import Problems
 from longboot.config.loading import read_config
+from longboot.dgps import Dgp
 from longboot.errors import InputError
 from longboot.files import read_csv
 from longboot.method import Method
@@ -131,9 +133,12 @@ def calibrate(
 def _fitted_dgp(sample: Sample) -> dict[str, Any]:
     """Return a Gaussian ARFIMA with no trend, rounded so that its config is easy to read."""
     choices = defaults()["calibration"]
-    (fit,) = apply_methods(admit([Request([choices["fit"]])], sample.n), sample, seed=0)
+    (fit,) = apply_methods(admit([built_in_request([choices["fit"]])], sample.n), sample, seed=0)
     fitted = fit.parameters
-    dgp = {"kind": choices["dgp"], "d": round(max(fitted["d"], -0.99), 4)}
+    dgp = {
+        "kind": as_built_in(Dgp, choices["dgp"], sparingly=True),
+        "d": round(max(fitted["d"], -0.99), 4),
+    }
     for name in ("ar", "ma"):
         if fitted[name]:
             dgp[name] = tuple(round(coefficient, 6) for coefficient in fitted[name])

@@ -7,10 +7,13 @@ from typing import Any
 
 import yaml
 
+from longboot.bootstraps import Bootstrap
+from longboot.components.base import Component
+from longboot.components.build import as_built_in
 from longboot.components.labels import label_order
 from longboot.errors import InputError
 from longboot.estimators import Estimator
-from longboot.inference import usual_interval
+from longboot.inference import Inference, usual_interval
 from longboot.method import Method
 from longboot.statistics import Statistic
 from longboot.study.gate import Request, admit, admit_component
@@ -31,21 +34,41 @@ def default_requests(n: int, calibrating: bool = False) -> list[Request]:
             f"least {shortest}; use a longer series, or choose a method with `estimator=`"
         )
     further = defaults()["calibration"]["further_candidates"] if calibrating else []
-    return [Request(**request) for request in (*defaults()["answer"], *further)]
+    return [built_in_request(**request) for request in (*defaults()["answer"], *further)]
+
+
+def built_in_request(
+    estimators: Sequence[object],
+    bootstraps: Sequence[object] = (),
+    inferences: Sequence[object] = (),
+) -> Request:
+    """Return a request for longboot's own kinds, even if plugins have taken their names."""
+    return Request(
+        _built_ins(Estimator, estimators),
+        _built_ins(Bootstrap, bootstraps),
+        _built_ins(Inference, inferences),
+    )
+
+
+def _built_ins(family: type[Component], specs: Sequence[object]) -> list[object]:
+    return [as_built_in(family, spec, sparingly=True) for spec in specs]
 
 
 def completed_requests(request: Request, n: int) -> list[Request]:
     """Return a request for each estimator and statistic, by default with its usual inference."""
     requests = []
-    for spec in request.estimators or ([] if request.statistics else [defaults()["estimator"]]):
+    usual = [] if request.statistics else _built_ins(Estimator, [defaults()["estimator"]])
+    for spec in request.estimators or usual:
         inferences = request.inferences
         if not inferences:
             estimator = admit_component(Estimator, spec, n)
             interval = usual_interval(estimator, resampled=bool(request.bootstraps))
-            inferences = [interval] if interval else []
+            inferences = _built_ins(Inference, [interval] if interval else [])
         requests.append(Request([spec], request.bootstraps, inferences))
     for spec in request.statistics:
-        inferences = request.inferences or _usual_tests(spec, n, bool(request.bootstraps))
+        inferences = request.inferences or _built_ins(
+            Inference, _usual_tests(spec, n, bool(request.bootstraps))
+        )
         requests.append(Request([], request.bootstraps, inferences, [spec]))
     return requests
 
@@ -85,5 +108,5 @@ def _report_order(method: Method) -> tuple[Any, ...]:
 
 def pilot_method(n: int) -> Method:
     """Return a quick interval for d, to use when the chosen methods give none that will serve."""
-    (method,) = reported_methods(completed_requests(Request([defaults()["pilot"]]), n), n)
+    (method,) = reported_methods(completed_requests(built_in_request([defaults()["pilot"]]), n), n)
     return method

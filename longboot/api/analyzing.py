@@ -13,6 +13,7 @@ from longboot.api.data import Gaps, closes_gaps, single_series
 from longboot.api.functions import Usage
 from longboot.api.specs import Spec, read_specs, refuse_wrong_family
 from longboot.components.plugins import load_plugin
+from longboot.components.shadowing import plugin_scope
 from longboot.errors import InputError, warn
 from longboot.files import user_path
 from longboot.platforms import folder_name
@@ -69,6 +70,7 @@ class AnalysisResult(PrintedAsText, Analysis):
         return self.to_text()
 
 
+@plugin_scope()
 def analyze(
     x: Any,
     *,

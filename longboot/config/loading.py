@@ -29,7 +29,16 @@ GRID_KEYS = (
     "metrics",
 )
 """The keys that an entry of ``grids`` may replace."""
-STUDY_KEYS = ("name", "seed", "target_mcse", "plugins", "published", "tables", "grids")
+STUDY_KEYS = (
+    "name",
+    "seed",
+    "target_mcse",
+    "plugins",
+    "published",
+    "published_shares",
+    "tables",
+    "grids",
+)
 """The keys that stand only at the top level."""
 DEFAULTS = {"seed": 1, "replications": 1000, "resamples": 999}
 

@@ -8,10 +8,11 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
+from typing import Any
 
 from longboot import limits
 from longboot.components.settings import normalise_setting
@@ -68,10 +69,11 @@ def is_share(metric: str) -> bool:
     return _ON_THE_SAME_SCALE.sub("", metric) in PROPORTIONS
 
 
-def read_published(path: Path, in_percent: bool = False) -> Published:
+def read_published(path: Path, config: Mapping[str, Any] | None = None) -> Published:
     """Read a file of published values. Its fields may be split by commas, semicolons or tabs.
 
-    With `in_percent`, or under the heading ``value%``, every share is taken as a percentage.
+    Every share is taken as a percentage under the heading ``value%``, or if the study's `config`
+    has ``published_shares: percent``.
 
     Raises
     ------
@@ -85,7 +87,7 @@ def read_published(path: Path, in_percent: bool = False) -> Published:
     rows = _numbered_rows(text, delimiter, problems)
     _, names = next(rows, (0, []))
     header = [name.strip() for name in names]
-    in_percent |= _PERCENT_COLUMN in header
+    in_percent = _PERCENT_COLUMN in header or (config or {}).get("published_shares") == "percent"
     header = ["value" if name == _PERCENT_COLUMN else name for name in header]
     for name in ("metric", "value"):
         if name not in header:

@@ -56,6 +56,9 @@ class _Definitions:
             "name": _described({"type": ["string", "number"]}, "results go to results/<name>"),
             "seed": _described(_whole(0, 2**64 - 1), "the root of every random stream"),
             "published": _described({"type": ["string", "null"]}, "a CSV file of published values"),
+            "published_shares": _described(
+                {"enum": ["fraction", "percent"]}, "how that file writes coverage and rejection"
+            ),
             "plugins": _described(_axis([_TEXT]), "Python files that define components"),
             "target_mcse": _described(
                 {"type": ["object", "null"], "additionalProperties": positive},

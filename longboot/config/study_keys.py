@@ -48,6 +48,9 @@ def read_name(top: Section, default: str, problems: Problems) -> str:
 
 def find_published(top: Section, folder: Path, problems: Problems) -> Path | None:
     """Return the path of the file of published values, if the config names one that exists."""
+    if (shares := top.get("published_shares", "fraction")) not in ("fraction", "percent"):
+        message = f"{quote_value(shares)} is not a choice; use fraction or percent"
+        problems.add(top.lines.get("published_shares", 0), "published_shares", message)
     written = top.get("published")
     if written is None:
         return None

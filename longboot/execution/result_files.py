@@ -77,7 +77,8 @@ def write_results(
     started, verdict = folder.read_manifest(), None
     files = {"plan.json": plan.to_json().encode(), "summary.csv": summary_csv(plan, store)}
     if "published.csv" in started["checksums"]:
-        comparison = compare(parse_csv(files["summary.csv"]), read_published(folder.published))
+        published = read_published(folder.published, identity["config"])
+        comparison = compare(parse_csv(files["summary.csv"]), published)
         files["comparison.csv"] = csv_bytes([*plan.columns(), *COMPARISON_COLUMNS], comparison.rows)
         verdict = headline(identity["name"], comparison)
     for name, content in files.items():

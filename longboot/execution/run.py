@@ -190,7 +190,7 @@ def prepare_run(
     """
     whole = expand(config)
     if config.published:
-        check_published(config.published, whole.plan)
+        check_published(config.published, whole)
     check_tables(whole)
     study = select(whole, only)
     if not quiet:

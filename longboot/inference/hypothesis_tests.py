@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps.base import Bootstrap
-from longboot.components.labels import Labels
+from longboot.components.labels import Labels, label_value
 from longboot.components.settings import Number, Probability, format_setting
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
@@ -102,7 +102,7 @@ def null_holds(labels: Mapping[str, str], truth: float) -> bool | None:
     Parameters
     ----------
     labels : mapping
-        The cell's key columns, which hold the setting ``h0`` of a test.
+        The cell's key columns, which hold the setting ``h0`` of a test, and ``n`` for a rule.
     truth : float
         The true value of the estimator's target.
 
@@ -111,11 +111,10 @@ def null_holds(labels: Mapping[str, str], truth: float) -> bool | None:
     bool or None
         None if the cell has no ``h0``, or the true value is not known.
     """
-    try:
-        h0 = float(labels.get("inference_h0", ""))
-    except ValueError:
+    h0 = label_value(labels, "inference_h0")
+    if math.isnan(h0) or math.isnan(truth):
         return None
-    return None if math.isnan(truth) else math.isclose(truth, h0, rel_tol=1e-9, abs_tol=1e-15)
+    return math.isclose(truth, h0, rel_tol=1e-9, abs_tol=1e-15)
 
 
 class AsymptoticTest(HypothesisTest):

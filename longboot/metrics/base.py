@@ -13,7 +13,7 @@ from pydantic import Field
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component
-from longboot.components.labels import Labels, label_value
+from longboot.components.labels import Labels
 from longboot.estimators import Estimator
 from longboot.inference import Inference, Record
 from longboot.inference.hypothesis_tests import null_holds
@@ -63,8 +63,7 @@ class CellRecords:
         if "null_holds" in self.record:
             holds = np.fmax.reduce(self.record["null_holds"])
             return None if np.isnan(holds) else bool(holds)
-        h0 = label_value(self.labels, "inference_h0")  # It may be a rule in n.
-        return None if math.isnan(h0) else null_holds({"inference_h0": repr(h0)}, self.truth)
+        return null_holds(self.labels, self.truth)
 
 
 class Metric(Component):

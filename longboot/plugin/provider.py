@@ -11,6 +11,7 @@ from typing import Annotated, Any, get_type_hints
 from pydantic import create_model
 
 from longboot.components.base import Component, digest
+from longboot.components.rule_settings import type_of_default
 from longboot.components.settings import Number, SizeOf
 from longboot.errors import InputError
 from longboot.plugin.adapters.base import OVERRIDABLE_SETTINGS
@@ -102,9 +103,7 @@ class FunctionProvider:
         if hasattr(self.base, name) or name in self.base.__class_vars__ or name.startswith("_"):
             raise InputError(f"a setting cannot be called '{name}'; rename that argument")
         required = parameter.default is parameter.empty
-        guess = Any if required or parameter.default is None else type(parameter.default)
-        if guess is str and parameter.default.startswith("n^"):
-            guess = int
+        guess = type_of_default(None if required else parameter.default, function)
         annotation = get_type_hints(function, include_extras=True).get(name, guess)
         return _SETTING_TYPES.get(annotation, annotation), ... if required else parameter.default
 

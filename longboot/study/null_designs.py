@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from longboot.components.build import SettingsError, build
-from longboot.components.labels import Labels, natural_sort_key
+from longboot.components.labels import Labels, label_value
 from longboot.components.settings import format_setting
 from longboot.dgps import Dgp
 from longboot.errors import InputError, suggest
@@ -44,7 +44,7 @@ class NullDesigns:
             self._truths[design.id] = design.dgp.truth()
         truth = self._truths[design.id]
         if not isinstance(tested, Statistic):
-            return null_holds(cell.labels, tested.true_value(truth, design.n))
+            return null_holds(planned.labels | cell.labels, tested.true_value(truth, design.n))
         holds = tested.null_holds(truth, design.n)
         return None if holds is None else bool(holds)
 
@@ -174,10 +174,8 @@ def _differing(own: Labels, other: Labels) -> list[str]:
 
 def _distance(own: Labels, other: Labels, keys: Sequence[str]) -> float:
     """Return how far apart two designs' settings are, or infinity unless all are single numbers."""
-    pairs = [(natural_sort_key(own[key])[1], natural_sort_key(other[key])[1]) for key in keys]
-    if not all(len(first) == len(second) == 1 for first, second in pairs):
-        return math.inf
-    return math.hypot(*(first[0] - second[0] for first, second in pairs))
+    distance = math.hypot(*(label_value(own, key) - label_value(other, key) for key in keys))
+    return math.inf if math.isnan(distance) else distance
 
 
 def _as_labels(settings: Mapping[str, Any], prefix: str) -> Labels:

@@ -69,9 +69,10 @@ def _require_rows(spec: TableSpec, rows: Sequence[Labels], keys: Sequence[str]) 
             raise TableError("only", str(error)) from None
 
 
-def check_published(path: Path, plan: Plan) -> None:
+def check_published(path: Path, study: Study) -> None:
     """Raise `InputError` with every published value that names no cell of a study, or several."""
-    published, problems, known = read_published(path), Problems(str(path)), plan.columns()
+    published, plan = read_published(path, study.config.document), study.plan
+    problems, known = Problems(str(path)), plan.columns()
     for column in published.columns:
         if column not in known:
             fix = suggest(column, [*known, *OWN_COLUMNS])
@@ -94,7 +95,7 @@ def _refuse_unmarked_percentages(values: Sequence[PublishedValue], problems: Pro
         if is_share(value.metric) and abs(value.value) > 1 and not value.explanation:
             message = (
                 f"a {value.metric} of {value.text} is above 1; if it is a percentage, add a % "
-                "sign, or head the column 'value%' for all the shares in the file"
+                "sign, or write 'published_shares: percent' in the config"
             )
             problems.add(value.line, "value", message)
             return

@@ -34,7 +34,7 @@ def test_shipped_studies_are_sound(name):
     study = expand(load_config(name))
     assert (study.config.name, study.config.warnings) == (name, [])
     if study.config.published:
-        check_published(study.config.published, study.plan)
+        check_published(study.config.published, study)
 
 
 @pytest.mark.parametrize(

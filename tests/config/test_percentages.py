@@ -47,3 +47,12 @@ def test_a_share_above_one_is_refused_unless_it_is_explained(tmp_path):
     write(tmp_path, "metric,value,explanation", "coverage,9.46,a misprint")
     (row,) = read_csv(helpers.run(tmp_path, **STUDY, published="paper.csv").comparison)
     assert row["verdict"] == "explained"
+
+
+def test_a_config_can_say_that_every_share_is_a_percentage(tmp_path):
+    write(tmp_path, "metric,value", "coverage,94.6")
+    folder = helpers.run(tmp_path, **STUDY, published="paper.csv", published_shares="percent")
+    assert [row["published"] for row in read_csv(folder.comparison)] == ["0.946"]
+    assert "1 of 1 published values agree" in helpers.call_cli("compare", folder.path).stdout
+    with pytest.raises(InputError, match="published_shares"):
+        helpers.run(tmp_path, **STUDY, published="paper.csv", published_shares=100)

@@ -7,6 +7,9 @@ import pytest
 import longboot
 from longboot.components.labels import natural_sort_key
 from longboot.config.schema import config_schema
+from longboot.reporting.plots import power
+from longboot.reporting.plots.data import PlotData
+from longboot.reporting.results import load_study
 from tests import helpers
 
 STUDY = helpers.PLAIN | {"n": [64, 256], "estimator": "gph"}
@@ -72,3 +75,18 @@ def test_the_schema_takes_rules_and_statistics():
     assert schema.is_valid({"n": 64, "dgp": dgp, "statistic": "kpss", "metrics": "mse"})
     assert not schema.is_valid({"dgp": dgp | {"d": "1/3"}})
     assert not schema.is_valid({"statistic": "gph"})
+
+
+def test_size_is_taken_from_the_design_where_a_rule_for_h0_holds(tmp_path):
+    dgp = {"kind": "arfima", "d": [0, "4/sqrt(n)"]}
+    changes = {"dgp": dgp, "inference": {"kind": "asymptotic_test", "h0": "4/sqrt(n)"}}
+    folder = helpers.run(tmp_path, **STUDY | changes, metrics="size_adjusted")
+    rows = helpers.rows(folder, metric="rejection_size_adjusted", null_holds="true")
+    assert [(row["dgp_d"], row["value"]) for row in rows] == [("4/sqrt(n)", "0.05")] * 2
+
+
+def test_a_power_curve_places_a_rule_at_its_value(tmp_path):
+    dgp = {"kind": "mean_break", "size": [0, "4/sqrt(n)"]}
+    changes = {"dgp": dgp, "estimator": None, "statistic": "kpss", "inference": "asymptotic_test"}
+    (spec,) = power.specify(PlotData(load_study(helpers.run(tmp_path, **STUDY | changes))))
+    assert spec.rows[spec.x_column].astype(float).tolist() == [0, 0.5, 0, 0.25]

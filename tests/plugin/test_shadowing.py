@@ -128,3 +128,11 @@ def test_old_results_never_take_a_newer_built_in_for_their_plugin():
     assert _is_built_in(plugin.Estimator, {"kind": "detrended", "memory": "gph"})
     assert not _is_built_in(plugin.Estimator, {"kind": "detrended", "memory": "dfa"})
     assert not _is_built_in(plugin.Dgp, "seasonal")
+
+
+def test_analyze_keeps_its_default_methods_and_forgets_the_plugin(tmp_path):
+    expected = longboot.analyze(X).to_frame()["estimate"].tolist()
+    usual = longboot.estimate(X, "mean")
+    file = with_plugin(tmp_path, FUNCTION.replace("local_whittle", "mean"))["plugins"]
+    assert longboot.analyze(X, plugin=file).to_frame()["estimate"].tolist() == expected
+    assert longboot.estimate(X, "mean") == usual

@@ -56,7 +56,8 @@ def compare(study: StoredStudy) -> Comparison:
     written = {name: summary[name].map(format_result) for name in ("value", "mcse")}
     written |= {name: summary[name].astype(str) for name in ("replications", "failures")}
     rows = as_rows(summary.assign(**written))
-    comparison = compare_rows(rows, read_published(published), study.manifest["complete"])
+    values = read_published(published, study.manifest["config"])
+    comparison = compare_rows(rows, values, study.manifest["complete"])
     _warn_if_stored_differs(study, comparison)
     return comparison
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from longboot.components.rules import is_rule, value_or_nan
 from longboot.reporting.plots.data import DESIGN, METHOD, PlotData
 from longboot.reporting.plots.drawing import Plot, draw_curve, draw_levels, finish, subplots
 from longboot.reporting.plots.facets import FigureSpec, facet
@@ -127,6 +128,10 @@ def _assign_to_axes(
 
 def _on_curves(data: PlotData, rows: pd.DataFrame, axis: _Axis) -> pd.DataFrame:
     """Return the rows that lie on a curve with two or more positions along this axis."""
+    if axis.column == axis.key:  # A rule in n stands at its value.
+        pairs = zip(rows[axis.key], rows["n"], strict=True)
+        values = [str(value_or_nan(text, int(n))) if is_rule(text) else text for text, n in pairs]
+        rows = rows.assign(**{axis.key: pd.Series(values, rows.index, dtype=str)})
     rows = rows[(rows[axis.key] != "") & np.isfinite(_as_numbers(rows[axis.column]))]
     curves = rows.groupby([key for key in data.keys if key != axis.key])
     return rows[curves[axis.column].transform("nunique") > 1]
