@@ -5,30 +5,29 @@ just beyond them, where it warns. A kind joins by being registered. Each functio
 part, and a part for a new family is one more such function.
 """
 
-import functools
 import itertools
-import json
-import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from longboot.bootstraps import Bootstrap
 from longboot.components.base import Component, is_built_in
-from longboot.components.build import C, SettingsError, build, kinds_of
+from longboot.components.build import build, kinds_of
+from longboot.config.audit_cells import (
+    LONG,
+    Cell,
+    Design,
+    Spec,
+    cross,
+    from_zero,
+    harder_designs,
+    merge_axis,
+    noise,
+    try_build,
+)
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference
 from longboot.statistics import Statistic
 
-Spec = dict[str, Any]
-"""A kind with its settings, as a config writes them."""
-Design = tuple[int, Spec]
-"""A sample size and a DGP."""
-Cell = dict[str, Any]
-"""One value for each key of a grid."""
-
-LONG, SHORT = 1000, 100
-"""The lengths of the series. Claims of validity are made for the long ones."""
 EDGE = 0.05
 """How far inside an end of its range of d a method is measured."""
 FAST_ESTIMATORS = ("local_whittle", "mean", "trend", "acf", "irf")
@@ -46,7 +45,6 @@ _FEW_RESAMPLES = {"resamples": 39}
 """These are enough for a 5% test to be exact, and serve the costly cells."""
 _WIDEST = (-0.5, 2.0)
 """A claim that goes beyond this range of d is measured at its ends."""
-_SHORT_MEMORY: tuple[Spec, ...] = ({"ar": -0.6}, {"ar": 0.6}, {"ma": -0.5}, {"ma": 0.5})
 FROM_REST = {"prefilter": "local_whittle"}
 DRAWN = {"prefilter": "local_whittle", "past": "drawn"}
 
@@ -57,7 +55,7 @@ def audit_grids() -> list[Cell]:
     cells += [*_bootstrap_settings(), *_estimator_settings(), *_robust_settings()]
     cells += [*_nested_resampling(), *_statistics()]
     for key in ("inference", "bootstrap", "estimator", "statistic", "dgp"):
-        cells = _merged(cells, key)
+        cells = merge_axis(cells, key)
     return cells
 
 
@@ -70,20 +68,20 @@ def _bootstraps() -> Iterator[Cell]:
     """Cross each bootstrap, in each of its forms, with a fast estimator of each target."""
     for kind in built_in_kinds(Bootstrap):
         # A form has its settings, the designs of its claims, and those that only inform.
-        ends = _noise(-0.45, 0.2, 0.45, 0.95)
-        forms: list[tuple[Spec, list[Design], list[Design]]] = [({}, ends, _harder(0.2))]
+        ends = noise(-0.45, 0.2, 0.45, 0.95)
+        forms: list[tuple[Spec, list[Design], list[Design]]] = [({}, ends, harder_designs(0.2))]
         if "prefilter" in kinds_of(Bootstrap)[kind].model_fields:
             forms = [
-                ({}, _noise(-0.45, 0, 0.2, 0.45), _noise(0, ar=0.6) + _noise(0, ma=-0.5)),
-                (FROM_REST, ends + _noise(-0.2) + _from_zero(0.45), _harder(0.2)),
+                ({}, noise(-0.45, 0, 0.2, 0.45), noise(0, ar=0.6) + noise(0, ma=-0.5)),
+                (FROM_REST, ends + noise(-0.2) + from_zero(0.45), harder_designs(0.2)),
                 (DRAWN, ends, []),
             ]
         for settings, designs, harder in forms:
             bootstrap = [{"kind": kind, **settings}]
-            yield from _cross(designs, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES)
+            yield from cross(designs, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES)
             if settings == DRAWN:  # With this prefilter, the claim for the mean ends at 0.4.
-                yield from _cross(_noise(0.35), ["mean"], bootstrap, COMMON_INFERENCES)
-            yield from _cross(harder, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES[:1])
+                yield from cross(noise(0.35), ["mean"], bootstrap, COMMON_INFERENCES)
+            yield from cross(harder, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES[:1])
 
 
 def _estimators() -> Iterator[Cell]:
@@ -92,22 +90,22 @@ def _estimators() -> Iterator[Cell]:
         kind for kind in built_in_kinds(Inference) if not kinds_of(Inference)[kind].needs_resamples
     ]
     for kind in built_in_kinds(Estimator):
-        estimator = _built(Estimator, kind, LONG)
+        estimator = try_build(Estimator, kind, LONG)
         if estimator is None or (estimator.needs_truth and estimator.target.measures_memory):
             continue
         low, high = _edges(estimator.parts())
         inside = [d for d in (0, 0.45, 0.7, 0.85) if low < d < high]
-        designs = _noise(low, *inside, high) + _from_zero(low, high) + _harder(0.2)
+        designs = noise(low, *inside, high) + from_zero(low, high) + harder_designs(0.2)
         if high < 0.5:
-            designs += _noise(0.49)
+            designs += noise(0.49)
         judged = [each for each in unresampled if _is_judged(each)]
         if kind in _SLOW_ESTIMATORS:
             judged = ["asymptotic", "asymptotic_test"]
         for name in judged:
             own = _edges([estimator, build(Inference, name, LONG)])
-            yield from _cross(designs + _noise(*own), [kind], [None], [name])
+            yield from cross(designs + noise(*own), [kind], [None], [name])
         if kind in FAST_ESTIMATORS:
-            yield from _cross(_noise(0.2, 0.45), [kind], [None], unresampled)
+            yield from cross(noise(0.2, 0.45), [kind], [None], unresampled)
         else:
             yield from _with_a_sound_bootstrap(estimator, low, high)
 
@@ -118,15 +116,15 @@ def _with_a_sound_bootstrap(estimator: Estimator, low: float, high: float) -> It
     interval = ["warp_interval" if kind in _SLOW_ESTIMATORS else "basic"]
     if not estimator.target.measures_memory:
         exact = {"kind": "sieve", "prefilter": "true_d", "past": "drawn"}
-        yield from _cross(_noise(low, high), [kind], [exact], interval)
+        yield from cross(noise(low, high), [kind], [exact], interval)
         return
     # The resampled estimates of a stationary-only estimator need room inside its bounds.
-    designs = _noise(low, high) + (_noise(-0.35, 0.35) if high < 0.5 else [])
-    yield from _cross(designs, [kind], [{"kind": "iid", "prefilter": kind}], interval)
+    designs = noise(low, high) + (noise(-0.35, 0.35) if high < 0.5 else [])
+    yield from cross(designs, [kind], [{"kind": "iid", "prefilter": kind}], interval)
     if high > 1:
         drawn = {"kind": "iid", "prefilter": kind, "past": "drawn"}
-        yield from _cross(_noise(high), [kind], [drawn], interval)
-        yield from _cross(_noise(0.95), [kind], [{"kind": "iid", "prefilter": kind}], interval)
+        yield from cross(noise(high), [kind], [drawn], interval)
+        yield from cross(noise(0.95), [kind], [{"kind": "iid", "prefilter": kind}], interval)
 
 
 def _inferences() -> Iterator[Cell]:
@@ -134,45 +132,45 @@ def _inferences() -> Iterator[Cell]:
     kinds = [k for k in built_in_kinds(Inference) if kinds_of(Inference)[k].needs_resamples]
     kinds = [kind for kind in kinds if not _is_nested(kind)]
     sieve = [{"kind": "sieve", **DRAWN}]
-    yield from _cross(_noise(-0.45, 0.2, 0.45), FAST_ESTIMATORS, sieve, kinds)
-    yield from _cross(_noise(0.95), ["local_whittle"], sieve, kinds)
-    yield from _cross(_noise(-0.45, 0.2, 0.45), ["acf", "irf"], ["sieve"], kinds)
+    yield from cross(noise(-0.45, 0.2, 0.45), FAST_ESTIMATORS, sieve, kinds)
+    yield from cross(noise(0.95), ["local_whittle"], sieve, kinds)
+    yield from cross(noise(-0.45, 0.2, 0.45), ["acf", "irf"], ["sieve"], kinds)
 
 
 def _bootstrap_settings() -> Iterator[Cell]:
     """Measure the settings of bootstraps that can make a method valid or invalid."""
-    ends = _noise(-0.45, 0.45)
+    ends = noise(-0.45, 0.45)
 
     # A prefilter or a pilot that is more precise than the estimator, or less.
     rough = [{"kind": kind, "prefilter": "gph"} for kind in ("iid", "sieve", "moving_block")]
     rough += [{"kind": "local_periodogram", "pilot": "gph"}]
-    yield from _cross(_noise(0.2), ["local_whittle", "acf", "irf"], rough, _INTERVALS)
+    yield from cross(noise(0.2), ["local_whittle", "acf", "irf"], rough, _INTERVALS)
     for kind in ("gph", "tapered_local_whittle"):
         own = {"kind": "sieve", "prefilter": kind, "past": "drawn"}
-        yield from _cross(_noise(-0.45), [kind], [own], ["basic"])
+        yield from cross(noise(-0.45), [kind], [own], ["basic"])
     usual = [{"kind": kind, **FROM_REST} for kind in ("iid", "sieve", "moving_block")]
-    yield from _cross(_noise(0.2), ["whittle", "gph"], [*usual, "local_periodogram"], _INTERVALS)
+    yield from cross(noise(0.2), ["whittle", "gph"], [*usual, "local_periodogram"], _INTERVALS)
     for prefilter in ("true_d", "whittle", "gph"):
         drawn = [{"kind": "iid", "prefilter": prefilter, "past": "drawn"}]
-        yield from _cross(ends + _noise(0.2), ["mean", "trend", "acf"], drawn, _INTERVALS)
-        yield from _cross(_noise(0.49), ["mean"], drawn, _INTERVALS)
+        yield from cross(ends + noise(0.2), ["mean", "trend", "acf"], drawn, _INTERVALS)
+        yield from cross(noise(0.49), ["mean"], drawn, _INTERVALS)
     from_rest = [{"kind": "iid", "prefilter": "true_d"}]
-    designs = _noise(-0.45, -0.2, 0.2, 0.45, 0.7, 0.95) + _from_zero(-0.45, 0.45)
-    yield from _cross(designs, ["mean", "trend"], from_rest, ["basic"])
+    designs = noise(-0.45, -0.2, 0.2, 0.45, 0.7, 0.95) + from_zero(-0.45, 0.45)
+    yield from cross(designs, ["mean", "trend"], from_rest, ["basic"])
 
     # Resamples that are drawn under the null hypothesis.
     for n, dgp in ends:
         imposed = [bootstrap | {"null_d": dgp["d"]} for bootstrap in usual]
         imposed += [{"kind": "local_periodogram", "null_d": dgp["d"]}]
-        yield from _cross([(n, dgp)], ["local_whittle"], imposed, ["bootstrap_test"])
+        yield from cross([(n, dgp)], ["local_whittle"], imposed, ["bootstrap_test"])
 
     # Short fixed orders and blocks, and a series that keeps its level.
     short = [{"kind": "sieve", "order": 1}, {"kind": "moving_block", "block": 2}]
     short += [bootstrap | FROM_REST for bootstrap in short]
-    yield from _cross(_noise(-0.45, 0.2), FAST_ESTIMATORS, short, ["basic"])
+    yield from cross(noise(-0.45, 0.2), FAST_ESTIMATORS, short, ["basic"])
     uncentred = [{"kind": "sieve", "centre": "none", **form} for form in ({}, FROM_REST)]
-    levels = _noise(0, 0.2) + _noise(0, 0.2, mean=10)
-    yield from _cross(levels, ["local_whittle", "mean"], uncentred, ["basic"])
+    levels = noise(0, 0.2) + noise(0, 0.2, mean=10)
+    yield from cross(levels, ["local_whittle", "mean"], uncentred, ["basic"])
 
 
 def _estimator_settings() -> Iterator[Cell]:
@@ -188,44 +186,44 @@ def _estimator_settings() -> Iterator[Cell]:
         varied += [{"kind": kind, "memory": memory} for kind in ("mean", "trend")]
     for interval, memory in itertools.product(("calibrated", "gls"), ("local_whittle", "gph")):
         varied += [{"kind": "trend", "interval": interval, "memory": memory}]
-    yield from _cross(_noise(-0.45, 0.2, 0.45), varied, [None], ["asymptotic"])
+    yield from cross(noise(-0.45, 0.2, 0.45), varied, [None], ["asymptotic"])
     wide: list[Spec] = [{"kind": "local_whittle", "m": "n/2"}, {"kind": "tuned_local_whittle"}]
-    yield from _cross(_noise(-0.05, 0.05), wide, [None], ["asymptotic", "asymptotic_test"])
+    yield from cross(noise(-0.05, 0.05), wide, [None], ["asymptotic", "asymptotic_test"])
     recommended = [{"kind": "exponential_whittle", "terms": "averaged", "taper": 0.02}]
-    designs = _noise(-0.45, 0.45, 0.85, 1.45) + _harder(0.2)
-    yield from _cross(designs, recommended, [None], ["bias_aware", "bias_aware_test"])
+    designs = noise(-0.45, 0.45, 0.85, 1.45) + harder_designs(0.2)
+    yield from cross(designs, recommended, [None], ["bias_aware", "bias_aware_test"])
 
     # Later lags, and the small d at which AIC leaves out the lag that is asked for.
     later = [{"kind": "acf", "lag": 10}, {"kind": "irf", "lag": 10}]
     later += [{"kind": "irf", "lag": 10, "order": 30}, {"kind": "irf", "order": 1}]
     sieves: list[str | Spec] = ["sieve", {"kind": "sieve", **DRAWN}]
-    yield from _cross(_noise(-0.45, 0.2, 0.45), later, sieves, _INTERVALS)
-    yield from _cross(_noise(0, 0.05), ["irf"], sieves, _INTERVALS)
+    yield from cross(noise(-0.45, 0.2, 0.45), later, sieves, _INTERVALS)
+    yield from cross(noise(0, 0.05), ["irf"], sieves, _INTERVALS)
     long_fits = [{"kind": "irf", "lag": lag, "order": 30} for lag in (1, 10)]
-    designs = _noise(-0.45, 0.05, 0.45)
-    yield from _cross(designs, long_fits, [{"kind": "sieve", "order": 30}], ["basic"])
+    designs = noise(-0.45, 0.05, 0.45)
+    yield from cross(designs, long_fits, [{"kind": "sieve", "order": 30}], ["basic"])
 
 
 def _robust_settings() -> Iterator[Cell]:
     """Measure the settings that allow for shifts, noise or short memory, on series without them."""
     robust: list[Spec] = [{"kind": "gph", "m": "n^0.8", "trim": t} for t in ("n^0.55", "adaptive")]
     robust += [{"kind": "gph", "m": "n^0.8", "degree": 1}, {"kind": "hou_perron", "noise": True}]
-    yield from _cross(_noise(-0.45, 0.05, 0.2, 0.45, 0.95), robust, [None], ["asymptotic"])
-    yield from _cross(_noise(0.2), ["hou_perron", "local_whittle_noise"], [None], ["asymptotic"])
+    yield from cross(noise(-0.45, 0.05, 0.2, 0.45, 0.95), robust, [None], ["asymptotic"])
+    yield from cross(noise(0.2), ["hou_perron", "local_whittle_noise"], [None], ["asymptotic"])
 
 
 def _nested_resampling() -> Iterator[Cell]:
     """Measure the inferences that fit the bootstrap again to each resample, on a few designs."""
     nested = [kind for kind in built_in_kinds(Inference) if _is_nested(kind)]
-    for cell in _cross(_noise(-0.45, 0.95), ["local_whittle"], ["local_periodogram"], nested):
+    for cell in cross(noise(-0.45, 0.95), ["local_whittle"], ["local_periodogram"], nested):
         yield cell | _FEW_RESAMPLES
-    yield from _tests_of_statistics(_noise(0), ["local_periodogram"], nested)
+    yield from _tests_of_statistics(noise(0), ["local_periodogram"], nested)
 
 
 def _statistics() -> Iterator[Cell]:
     """Measure the size of each statistic's tests, with each bootstrap and without one."""
-    ends, short_memory = _noise(-0.45, 0, 0.45), _noise(0, ar=0.6)
-    designs = [*ends, *_noise(0.2), *_harder(0)]
+    ends, short_memory = noise(-0.45, 0, 0.45), noise(0, ar=0.6)
+    designs = [*ends, *noise(0.2), *harder_designs(0)]
     yield from _tests_of_statistics(designs, [None], ["asymptotic_test"])
     plain: list[Spec] = [
         {"kind": kind, "pilot": "whittle"} if kind == "parametric" else {"kind": kind}
@@ -235,7 +233,7 @@ def _statistics() -> Iterator[Cell]:
     yield from _tests_of_statistics(ends, [*plain, *usual], ["bootstrap_test"])
     yield from _tests_of_statistics(short_memory, ["iid", "sieve", *usual[:2]], ["bootstrap_test"])
     fitted = ["sieve", "wild_sieve", "spectral_density", "subsampling"]
-    yield from _tests_of_statistics(_noise(0.2), fitted, ["bootstrap_test"])
+    yield from _tests_of_statistics(noise(0.2), fitted, ["bootstrap_test"])
 
 
 def _tests_of_statistics(
@@ -259,21 +257,6 @@ def _is_nested(inference: str) -> bool:
     return build(Inference, inference, LONG).levels_of_resampling() > 1
 
 
-def _noise(*memories: float, n: int = LONG, **settings: Any) -> list[Design]:
-    """Return a design of fractional noise for each d, with any further settings of the DGP."""
-    return [(n, {"kind": "arfima", "d": d, **settings}) for d in memories]
-
-
-def _from_zero(*memories: float) -> list[Design]:
-    return _noise(*memories, start="zero")
-
-
-def _harder(d: float) -> list[Design]:
-    """Return the designs that no claim is made for: short memory, and a short series."""
-    with_terms = (_noise(d, **terms) for terms in _SHORT_MEMORY)
-    return [*itertools.chain.from_iterable(with_terms), *_noise(d, n=SHORT)]
-
-
 def _edges(parts: Iterable[Component]) -> tuple[float, float]:
     """Return the d just inside each end of the range that some components all claim."""
     lows, highs = zip(_WIDEST, *(part.valid_d() for part in parts), strict=True)
@@ -283,64 +266,3 @@ def _edges(parts: Iterable[Component]) -> tuple[float, float]:
 def _is_judged(inference: str) -> bool:
     """Tell whether an inference is an interval or a test, and so has a level to keep."""
     return bool({"coverage", "rejection"} & set(kinds_of(Inference)[inference].reports))
-
-
-def _cross(
-    designs: Iterable[Design],
-    estimators: Sequence[str | Spec],
-    bootstraps: Sequence[str | Spec | None],
-    inferences: Sequence[str],
-) -> Iterator[Cell]:
-    """Yield each combination that can run, and whose target the design defines."""
-    for (n, dgp), spec, given in itertools.product(designs, estimators, bootstraps):
-        estimator, process = _built(Estimator, spec, n), _built(Dgp, dgp, n)
-        if estimator is None or process is None:
-            continue
-        truth = estimator.true_value(process.truth(), n)
-        if math.isnan(truth) or not estimator.is_valid_at(dgp["d"]):
-            continue
-        cell: Cell = {"n": n, "dgp": dgp, "estimator": spec}
-        bootstrap = None
-        if given is not None:
-            cell["bootstrap"] = _around_a_trend(given) if estimator.target.measures_trend else given
-            bootstrap = _built(Bootstrap, cell["bootstrap"], n)
-            if bootstrap is None or bootstrap.cannot_serve(estimator):
-                continue
-        for kind in inferences:
-            is_test = "h0" in kinds_of(Inference)[kind].model_fields
-            written = {"kind": kind, "h0": round(float(truth), 12)} if is_test else kind
-            inference = _built(Inference, written, n)
-            if inference is not None and not inference.cannot_serve(estimator, bootstrap):
-                yield cell | {"inference": written}
-
-
-def _around_a_trend(bootstrap: str | Spec) -> Spec:
-    return ({"kind": bootstrap} if isinstance(bootstrap, str) else bootstrap) | {"centre": "trend"}
-
-
-def _built(family: type[C], spec: str | Spec, n: int) -> C | None:
-    """Return a component, or None if its kind does not take these settings."""
-    component: C | None = _built_from_text(family, json.dumps(spec), n)
-    return component
-
-
-@functools.cache
-def _built_from_text(family: type[Component], spec: str, n: int) -> Any:
-    try:
-        return build(family, json.loads(spec), n)
-    except SettingsError:
-        return None
-
-
-def _merged(cells: Iterable[Cell], key: str) -> list[Cell]:
-    """Join the cells that differ in one key alone, which becomes an axis."""
-    merged: dict[str, Cell] = {}
-    for cell in cells:
-        others = json.dumps({name: value for name, value in cell.items() if name != key})
-        if key not in cell:
-            merged[others] = cell
-            continue
-        axis = merged.setdefault(others, cell | {key: []})[key]
-        if cell[key] not in axis:
-            axis.append(cell[key])
-    return list(merged.values())

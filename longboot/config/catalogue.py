@@ -11,7 +11,8 @@ from longboot.components.build import build, held_families, kinds_of
 from longboot.components.claims import Circumstances, Ranges, common_ranges, describe_validity
 from longboot.components.settings import format_setting
 from longboot.config.accepted_values import accepted_values, written_default
-from longboot.config.audit import DRAWN, FAST_ESTIMATORS, FROM_REST, LONG, Spec
+from longboot.config.audit import DRAWN, FAST_ESTIMATORS, FROM_REST
+from longboot.config.audit_cells import LONG, Spec
 from longboot.errors import InputError
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.inference import Inference

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from longboot.config.audit import LONG
+from longboot.config.audit_cells import LONG
 from longboot.config.loading import load_config
 from longboot.files import read_csv
 from longboot.method import Method

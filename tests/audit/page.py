@@ -8,7 +8,8 @@ import re
 from collections import defaultdict
 
 from longboot.components.settings import format_setting
-from longboot.config.audit import FAST_ESTIMATORS, LONG
+from longboot.config.audit import FAST_ESTIMATORS
+from longboot.config.audit_cells import LONG
 from tests.audit.measurements import ROOT, measurements
 
 PAGE = ROOT / "docs" / "validity.md"
