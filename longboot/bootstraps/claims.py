@@ -51,7 +51,12 @@ def without_long_memory(kind: str, use: Use, imitated: tuple[float, float]) -> I
     target, case = use.estimator.target, "without a prefilter"
     is_response = target.measures_dynamics and not target.is_correlation
     keeps_its_size = use.is_symmetric and imitated != (0, 0)
-    if target.measures_memory and use.reading in ("errors", "quantiles") and not keeps_its_size:
+    if isinstance(use.estimator, Statistic) and use.estimator.null.power_law:
+        return  # Such a statistic divides out the memory, so its law hardly depends on d.
+    if isinstance(use.estimator, Statistic) and imitated != (0, 0):
+        reason = "the resamples have no long memory"
+        yield Claim(kind, f"{case}, in a test,", ((-0.5, 0.25),), reason)
+    elif target.measures_memory and use.reading in ("errors", "quantiles") and not keeps_its_size:
         reason = "the resamples do not have the estimated d"
         yield Claim(kind, f"{case}, in an interval or a test for d,", NOWHERE, reason)
     elif (target.measures_memory or is_response) and use.reading in ("errors", "spread"):

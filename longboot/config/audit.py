@@ -76,6 +76,8 @@ def _bootstraps() -> Iterator[Cell]:
                 (FROM_REST, ends + noise(-0.2) + from_zero(0.45), harder_designs(0.2)),
                 (DRAWN, ends, []),
             ]
+        if build(Bootstrap, kind, LONG).short_length():  # Short resamples are slow to estimate on.
+            forms = [(settings, designs, []) for settings, designs, _ in forms]
         for settings, designs, harder in forms:
             bootstrap = [{"kind": kind, **settings}]
             yield from cross(designs, FAST_ESTIMATORS, bootstrap, COMMON_INFERENCES)
@@ -158,6 +160,10 @@ def _bootstrap_settings() -> Iterator[Cell]:
     designs = noise(-0.45, -0.2, 0.2, 0.45, 0.7, 0.95) + from_zero(-0.45, 0.45)
     yield from cross(designs, ["mean", "trend"], from_rest, ["basic"])
 
+    # The ends of subsampling's claims.
+    yield from cross(noise(-0.25), ["trend"], ["subsampling"], COMMON_INFERENCES)
+    yield from cross(noise(0), ["acf", "irf"], ["subsampling"], COMMON_INFERENCES)
+
     # Resamples that are drawn under the null hypothesis.
     for n, dgp in ends:
         imposed = [bootstrap | {"null_d": dgp["d"]} for bootstrap in usual]
@@ -210,6 +216,8 @@ def _robust_settings() -> Iterator[Cell]:
     robust += [{"kind": "gph", "m": "n^0.8", "degree": 1}, {"kind": "hou_perron", "noise": True}]
     yield from cross(noise(-0.45, 0.05, 0.2, 0.45, 0.95), robust, [None], ["asymptotic"])
     yield from cross(noise(0.2), ["hou_perron", "local_whittle_noise"], [None], ["asymptotic"])
+    own = [{"kind": "iid", "prefilter": "dfa"}]
+    yield from cross(noise(-0.25, -0.1, 0.2, 0.45), ["dfa"], own, ["warp_interval"])
 
 
 def _nested_resampling() -> Iterator[Cell]:
