@@ -42,6 +42,11 @@ class Use:
     is_symmetric: bool = False
     """Whether only the errors' sizes count. A false bias then makes a test cautious, not wrong."""
 
+    @property
+    def removes_bias(self) -> bool:
+        """Whether the result moves by the mean of the resampled errors."""
+        return self.reading == "errors" and not self.is_symmetric
+
 
 def without_long_memory(kind: str, use: Use, imitated: tuple[float, float]) -> Iterator[Claim]:
     """Yield the claim of a bootstrap whose resamples have only short memory.

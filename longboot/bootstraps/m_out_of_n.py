@@ -42,9 +42,9 @@ class MOutOfN(ShortBootstrap, MovingBlock):
 
     def claims_in_use(self, use: Use) -> Iterator[Claim]:
         yield from super().claims_in_use(use)
-        if use.estimator.target.measures_memory:
+        if use.estimator.target.measures_memory and use.removes_bias:
             reason = "a short resample's bias is taken for that of the series"
-            yield Claim(self.kind, "for d", ((-0.5, 0.5),), reason)
+            yield Claim(self.kind, "for d, where its bias is removed,", ((-0.5, 0.5),), reason)
         yield from self._claims_of_a_search(use.estimator)
 
     def fit(self, series: Sample) -> Resampler:

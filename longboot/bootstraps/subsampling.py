@@ -66,6 +66,8 @@ class Subsampling(ShortBootstrap):
         elif target.measures_dynamics:
             reason = "the estimate's bias is not allowed for"
             yield Claim(self.kind, f"for the {target}", ((-0.5, 0.0),), reason)
+        elif target.measures_memory:
+            yield Claim(self.kind, "for d", ((-0.5, 1.0),))
         else:
             yield Claim.of(self)
         yield from self._claims_of_a_search(use.estimator)

@@ -216,6 +216,7 @@ def _robust_settings() -> Iterator[Cell]:
     robust += [{"kind": "gph", "m": "n^0.8", "degree": 1}, {"kind": "hou_perron", "noise": True}]
     yield from cross(noise(-0.45, 0.05, 0.2, 0.45, 0.95), robust, [None], ["asymptotic"])
     yield from cross(noise(0.2), ["hou_perron", "local_whittle_noise"], [None], ["asymptotic"])
+    yield from cross(noise(0.6), ["local_whittle_noise"], [None], ["asymptotic", "asymptotic_test"])
     own = [{"kind": "iid", "prefilter": "dfa"}]
     yield from cross(noise(-0.25, -0.1, 0.2, 0.45), ["dfa"], own, ["warp_interval"])
 

@@ -263,6 +263,10 @@ class MemoryEstimator(Estimator):
 
     target = MEMORY
 
+    def least_d_for_inference(self) -> float:
+        """Return the d below which it is too biased for an interval or a test, if there is one."""
+        return -math.inf
+
     def search_range(self) -> tuple[float, float]:
         """Return the least and the greatest estimate that it can give."""
         return -math.inf, math.inf

@@ -88,5 +88,8 @@ class Dfa(MemoryEstimator):
                 "lie beyond its estimate, or the series may have a trend; raise the setting 'order'"
             )
 
+    def least_d_for_inference(self) -> float:
+        return -0.3
+
     def valid_d(self) -> tuple[float, float]:
         return -0.5, self.order + 0.5

@@ -40,6 +40,9 @@ def estimator_claims(
     if inference and not bootstrap and estimator.target.needs_stationary_level:
         yield from _of_a_bounded_mean(inference, use)
     if isinstance(estimator, MemoryEstimator):
+        if math.isfinite(least := estimator.least_d_for_inference()):
+            reason = "its bias then outweighs its spread"
+            yield Claim(estimator.kind, _CASE, ((least, math.inf),), reason)
         yield from _of_a_search(estimator, resampled=bootstrap is not None)
         # Resampled errors have the bias of a fixed bandwidth, but not that of choosing one.
         is_chosen = bootstrap is not None and fixed_bandwidth(estimator, use.known.n) is None
@@ -62,8 +65,7 @@ def _of_an_autoregression(use: Use, bootstrap: Bootstrap | None) -> Iterator[Cla
         least = round(_DETECTED * lag / math.sqrt(n), 2)
         below, above = (((-0.5, -least),), ((least, 0.5),)) if least < 0.5 else ((), ())
         # At d = 0 the order is often 0, and any dependence in the resamples then passes for bias.
-        removes_bias = use.reading == "errors" and not use.is_symmetric
-        sees_bias = removes_bias and bootstrap and not bootstrap.keeps_noise_white()
+        sees_bias = use.removes_bias and bootstrap and not bootstrap.keeps_noise_white()
         ranges = (*below, *(NOWHERE if sees_bias else ONLY_AT_ZERO), *above)
         reason = "AIC often leaves out the lag that is asked for"
         yield Claim(estimator.kind, f"with order: aic, {_CASE}", ranges, reason)

@@ -133,8 +133,9 @@ def _doubt_of_the_null(method: Method) -> str | None:
         )
     if statistic.null.power_law and bootstrap.absorbs_shifts():
         return (
-            f"{bootstrap.kind} fits level shifts as if they were short memory, so {statistic.kind} "
-            f"has almost no power with it; use {PREFILTERED}"
+            f"{statistic.kind} has almost no power with a sieve or spectral_density that has no "
+            "prefilter, or with a pilot's ARMA terms: they fit level shifts as if they were short "
+            f"memory; use {PREFILTERED}"
         )
     if bootstrap.is_known_to_give_null(statistic.null):
         return None

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
+from dataclasses import replace
 
 import pytest
 import yaml
@@ -13,12 +14,15 @@ from longboot.bootstraps import Bootstrap
 from longboot.components.base import REGISTRY
 from longboot.components.claims import Circumstances, common_ranges
 from longboot.config import audit
+from longboot.config.axes import parse_spec
 from longboot.config.loading import load_config
 from longboot.estimators import Estimator
 from longboot.inference import Inference
 from longboot.statistics import Statistic
 from longboot.study.advice import advice, named_method
 from longboot.study.expansion import expand
+from longboot.study.gate import Request, admit
+from longboot.study.plan import Plan
 from longboot.study.validity import circumstances_of, study_warnings
 from tests import helpers
 from tests.audit import page
@@ -123,8 +127,9 @@ def test_the_advice_in_each_warning_is_quiet_and_measured(on_noise):
             continue
         text = advice(found.method, [found.d], known)
         if found.method.statistic:
-            name = (found.method.statistic.kind, text.removeprefix("use "), "bootstrap_test")
-            assert all(cell.is_quiet for cell in on_noise[name]) and len(on_noise[name]) > 0
+            statistic, bootstrap = found.method.statistic, parse_spec(text.removeprefix("use "), "")
+            method = admit([Request([], bootstrap, ["bootstrap_test"], [statistic])], known.n)[-1]
+            assert {cell.is_quiet for cell in on_noise[name_of(method)]} == {True}, text
             continue
         if not text.startswith("use "):
             # Such a process has no mean, or too slow a fall of its autocorrelations.
@@ -140,9 +145,14 @@ def test_the_advice_in_each_warning_is_quiet_and_measured(on_noise):
     assert len(advised) == len(audit.FAST_ESTIMATORS)
 
 
-def test_even_the_audit_warns_in_few_lines(study):
-    warnings = study_warnings(study)
-    assert len(warnings) <= 40
+@pytest.mark.parametrize(("slot", "most"), [("estimator", 40), ("statistic", 4)])
+def test_even_the_audit_warns_in_few_lines(study, slot, most):
+    designs = [
+        replace(plan, cells=[cell for cell in plan.cells if slot in cell.labels])
+        for plan in study.plan.designs
+    ]
+    warnings = study_warnings(replace(study, plan=Plan(designs)))
+    assert 0 < len(warnings) <= most
     assert all(re.search(r"; (use|no built-in interval) ", warning) for warning in warnings)
 
 
