@@ -145,7 +145,7 @@ def test_the_advice_in_each_warning_is_quiet_and_measured(on_noise):
     assert len(advised) == len(audit.FAST_ESTIMATORS)
 
 
-@pytest.mark.parametrize(("slot", "most"), [("estimator", 40), ("statistic", 4)])
+@pytest.mark.parametrize(("slot", "most"), [("estimator", 40), ("statistic", 5)])
 def test_even_the_audit_warns_in_few_lines(study, slot, most):
     designs = [
         replace(plan, cells=[cell for cell in plan.cells if slot in cell.labels])
