@@ -72,7 +72,9 @@ def cross(
 
 
 def _around_a_trend(bootstrap: str | Spec) -> Spec:
-    return ({"kind": bootstrap} if isinstance(bootstrap, str) else bootstrap) | {"centre": "trend"}
+    spec: Spec = {"kind": bootstrap} if isinstance(bootstrap, str) else bootstrap
+    has_centre = "centre" in kinds_of(Bootstrap)[spec["kind"]].model_fields
+    return spec | {"centre": "trend"} if has_centre else spec
 
 
 def try_build(family: type[C], spec: str | Spec, n: int) -> C | None:

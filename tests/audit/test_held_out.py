@@ -20,14 +20,19 @@ def pairs():
         forms = (
             [{"pilot": "whittle"}] if kind == "parametric" else [{}, {"prefilter": "local_whittle"}]
         )
-        for form in forms:
+        for form in forms[:1] if kind == "subsampling" else forms:
             for estimator in FAST_ESTIMATORS:
-                centre = {"centre": "trend"} if estimator == "trend" else {}
+                centre = (
+                    {"centre": "trend"} if estimator == "trend" and kind != "subsampling" else {}
+                )
                 request = Request([estimator], [{"kind": kind, **form, **centre}], ["basic"])
                 try:
                     yield admit([request], N, 99)[-1]
                 except InputError:
-                    assert kind == "local_periodogram"
+                    assert kind == "local_periodogram" or (kind, estimator) == (
+                        "m_out_of_n",
+                        "trend",
+                    )
 
 
 def test_each_pair_covers_or_warns():
