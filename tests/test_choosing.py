@@ -169,6 +169,6 @@ def test_the_figures_for_a_seasonal_peak():
     cosine = np.cos(2 * np.pi / 12 * np.arange(1, n + 1))
     samples = [noise + amplitude * cosine for amplitude in (0, 0.3, 0.5, 1)]
     means = [estimator(Observed(sample)).mean() for sample in samples]
-    warned = [sum(any(estimator.diagnose(Observed(x))) for x in s[:100]) for s in samples[1:]]
+    warned = [sum(any(estimator.warnings_about(Observed(x))) for x in s[:100]) for s in samples[1:]]
     assert "from {:.2f} to {:.2f}, {:.2f} and {:.2f} when".format(*means) in PROSE
     assert "in {}, {} and {} of the first 100".format(*warned) in PROSE

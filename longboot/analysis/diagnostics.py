@@ -55,7 +55,10 @@ def estimate_warnings(result: InferenceResult, sample: Sample) -> list[str]:
     """Return the warnings about a bare estimate or a test, with no remark on the series itself."""
     warnings = list(_result_warnings(result, sample))
     if result.method.claims(Circumstances(sample.n)):
-        warnings += validity_warnings([result.method], sample, [result])
+        # A component that names its own broken claim says more than the general warning would.
+        named = {warning.partition(", but ")[0] for warning in warnings}
+        general = validity_warnings([result.method], sample, [result])
+        warnings += [each for each in general if each.partition(", but ")[0] not in named]
     return list(dict.fromkeys(warnings))
 
 
@@ -89,11 +92,11 @@ def _result_warnings(result: InferenceResult, sample: Sample) -> Iterator[str]:
         yield f"{method} gave no result: {result.error}"
     if width := width_warning(result):
         yield width
-    yield from method.estimator.diagnose(sample)
+    yield from method.estimator.warnings_about(sample)
     if method.bootstrap:
-        yield from method.bootstrap.diagnose(sample)
+        yield from method.bootstrap.warnings_about(sample)
     if method.inference and not result.error:
-        yield from method.inference.diagnose(method.estimator, sample)
+        yield from method.inference.warnings_about(method.estimator, sample)
     yield from setting_warnings([method], sample.n)
     if method.estimator.target.measures_trend and result.excludes(0):
         yield "a trend inflates estimates of d; to remove it first, use the estimator detrended"

@@ -64,7 +64,8 @@ def finding(method: Method, rejection: float) -> str | None:
     if (statistic := method.statistic) is None:
         return None
     if method.inference is None:
-        return "It has no known distribution, so only a bootstrap can judge it."
+        reason = f", as {why}" if (why := statistic.why_it_has_no_law()) else ""
+        return f"It has no known distribution{reason}, so only a bootstrap can judge it."
     if math.isnan(rejection):
         return None
     level, null = format_percent(alpha_of(method)), statistic.null

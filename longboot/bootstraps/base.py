@@ -110,7 +110,7 @@ class Bootstrap(Component):
         """
         return None
 
-    def short_length(self) -> int | None:
+    def length_of_short_resamples(self) -> int | None:
         """Return the length of its resamples, if they are shorter than the series."""
         return None
 
@@ -133,7 +133,7 @@ class Bootstrap(Component):
         """
         return None
 
-    def imposed_d(self) -> float | None:
+    def d_imposed_by_null(self) -> float | None:
         """Return the d of the null hypothesis that it imposes on its resamples, if any."""
         return None
 
@@ -143,7 +143,7 @@ class Bootstrap(Component):
 
     def cannot_give_null(self, null: Null) -> str | None:
         """Say why its resamples would break a statistic's null hypothesis, with the fix, if so."""
-        if (imposed := self.imposed_d()) in (None, null.d) or not null.is_stated:
+        if (imposed := self.d_imposed_by_null()) in (None, null.d) or not null.is_stated:
             return None
         needed = "leaves d free" if null.d is None else f"has d = {format_setting(null.d)}"
         return f"that {needed}, and null_d is {format_setting(imposed)}; remove null_d"
@@ -151,14 +151,14 @@ class Bootstrap(Component):
     def is_known_to_give_null(self, null: Null) -> bool:
         """Tell whether its resamples satisfy a statistic's null hypothesis, whatever the series.
 
-        A test warns unless this is true. By default it is, if `imposed_d` is the null's d.
+        A test warns unless this is true. By default it is, if `d_imposed_by_null` is the null's d.
 
         Parameters
         ----------
         null : Null
             The hypothesis.
         """
-        return null.d is not None and self.imposed_d() == null.d
+        return null.d is not None and self.d_imposed_by_null() == null.d
 
     def absorbs_shifts(self) -> bool:
         """Tell whether it fits the spectrum of level shifts as if it were short memory."""
@@ -168,7 +168,7 @@ class Bootstrap(Component):
         """Return the autoregressive fit that it resamples, if it resamples nothing else."""
         return None
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         """Look in one series for signs that the resamples cannot be trusted.
 
         Parameters
@@ -183,7 +183,7 @@ class Bootstrap(Component):
         """
         for setting in self.settings().values():
             if isinstance(setting, Estimator):
-                yield from setting.diagnose(series)
+                yield from setting.warnings_about(series)
 
 
 class MemoryBootstrap(Bootstrap):
@@ -197,7 +197,7 @@ class MemoryBootstrap(Bootstrap):
         ),
     ] = None
 
-    def imposed_d(self) -> float | None:
+    def d_imposed_by_null(self) -> float | None:
         return self.null_d
 
     def resampled_d(self, estimated: float) -> float:

@@ -44,7 +44,7 @@ class ShortBootstrap(Bootstrap):
 
     _short_form: str = ""
 
-    def short_length(self) -> int:
+    def length_of_short_resamples(self) -> int:
         return self.size
 
     def paired_with(self, estimator: Estimator) -> Self:

@@ -185,7 +185,7 @@ class Estimator(Component):
         """
         return 0
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         """Look in one series for signs that the estimate cannot be trusted.
 
         Parameters
@@ -319,7 +319,7 @@ class SearchingEstimator(MemoryEstimator):
         estimate = self(series)[0]
         return next((end for end, at in bounds.items() if abs(estimate - at) < _AT_BOUND), None)
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if end := self.stopped_at_bound(series):
             yield (
                 f"{self.kind} stopped at the {end} bound of its search, {getattr(self, end):g}, so "

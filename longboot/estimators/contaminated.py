@@ -52,7 +52,7 @@ class ContaminatedWhittle(SearchingEstimator):
     def standard_error(self, sample: Sample) -> Floats:
         return self.spectrum(sample.n).standard_error(self.fit(sample))
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         d, *weights = self.fit(series)[0]
         error = self.standard_error(series)[0]
         if self.is_unidentified_at(0) and d < 2 * error:
@@ -68,7 +68,7 @@ class ContaminatedWhittle(SearchingEstimator):
                 "plot the series, and remove any large break or trend first"
             )
         else:
-            yield from super().diagnose(series)
+            yield from super().warnings_about(series)
 
     def semiparametric_form(self) -> None:
         """Return None: the errors depend on d and the weights, so white noise cannot give them."""

@@ -58,8 +58,8 @@ class Detrended(MemoryEstimator):
     def stopped_at_bound(self, series: Sample) -> str | None:
         return self.memory.stopped_at_bound(residuals(series))
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
-        return self.memory.diagnose(residuals(series))
+    def warnings_about(self, series: Sample) -> Iterator[str]:
+        return self.memory.warnings_about(residuals(series))
 
     def revision_at_settings(self) -> int | str:
         """Revise only the settings that need what revision 1 did not pass on."""

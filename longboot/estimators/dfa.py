@@ -76,7 +76,7 @@ class Dfa(MemoryEstimator):
         logs[logs < _ROUNDING] = np.nan
         return logs @ regressor / (regressor @ regressor) - 0.5
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if self.largest < _LEAST_SPAN * self.smallest:
             yield (
                 f"dfa takes its slope from boxes of only {self.smallest} to {self.largest} values, "

@@ -55,8 +55,8 @@ class ExactMl(StationaryEstimator):
         fixed = super().frozen(series)
         return fixed if self.mean is None else fixed.replace(mean=float(series.mean[0]))
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
-        yield from super().diagnose(series)
+    def warnings_about(self, series: Sample) -> Iterator[str]:
+        yield from super().warnings_about(series)
         if self.mean is None:
             return
         given, usual = self(series)[0], self.replace(mean=None)(series)[0]

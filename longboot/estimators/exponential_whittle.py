@@ -106,7 +106,7 @@ class ExponentialWhittle(MemoryEstimator):
         error = fexp.fexp_standard_error(sample.n, self._weights(sample.n))
         return np.full(sample.count, inflation * error)
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if peak := _seasonal_peak(series):
             below = min(peak - 2, int(series.n**0.65))
             yield (

@@ -97,7 +97,7 @@ class Gph(MemoryEstimator):
             return None
         return np.full(sample.count, self.m - sum(self._design(sample.n)) - 2.0)
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if self.trim != "adaptive":
             return
         fit = self._adaptive_fit(series)

@@ -68,10 +68,10 @@ class Mean(NoiseBasedEstimator):
             return self
         return Mean.model_construct(memory=self.memory.frozen(series))
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if series.n >= _SHORTEST:
             noise = self._noise(series)
-            yield from noise.memory.diagnose(noise.residuals)
+            yield from noise.memory.warnings_about(noise.residuals)
 
     def valid_d(self) -> tuple[float, float]:
         return -math.inf, 0.5

@@ -117,8 +117,8 @@ class ParametricEstimator(SearchingEstimator):
             return self
         return self._candidates(series.n)[int(self._choices(series)[0])]
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
-        yield from super().diagnose(series)
+    def warnings_about(self, series: Sample) -> Iterator[str]:
+        yield from super().warnings_about(series)
         fixed = self._with_chosen_orders(series)
         p, q = fixed._least_orders
         if p + q == 0:

@@ -119,8 +119,8 @@ class Trend(NoiseBasedEstimator):
             **settings, offset=float(self(series)[0] - least_squares_slope(series)[0])
         )
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
-        return self.memory.diagnose(residuals(series))
+    def warnings_about(self, series: Sample) -> Iterator[str]:
+        return self.memory.warnings_about(residuals(series))
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.5

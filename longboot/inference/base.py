@@ -222,7 +222,7 @@ class Inference(Component):
         """Return a warning if this many resamples cannot give its level."""
         return None
 
-    def diagnose(self, estimator: Estimator, series: Sample) -> Iterator[str]:
+    def warnings_about(self, estimator: Estimator, series: Sample) -> Iterator[str]:
         """Yield a warning for each sign, in one series, that its result cannot be trusted."""
         yield from ()
 

@@ -46,7 +46,7 @@ def estimator_claims(
         yield from _of_a_search(estimator, resampled=bootstrap is not None)
         # Resampled errors have the bias of a fixed bandwidth, but not that of choosing one.
         is_chosen = bootstrap is not None and fixed_bandwidth(estimator, use.known.n) is None
-        is_short = bootstrap is not None and bootstrap.short_length() is not None
+        is_short = bootstrap is not None and bootstrap.length_of_short_resamples() is not None
         if trusts_standard_error or use.reading in ("quantiles", "spread") or is_chosen or is_short:
             yield from _of_a_bandwidth(estimator, use.known.n)
 

@@ -40,7 +40,7 @@ class HypothesisTest(Inference):
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
         if isinstance(estimator, Statistic):
             return self._cannot_test(estimator)
-        null_d = bootstrap.imposed_d() if bootstrap else None
+        null_d = bootstrap.d_imposed_by_null() if bootstrap else None
         if self.needs_resamples and null_d not in (None, self.h0):
             return (
                 f"h0 is {format_setting(self.h0)}, but the bootstrap imposes "
@@ -136,7 +136,8 @@ class AsymptoticTest(HypothesisTest):
     def _cannot_test(self, statistic: Statistic) -> str | None:
         kind, levels = statistic.kind, sorted(statistic.tabled_levels())
         if not (statistic.has_p_value() or levels):
-            return f"{kind} has neither a p-value nor critical values; use bootstrap_test"
+            reason = f", as {why}" if (why := statistic.why_it_has_no_law()) else ""
+            return f"{kind} has neither a p-value nor critical values{reason}; use bootstrap_test"
         if not (statistic.has_p_value() or self.alpha in levels):
             return (
                 f"{kind} has critical values only at alpha = "

@@ -35,7 +35,7 @@ class Interval(Inference):
         return interval_warning(self.level, resamples, self.reads_resamples_for)
 
     def cannot_serve(self, estimator: Estimator, bootstrap: Bootstrap | None) -> str | None:
-        if self.needs_resamples and bootstrap and bootstrap.imposed_d() is not None:
+        if self.needs_resamples and bootstrap and bootstrap.d_imposed_by_null() is not None:
             if bootstrap.settings().get("null_d") is None:
                 return (
                     f"the {self.kind} interval needs resamples at the estimated d, and "

@@ -43,7 +43,7 @@ class AveragingInference(LeastSquaresInference):
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.4
 
-    def diagnose(self, estimator: Estimator, series: Sample) -> Iterator[str]:
+    def warnings_about(self, estimator: Estimator, series: Sample) -> Iterator[str]:
         """Yield a warning if the estimate is a mean, and this one series may not have a mean."""
         if estimator.target.measures_trend:
             return

@@ -1,10 +1,11 @@
 """The base class of test statistics."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, final
 
 import numpy as np
 
+from longboot.errors import InputError, describe
 from longboot.estimators import Estimator
 from longboot.numerics import Floats
 from longboot.numerics.models import Model
@@ -24,7 +25,7 @@ class Statistic(Estimator):
 
     A statistic estimates nothing, so it has no true value and no bias, and its resamples are never
     recentred. It inherits from `Estimator` only the way in which it is applied to series and to
-    their resamples: `view`, `frozen`, `reach` and `diagnose`.
+    their resamples: `view`, `frozen`, `reach` and `warnings_about`.
     """
 
     slot: ClassVar[str] = "statistic"
@@ -74,6 +75,24 @@ class Statistic(Estimator):
             None if the truth does not settle it.
         """
         return self.null.holds_in(truth)
+
+    @final
+    def checked_null_holds(self, truth: Model, n: int) -> bool | None:
+        """Return what `null_holds` says, and raise an `InputError` if its code fails."""
+        try:
+            holds = self.null_holds(truth, n)
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"the statistic {self.kind} failed to tell whether its null hypothesis holds "
+                f"({describe(error)}); correct its `null_holds`"
+            ) from error
+        return None if holds is None else bool(holds)
+
+    def why_it_has_no_law(self) -> str:
+        """Say why it has neither a p-value nor critical values, if other settings would have."""
+        return ""
 
     def p_value(self, sample: Sample) -> Floats:
         """Return the asymptotic p-values. Override it only if the limiting law is known.

@@ -48,8 +48,8 @@ class MeanChange(Statistic):
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
-        yield from self.memory.diagnose(series)
+    def warnings_about(self, series: Sample) -> Iterator[str]:
+        yield from self.memory.warnings_about(series)
         if not self.is_valid_at(d := self.memory(series)[0]):
             yield (
                 f"{self.validity_claim()}, but {self.memory.kind} estimates d at {d:.2f}; the "

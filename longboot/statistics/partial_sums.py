@@ -51,7 +51,7 @@ class PartialSumStatistic(Statistic):
     def caution(self, n: int) -> str | None:
         return None if self.lags == "andrews" else self._too_many_lags(self.lags, n)
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if self.lags == "andrews" and (
             warning := self._too_many_lags(self.lags_used(series)[0], series.n)
         ):

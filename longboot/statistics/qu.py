@@ -87,13 +87,16 @@ class Qu(Statistic):
     def has_p_value(self) -> bool:
         return self.trim is None or self.trim in tabled_law("qu").parameters
 
+    def why_it_has_no_law(self) -> str:
+        return "its law is tabled only for a trim of 0.02 or 0.05"
+
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 0.5
 
     def reach(self) -> int:
         return self.m
 
-    def diagnose(self, series: Sample) -> Iterator[str]:
+    def warnings_about(self, series: Sample) -> Iterator[str]:
         if not self.is_valid_at(d := self._fit(series)[1][0]):
             yield (
                 f"{self.validity_claim()}, but its own estimate of d is {d:.2f}; shifts can cause "

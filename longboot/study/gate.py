@@ -164,7 +164,7 @@ class Gate:
             yield "inference", reason
         if bootstrap and method.statistic:
             yield from _breaking_the_null(method.statistic, bootstrap)
-        is_short = bootstrap is not None and bootstrap.short_length() is not None
+        is_short = bootstrap is not None and bootstrap.length_of_short_resamples() is not None
         if inference and bootstrap and is_short and not inference.serves_short_resamples():
             fix = "use a bootstrap such as sieve, or an inference such as basic"
             reason = f"{inference.kind} needs resamples as long as the series"

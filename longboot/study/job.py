@@ -170,5 +170,5 @@ def _add_truth(job: Job, by_method: dict[str, Records]) -> None:
         records = by_method[method.id]
         records.record["truth"] = np.full(records.count, truths[method.estimator])
         if method.inference and isinstance(method.estimator, Statistic):
-            holds = method.estimator.null_holds(model, n)
+            holds = method.estimator.checked_null_holds(model, n)
             records.record["null_holds"] = np.full(records.count, holds, dtype=float)

@@ -45,8 +45,7 @@ class NullDesigns:
         truth = self._truths[design.id]
         if not isinstance(tested, Statistic):
             return null_holds(planned.labels | cell.labels, tested.true_value(truth, design.n))
-        holds = tested.null_holds(truth, design.n)
-        return None if holds is None else bool(holds)
+        return tested.checked_null_holds(truth, design.n)
 
     def nearest(self, planned: DesignCells, cell: Cell) -> DesignCells:
         """Return the nearest design, of the same n, in which a cell's null is known to hold.

@@ -84,7 +84,7 @@ def study_warnings(study: Study) -> list[str]:
         known, truth = circumstances_of(design), design.dgp.truth()
         for cell in plan.cells:
             statistic = study.methods[cell.method].statistic
-            is_power = statistic is not None and statistic.null_holds(truth, design.n) is False
+            is_power = statistic and statistic.checked_null_holds(truth, design.n) is False
             memories[known, cell].update(() if is_power else [truth.d])
 
     breaches = _Breaches()

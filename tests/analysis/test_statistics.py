@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import longboot
 from tests.helpers import call_cli
 from tests.plugin.conftest import registry_as_it_was  # noqa: F401
 
@@ -67,3 +68,34 @@ def test_a_kind_under_the_wrong_flag_is_sent_to_the_right_one(analyze, argument,
     done = analyze(argument)
     assert done.returncode == 2
     assert f"give it as {fix}" in done.stderr
+
+
+def test_a_broken_claim_is_named_once():
+    walk = longboot.simulate("arfima", 500, d=0.7, start="zero")
+    with pytest.warns(longboot.LongbootWarning):
+        warnings = longboot.test(walk, "mean_change").warnings
+    assert sum("mean_change is valid for" in warning for warning in warnings) == 1
+
+
+def test_an_untabled_trim_is_named_as_the_cause():
+    noise = longboot.simulate("arfima", 500, d=0.2)
+    assert "only for a trim of 0.02 or 0.05" in str(longboot.test(noise, "qu", trim=0.1))
+    with pytest.raises(longboot.InputError, match="only for a trim of"):
+        longboot.test(noise, "qu", inference="asymptotic_test", trim=0.1)
+
+
+def test_a_class_whose_null_holds_fails_is_named(tmp_path):
+    plugin = tmp_path / "broken.py"
+    plugin.write_text(
+        "from longboot import plugin\n"
+        "class Broken(plugin.Statistic):\n"
+        "    kind = 'broken_null'\n"
+        "    def compute(self, sample):\n"
+        "        return sample.mean\n"
+        "    def null_holds(self, truth, n):\n"
+        "        return truth.hurst == 0.5\n"
+    )
+    config = {"plugins": [str(plugin)], "replications": 2, "resamples": 19, "n": 32}
+    config |= {"dgp": "arfima", "statistic": "broken_null", "bootstrap": "iid"}
+    with pytest.raises(longboot.InputError, match=r"broken_null failed to tell.*hurst"):
+        longboot.run(config | {"inference": "bootstrap_test"}, tmp_path / "out")

@@ -173,13 +173,13 @@ def test_a_noise_term_rules_out_a_test_of_short_memory(estimator):
     ],
 )
 def test_a_fit_that_cannot_be_trusted_is_diagnosed(form, x, warning):
-    (found,) = build(Estimator, form, 1000).diagnose(Observed(x))
+    (found,) = build(Estimator, form, 1000).warnings_about(Observed(x))
     assert re.search(warning, found)
 
 
 @pytest.mark.parametrize("form", [SHIFTS, NOISE], ids=str)
 def test_the_nile_draws_no_warning(form):
-    assert not list(build(Estimator, form, NILE.size).diagnose(Observed(NILE)))
+    assert not list(build(Estimator, form, NILE.size).warnings_about(Observed(NILE)))
 
 
 @pytest.mark.parametrize(

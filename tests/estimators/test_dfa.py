@@ -50,7 +50,7 @@ def test_a_series_that_the_polynomials_fit_exactly_has_no_estimate():
 
 def test_narrow_boxes_and_an_estimate_at_its_ceiling_are_diagnosed():
     def warnings(x):
-        return " ".join(dfa(x.size).diagnose(Observed(x)))
+        return " ".join(dfa(x.size).warnings_about(Observed(x)))
 
     assert not warnings(NILE)
     assert "only 10 to 25 values" in warnings(NILE[:100])

@@ -89,8 +89,8 @@ def test_resamples_are_fitted_around_their_own_true_mean():
 def test_a_wrong_mean_is_diagnosed():
     series = Observed(longboot.simulate("arfima", 200, d=0.1, mean=5, seed=1))
     right, wrong = (build(Estimator, {"kind": "exact_ml", "mean": mean}, 200) for mean in (5, 0))
-    assert not list(right.diagnose(series))
-    assert "check the setting 'mean'" in " ".join(wrong.diagnose(series))
+    assert not list(right.warnings_about(series))
+    assert "check the setting 'mean'" in " ".join(wrong.warnings_about(series))
 
 
 @pytest.mark.parametrize(

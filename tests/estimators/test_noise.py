@@ -114,8 +114,8 @@ def test_detrending_keeps_the_arma_part_of_the_noise(outer):
 @pytest.mark.parametrize("outer", ["mean", "trend", "detrended"])
 def test_a_wrapper_passes_on_the_warnings_of_its_estimator(outer):
     estimator = make(outer, memory="haslett_raftery")
-    assert list(estimator.diagnose(Observed(draw(1, d=0.1)))) == []
-    [warning] = estimator.diagnose(Observed(draw(1, d=1.4, start="zero")))
+    assert list(estimator.warnings_about(Observed(draw(1, d=0.1)))) == []
+    [warning] = estimator.warnings_about(Observed(draw(1, d=1.4, start="zero")))
     assert "haslett_raftery stopped at the upper bound" in warning
 
 

@@ -11,7 +11,9 @@ from tests.estimators.test_parametric import estimator, plain_whittle, series
 
 def rival_ds(fit, x):
     """The d of each rival that the warnings on one series name."""
-    return [float(d) for d in re.findall(r"at d = (\S+) ", " ".join(fit.diagnose(Observed(x))))]
+    return [
+        float(d) for d in re.findall(r"at d = (\S+) ", " ".join(fit.warnings_about(Observed(x))))
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +38,7 @@ def test_each_peak_is_the_rival_of_the_other(walk):
     penalised, free = (estimator("whittle", 500, p=1, peak_penalty=each) for each in (None, 0))
     assert rival_ds(penalised, walk) == pytest.approx(free(Observed(walk)), abs=0.005)
     assert rival_ds(free, walk) == pytest.approx(penalised(Observed(walk)), abs=0.005)
-    [warning] = penalised.diagnose(Observed(walk))
+    [warning] = penalised.warnings_about(Observed(walk))
     assert "fits better" in warning and "peak_penalty" in warning
 
 

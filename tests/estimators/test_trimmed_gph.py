@@ -66,12 +66,12 @@ def test_the_adaptive_trim_follows_the_plain_iteration(d):
     estimator, sample = gph(n, m=m, trim="adaptive"), Observed(series)
     *expected, ran_out = np.transpose([plain_adaptive(x, m) for x in series])
     assert_allclose([estimator(sample), estimator.standard_error(sample)], expected, rtol=1e-7)
-    warned = ["ran out" in " ".join(estimator.diagnose(Observed(x))) for x in series]
+    warned = ["ran out" in " ".join(estimator.warnings_about(Observed(x))) for x in series]
     assert warned == list(ran_out)
 
 
 def test_a_small_adaptive_trim_is_diagnosed():
-    (warning,) = gph(NILE.size, m=180, trim="adaptive").diagnose(Observed(NILE))
+    (warning,) = gph(NILE.size, m=180, trim="adaptive").warnings_about(Observed(NILE))
     assert "left out only 5 frequencies" in warning
 
 

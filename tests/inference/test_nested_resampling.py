@@ -103,7 +103,7 @@ def test_the_double_bootstrap_of_an_estimator_is_the_plain_one(h0):
 
 def test_the_double_bootstrap_of_a_statistic_recentres_nothing():
     method = method_of("kpss", SIEVE, "double_bootstrap")
-    assert method.bootstrap.imposed_d() == 0
+    assert method.bootstrap.d_imposed_by_null() == 0
     (first, _), (second, _) = plain_levels(method, 2)
     expected = plain_p_value(method.estimator(Observed(X))[0], first, second)
     assert records_of([method])[method].record["p_value"][0] == pytest.approx(expected)

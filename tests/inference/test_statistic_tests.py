@@ -68,7 +68,7 @@ def test_a_bootstrap_is_given_the_d_of_the_null(statistic, d, bootstrap):
 
 
 def test_a_null_that_leaves_d_free_keeps_the_estimated_d():
-    assert method("cusum", PREFILTERED).bootstrap.imposed_d() is None
+    assert method("cusum", PREFILTERED).bootstrap.d_imposed_by_null() is None
 
 
 @pytest.mark.parametrize(

@@ -59,8 +59,8 @@ def test_too_many_lags_bring_a_warning_or_are_refused():
     assert make("kpss", 100, lags=25).caution(100) is None
     assert "at most 25" in make("kpss", 100, lags=26).caution(100)
     chosen = make("kpss", 100, lags="andrews")
-    assert "at most 25" in next(chosen.diagnose(Observed(np.arange(100.0))))
-    assert not list(chosen.diagnose(Observed(np.random.default_rng(3).standard_normal(100))))
+    assert "at most 25" in next(chosen.warnings_about(Observed(np.arange(100.0))))
+    assert not list(chosen.warnings_about(Observed(np.random.default_rng(3).standard_normal(100))))
     with pytest.raises(SettingsError, match="use 0 to 99"):
         make("kpss", 100, lags=100)
 

@@ -138,8 +138,8 @@ def test_a_tabled_p_value_falls_from_one_to_zero_and_needs_a_tabled_parameter(na
 @pytest.mark.parametrize("kind", ["qu", "mean_change"])
 def test_an_estimate_of_d_outside_the_valid_range_brings_a_warning(kind):
     statistic = make(kind, 500)
-    assert "valid for -0.5 < d < 0.5" in next(statistic.diagnose(simulated(1, 500, d=0.9)))
-    assert not list(statistic.diagnose(simulated(1, 500, d=0.2)))
+    assert "valid for -0.5 < d < 0.5" in next(statistic.warnings_about(simulated(1, 500, d=0.9)))
+    assert not list(statistic.warnings_about(simulated(1, 500, d=0.2)))
 
 
 @pytest.mark.parametrize("spec", ["qu", "mean_change", {"kind": "qu", "prewhiten": True}])

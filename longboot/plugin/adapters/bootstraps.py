@@ -61,7 +61,7 @@ class FunctionModelBootstrap(_ResamplingFunction, MemoryBootstrap):
     supplied: ClassVar[tuple[str, ...]] = ()
     """It holds "reference" if the function asks for what `reference_hook` returns."""
 
-    def imposed_d(self) -> float | None:
+    def d_imposed_by_null(self) -> float | None:
         return self.null_d if self.stated_null is None else self.stated_null.d
 
     def check(self, n: int) -> Iterator[tuple[str, str]]:
@@ -77,7 +77,7 @@ class FunctionModelBootstrap(_ResamplingFunction, MemoryBootstrap):
         return super().under_null(null) if takes_null_d else self
 
     def cannot_give_null(self, null: Null) -> str | None:
-        imposed, stated = self.imposed_d(), self.stated_null
+        imposed, stated = self.d_imposed_by_null(), self.stated_null
         if null.d is not None and imposed is None:
             fix = "give the function an argument null_d, or state the null in its decorator"
             return f"its resamples have a d of their own; {fix}"
@@ -102,7 +102,7 @@ class FunctionModelBootstrap(_ResamplingFunction, MemoryBootstrap):
     def fit(self, series: Sample) -> Resampler:
         x, hook = series.values[0], self.reference_hook
         stated = {} if hook is None else hook(x.copy(), **self.settings())
-        model = StatedModel.of(self.kind, stated, series.n, self.imposed_d())
+        model = StatedModel.of(self.kind, stated, series.n, self.d_imposed_by_null())
         return _DirectResampler(self, x, model, dict.fromkeys(self.supplied, stated))
 
 

@@ -39,7 +39,7 @@ def views_agree(bootstrap: Bootstrap, n: int = N) -> None:
     def fresh() -> Sample:
         return _resamples(bootstrap, some_series(n=n)[0] + 3)
 
-    ordinates, length = fresh().periodogram(_ORDINATES), bootstrap.short_length() or n
+    ordinates, length = fresh().periodogram(_ORDINATES), bootstrap.length_of_short_resamples() or n
     require(
         _close(fresh().periodogram(length // 2)[:, :_ORDINATES], ordinates),
         "a larger m must not change the draws",
