@@ -76,9 +76,7 @@ def _bootstraps() -> Iterator[Cell]:
                 (FROM_REST, ends + noise(-0.2) + from_zero(0.45), harder_designs(0.2)),
                 (DRAWN, ends, []),
             ]
-        if build(
-            Bootstrap, kind, LONG
-        ).length_of_short_resamples():  # Short resamples are slow to estimate on.
+        if build(Bootstrap, kind, LONG).length_of_short_resamples():  # These are slow to use.
             forms = [(settings, designs, []) for settings, designs, _ in forms]
         for settings, designs, harder in forms:
             bootstrap = [{"kind": kind, **settings}]

@@ -53,8 +53,7 @@ class TabledLaw:
 @functools.cache
 def tabled_law(name: str) -> TabledLaw:
     """Read the table of a statistic's limiting law."""
-    header, *rows = (
-        line.split(",") for line in (TABLES / f"{name}.csv").read_text("utf-8").splitlines()
-    )
+    text = (TABLES / f"{name}.csv").read_text(encoding="utf-8")
+    header, *rows = (line.split(",") for line in text.splitlines())
     table = np.array(rows, dtype=float)
     return TabledLaw(table[:, 0], np.array(header[1:], dtype=float), table[:, 1:])

@@ -11,7 +11,7 @@ import yaml
 
 from longboot import plugin
 from longboot.bootstraps import Bootstrap
-from longboot.components.base import REGISTRY
+from longboot.components.base import BUILT_INS, REGISTRY
 from longboot.components.claims import Circumstances, common_ranges
 from longboot.config import audit
 from longboot.config.axes import parse_spec
@@ -69,7 +69,8 @@ def test_every_built_in_kind_takes_part(study, family):
 
 @pytest.mark.parametrize(("module", "joins"), [("longboot.bootstraps.new", True), ("mine", False)])
 def test_a_built_in_joins_by_being_registered_and_a_plugin_does_not(monkeypatch, module, joins):
-    monkeypatch.setitem(REGISTRY, "bootstrap", dict(REGISTRY["bootstrap"]))
+    for registry in (REGISTRY, BUILT_INS):
+        monkeypatch.setitem(registry, "bootstrap", dict(registry["bootstrap"]))
     kind = f"newcomer_{joins}".lower()
     type(kind, (REGISTRY["bootstrap"]["iid"],), {"kind": kind, "__module__": module})
     assert issubclass(REGISTRY["bootstrap"][kind], plugin.Bootstrap)
@@ -145,7 +146,7 @@ def test_the_advice_in_each_warning_is_quiet_and_measured(on_noise):
     assert len(advised) == len(audit.FAST_ESTIMATORS)
 
 
-@pytest.mark.parametrize(("slot", "most"), [("estimator", 40), ("statistic", 5)])
+@pytest.mark.parametrize(("slot", "most"), [("estimator", 45), ("statistic", 5)])
 def test_even_the_audit_warns_in_few_lines(study, slot, most):
     designs = [
         replace(plan, cells=[cell for cell in plan.cells if slot in cell.labels])

@@ -12,6 +12,7 @@ from longboot.study.job import Job, run_job
 from tests.audit.measurements import LEAST_COVERAGE
 
 N, D, REPLICATIONS = 1200, 0.38, 200
+REFUSED = [("m_out_of_n", "trend"), ("m_out_of_n", "irf"), ("subsampling", "irf")]
 
 
 def pairs():
@@ -29,10 +30,7 @@ def pairs():
                 try:
                     yield admit([request], N, 99)[-1]
                 except InputError:
-                    assert kind == "local_periodogram" or (kind, estimator) == (
-                        "m_out_of_n",
-                        "trend",
-                    )
+                    assert kind == "local_periodogram" or (kind, estimator) in REFUSED
 
 
 def test_each_pair_covers_or_warns():

@@ -58,7 +58,7 @@ def test_it_accepts_what_a_run_accepts(validator, change):
         {"estimator": {"m": 5}},
         {"estimator": [{"kind": "gph", "bandwidth": 5}]},
         {"estimator": {"kind": "gph", "m": 0.65}},
-        {"dgp": {"kind": "arfima", "d": [0.2, -1]}},
+        {"dgp": {"kind": "arfima", "d": [0.2, -11]}},
         {"bootstrap": {"kind": "sieve", "order": "aicc"}},
         {"bootstrap": {"kind": "sieve", "prefilter": "mean"}},
         {"bootstrap": {"kind": "sieve", "prefilter": {"kind": "gph", "mm": 5}}},

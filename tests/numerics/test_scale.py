@@ -41,8 +41,9 @@ ESTIMATORS = [
     {"kind": "irf", "method": "yule_walker"},
     {"kind": "gph", "se": "regression"},
 ]
+SHORT = ("m_out_of_n", "subsampling")
 BOOTSTRAPS = [
-    *built_in(Bootstrap),
+    *({"kind": kind, "size": 64} if kind in SHORT else kind for kind in built_in(Bootstrap)),
     {"kind": "sieve", "prefilter": "exponential_whittle", "centre": "trend"},
     {"kind": "sieve", "method": "yule_walker", "residuals": "wrapped"},
 ]
@@ -75,7 +76,8 @@ def test_an_estimator(spec):
 def test_a_bootstrap(spec):
     bootstrap = build(Bootstrap, spec, N)
     kinds = "local_whittle", "local_polynomial_whittle", "whittle", "mean", "acf", "irf"
-    estimators = [build(Estimator, kind, N) for kind in kinds]
+    length = bootstrap.length_of_short_resamples() or N
+    estimators = [build(Estimator, kind, length) for kind in kinds]
     served = [estimator for estimator in estimators if not bootstrap.cannot_serve(estimator)]
     assert served
 
