@@ -21,6 +21,7 @@ from longboot.reporting.analysis.text import as_text
 from longboot.reporting.plots.figures import format_of
 from longboot.series.arrays import select_column
 from longboot.series.base import TimeSeries, check_values
+from longboot.series.options import Options
 from longboot.series.reading import read_series
 from longboot.study.gate import Request
 
@@ -165,8 +166,9 @@ def _read(x: Any, column: Any, gaps: Gaps) -> tuple[TimeSeries, str]:
     """Return the checked series, and a short name for the folder of its calibration."""
     if not isinstance(x, str | os.PathLike):
         return single_series(select_column(x, column), gaps), "series"
+    closes_gaps(gaps)
     source = os.fspath(x)
     source = str(user_path(source)) if source.startswith("~") else source
-    series = read_series(source, None if column is None else str(column), closes_gaps(gaps))
+    series = read_series(source, Options(column=None if column is None else str(column), gaps=gaps))
     check_values(series.values[None])
     return series, "stdin" if source == "-" else Path(source).stem

@@ -6,7 +6,7 @@ from longboot import limits
 from longboot.errors import InputError, warn
 from longboot.series.arrays import Panel, read_panel
 from longboot.series.base import TimeSeries, check_values
-from longboot.series.ordering import UNEVEN
+from longboot.series.times.ordering import UNEVEN
 
 Gaps: TypeAlias = Literal["refuse", "close"]
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from longboot.errors import InputError, suggest
 from longboot.numerics import Floats
 from longboot.series.base import CLOSE_GAPS, TimeSeries, find_missing_code, rows_with_codes
-from longboot.series.indexes import holds_dates, order_by_index
-from longboot.series.ordering import Ordering
+from longboot.series.times.indexes import holds_dates, order_by_index
+from longboot.series.times.ordering import Ordering
 
 _FIXES = {
     "c": "complex numbers; pass their real part or their modulus",

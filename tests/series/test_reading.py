@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from longboot.errors import InputError, LongbootWarning
+from longboot.series.options import Options
 from longboot.series.reading import read_series
 
 VALUES = [11.5, -0.25, 1304.75, 9.0, 12.5, 7.25, 30.5, 2.0, 18.75, 4.5, 6.25, 21.0, 3.5, 15.25]
@@ -41,7 +42,7 @@ def read(tmp_path):
     def read(content, column=None):
         path = tmp_path / "data"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_series(str(path), column)
+        return read_series(str(path), Options(column=column))
 
     return read
 
@@ -192,7 +193,7 @@ def test_standard_input_gives_back_every_bit(values, delimiter):
     text = "".join(f"{day}{delimiter}{value:.17e}\n" for day, value in enumerate(values, 1))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
-        assert read_series("-", "2").values.tolist() == values
+        assert read_series("-", Options(column="2")).values.tolist() == values
 
 
 def test_the_nile_example_yields_to_a_file_of_its_name(tmp_path, monkeypatch):

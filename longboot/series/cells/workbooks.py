@@ -6,7 +6,7 @@ import re
 import warnings
 
 from longboot.errors import InputError
-from longboot.series import guards
+from longboot.series.cells import guards
 
 
 def read_sheets(data: bytes, source: str) -> dict[str, list[tuple[str, ...]]]:

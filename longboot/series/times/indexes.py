@@ -7,8 +7,8 @@ import numpy as np
 
 from longboot.errors import InputError
 from longboot.series.dates import Dates
-from longboot.series.ordering import Ordering, order_by_time
-from longboot.series.timeline import Timeline, dated_timeline, decimal_years, numeric_timeline
+from longboot.series.times.ordering import Ordering, order_by_time
+from longboot.series.times.timeline import Timeline, dated_timeline, decimal_years, numeric_timeline
 
 if TYPE_CHECKING:
     import pandas as pd

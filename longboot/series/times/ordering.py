@@ -8,7 +8,7 @@ import numpy as np
 from longboot.errors import InputError, plural
 from longboot.numerics import Floats, Ints
 from longboot.series.base import CLOSE_GAPS, UNKNOWN_STEP, TimeSeries
-from longboot.series.timeline import Timeline
+from longboot.series.times.timeline import Timeline
 
 UNEVEN = "the times are unevenly spaced, but the rows are treated as evenly spaced"
 
