@@ -17,7 +17,9 @@ MAX_POLYNOMIAL_ORDER = 500
 MAX_PUBLISHED_BYTES = 50_000_000
 
 MAX_DATA_BYTES = 250_000_000
-"""Of a data file, and of the text in a workbook's cells."""
+"""Of a data file, of one that is unpacked from an archive, and of the text in a workbook."""
+MAX_ARCHIVE_DEPTH = 3
+MAX_ARCHIVE_FILES = 10_000
 MAX_DATA_LINES = 11_000_000
 """This leaves room for comments around the longest series."""
 MAX_LINE_BYTES = 1_000_000
@@ -27,6 +29,10 @@ MAX_DATA_CELLS = 25_000_000
 MAX_WORKBOOK_ROWS = 2_000_000
 MAX_WORKBOOK_CELLS = 10_000_000
 MAX_UNPACKED_BYTES = 500_000_000
+"""Of a workbook, and of the columns of a Parquet file."""
 MAX_UNPACKED_RATIO = 100
 """How many times its own size a workbook may unpack to, once that is over `SMALL_WORKBOOK`."""
 SMALL_WORKBOOK = 10_000_000
+WORKBOOK_MEMORY = 1_250_000_000
+WORKBOOK_MEMORY_RATIO = 20
+"""Reading a workbook may take `WORKBOOK_MEMORY` bytes, and this many times its unpacked size."""

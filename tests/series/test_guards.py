@@ -1,5 +1,6 @@
 """A data file that is over a limit is refused, in a process whose memory is capped."""
 
+import gzip
 import io
 import random
 import subprocess
@@ -8,14 +9,16 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from longboot import limits
 from longboot.errors import InputError
+from longboot.series.cells.guards import WorkbookTally
 from longboot.series.reading import read_series
 
 CAPPED = """
 import resource, sys
-import openpyxl, psutil
+import psutil
 from longboot.errors import InputError
 from longboot.series.reading import read_series
 
@@ -28,7 +31,7 @@ except InputError as error:
 """
 NAMESPACE = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 STRINGS_TYPE = (
-    '<Override PartName="/xl/strings.xml" ContentType="application/vnd.openxmlformats-'
+    '<Override PartName="/xl/sharedStrings.xml" ContentType="application/vnd.openxmlformats-'
     'officedocument.spreadsheetml.sharedStrings+xml"/></Types>'
 )
 needs_a_cap = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
@@ -49,7 +52,7 @@ def workbook(rows, before="", string="", prologue=""):
     with zipfile.ZipFile(empty) as archive:
         parts = {name: archive.read(name).decode() for name in archive.namelist()}
     parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace("</Types>", STRINGS_TYPE)
-    parts["xl/strings.xml"] = f"{prologue}<sst {NAMESPACE}><si><t>{string}</t></si></sst>"
+    parts["xl/sharedStrings.xml"] = f"{prologue}<sst {NAMESPACE}><si><t>{string}</t></si></sst>"
     parts["xl/worksheets/sheet1.xml"] = (
         f"<worksheet {NAMESPACE}>{before}<sheetData>{rows}</sheetData></worksheet>"
     )
@@ -71,15 +74,40 @@ def nested_entities():
     return workbook(numbers(20), string="&e9;", prologue=prologue)
 
 
+def ods_with_a_far_corner():
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    content = (
+        f'<table:table table:name="Data"><table:table-row>{cell}</table:table-row>'
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/>'
+        "</table:table-row><table:table-row>"
+        '<table:table-cell table:number-columns-repeated="16000"/>'
+        f"{cell}</table:table-row></table:table>"
+    )
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", content)
+    return file.getvalue()
+
+
+def xls_with_a_far_corner():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    sheet.write(0, 0, 1)
+    sheet.write(65_535, 255, 2)
+    book.save(file)
+    return file.getvalue()
+
+
 FAR_HEADING = '<row r="1"><c r="XFD1" t="s"><v>0</v></c></row>'
 FILES = {
     "far-off cells": (
         lambda: workbook(numbers(10_000, '<c r="XFD{0}"><v>1</v></c>')),
-        "limit of 10,000,000 cells; delete stray cells",
+        "limit of 25,000,000 cells; delete stray cells",
     ),
     "a far-off heading": (
         lambda: workbook(FAR_HEADING + numbers(10_000, first=2), string="note"),
-        "10,000 rows of 16,384 columns, is over the limit",
+        "10,001 rows of 16,384 columns, is over the limit",
     ),
     "a far-off row": (
         lambda: workbook(numbers(20) + numbers(1, first=2_000_000_000)),
@@ -93,15 +121,25 @@ FILES = {
         lambda: workbook(numbers(20) + '<row r="99999"><c r="XFD99999"/></row>'),
         "20 values",
     ),
+    "a value in the far corner": (
+        lambda: workbook(numbers(20) + '<row r="99999"><c r="XFD99999"><v>1</v></c></row>'),
+        "99,999 rows of 16,384 columns, is over the limit",
+    ),
+    "the far corner of an .ods": (ods_with_a_far_corner, "delete stray cells"),
+    "the far corner of an .xls": (xls_with_a_far_corner, "delete stray cells"),
+    "a gzip bomb": (
+        lambda: gzip.compress(b"1\n" * 10**6) * 1000,
+        "limit of 250,000,000 bytes when unpacked",
+    ),
     "a repeated string": (
         lambda: workbook(numbers(40_000, '<c t="s"><v>0</v></c>'), string="word " * 6000),
-        "limit of 250,000,000 characters",
+        "needs too much memory to read",
     ),
     "a zip bomb": (
         lambda: workbook(numbers(20), before="<a/>" * 10_000_000),
         "limit of 100 times its size when unpacked",
     ),
-    "nested entities": (nested_entities, "not a readable Excel workbook"),
+    "nested entities": (nested_entities, "not a readable workbook"),
     "many lines": (lambda: b"1\n" * 20_000_000, "limit of 11,000,000 lines"),
     "an enormous line": (
         lambda: b"a\r\n1\r\n" + b"12," * 20_000_000,
@@ -182,3 +220,19 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 40_000)
     with pytest.raises(InputError, match="40,000 bytes when unpacked"):
         read_series(str(tmp_path / "data"))
+
+
+@pytest.mark.parametrize(
+    ("limit", "size", "unit"),
+    [
+        ("MAX_WORKBOOK_ROWS", 3, "rows"),
+        ("MAX_WORKBOOK_CELLS", 7, "cells"),
+        ("MAX_DATA_BYTES", 11, "characters"),
+    ],
+)
+def test_a_workbooks_sheets_are_counted_together(limit, size, unit, monkeypatch):
+    monkeypatch.setattr(limits, limit, size)
+    tally, sheet = WorkbookTally("data"), [("ab", "c")] * 2
+    assert list(tally.counted(sheet)) == sheet
+    with pytest.raises(InputError, match=f"limit of {size} {unit}"):
+        list(tally.counted(sheet))

@@ -1,7 +1,8 @@
 """A file as rows of text cells, before anything is known of what they mean."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 Row = tuple[str, ...]
@@ -9,6 +10,11 @@ T = TypeVar("T")
 
 COMMENT: Row = ("#",)
 """What stands in the place of a comment, and of a line that is skipped."""
+
+LIKE_THOUSANDS = r"^-?[1-9]\d{0,2}\.\d{3}$"
+"""Text such as 1.234, which may mean 1234. A stored number is written as 1.2340, which cannot."""
+
+_COMMENT = re.compile(r'"?(#|//|%)')
 
 
 @dataclass(frozen=True)
@@ -25,14 +31,29 @@ class Grid:
         What separated the cells: a space for any run of blanks, or '' if nothing did.
     notes : list of str
         What was left out or assumed.
+    comments : dict
+        The text of each comment in a text file, with its mark, by its place in `rows`.
     """
 
     source: str
     rows: list[Row]
     delimiter: str
     notes: list[str]
+    comments: dict[int, str] = field(default_factory=dict)
 
 
 def spread(items: Sequence[T]) -> Sequence[T]:
     """Return a few hundred items from all over, which is enough to judge a file's layout."""
     return items[:: len(items) // 200 + 1]
+
+
+def is_comment(line: str) -> bool:
+    """Tell whether a line is a comment, and not a spreadsheet's error such as #N/A."""
+    return bool(_COMMENT.match(line)) and (
+        line == "#" or not re.match(r"#(N/?[AV]|[A-Z/0]+[!?])", line)
+    )
+
+
+def tidied(text: str) -> str:
+    """Return a stored string on one line, with plain spaces and minus signs."""
+    return " ".join(text.replace("\u2212", "-").split())

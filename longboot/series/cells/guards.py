@@ -6,18 +6,21 @@ Each raises an `InputError` in which the file is called `source`.
 
 import io
 import os
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
 from longboot import limits
-from longboot.errors import InputError
+from longboot.errors import InputError, plural
 from longboot.files import read_bytes
 
 _CHUNK_BYTES = 2**20
 _SAVE_LESS = "save only the rows and columns that you need"
-_CLEAR_STRAY_CELLS = "delete stray cells far from the data, or save only the data as CSV"
+CLEAR_STRAY_CELLS = "delete stray cells far from the data, or save only the data as CSV"
+_XLSX_SHEET = re.compile(r"worksheets/[^/]+\.xml$", re.I)
+_FILLED_CELL = re.compile(rb' r="([A-Z]{1,7})(\d{1,12})"[^<>]*(?<!/)><[^/]')
 
 
 def read_file(path: Path) -> bytes:
@@ -28,12 +31,12 @@ def read_file(path: Path) -> bytes:
     return read_bytes(path)
 
 
-def read_stream(stream: IO[bytes], source: str) -> bytes:
+def read_stream(stream: IO[bytes], source: str, unit: str = "bytes") -> bytes:
     """Read a stream to its end, or until it passes the limit."""
     data = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
         data.write(chunk)
-        _check(data.tell(), limits.MAX_DATA_BYTES, "bytes", source)
+        _check(data.tell(), limits.MAX_DATA_BYTES, unit, source)
     return data.getvalue()
 
 
@@ -57,25 +60,80 @@ def check_widths(widths: Iterable[int], source: str) -> None:
             fix = f"put one observation on each line, or {_SAVE_LESS}"
             raise _refusal(f"{source}, line {line}", limits.MAX_DATA_COLUMNS, "columns", fix)
         cells += width
-        _check(cells, limits.MAX_DATA_CELLS, "cells", source)
+        if cells > limits.MAX_DATA_CELLS:
+            raise _refusal(source, limits.MAX_DATA_CELLS, "cells", _SAVE_LESS)
 
 
 def check_shape(rows: int, columns: int, source: str) -> None:
     """Refuse a table that has too many cells once its short rows are filled with blanks."""
     if rows * columns > limits.MAX_DATA_CELLS:
         where = f"{source}, with {rows:,} rows of {columns:,} columns,"
-        raise _refusal(where, limits.MAX_DATA_CELLS, "cells", _CLEAR_STRAY_CELLS)
+        raise _refusal(where, limits.MAX_DATA_CELLS, "cells", CLEAR_STRAY_CELLS)
 
 
-def check_archive(data: bytes, source: str) -> None:
-    """Refuse a workbook that would unpack to too much, by the sizes in its table of contents."""
+def check_skip(skip: int, count: int, noun: str, source: str) -> None:
+    """Refuse to pass over all of a file's lines or a sheet's rows, of which there are `count`."""
+    if skip and skip >= count:
+        raise InputError(f"{source} has only {plural(count, noun)}; give `skip=` a smaller number")
+
+
+def check_unpacked(size: int, source: str) -> None:
+    """Refuse an archive's file by the size that the table of contents gives it."""
+    _check(size, limits.MAX_DATA_BYTES, "bytes when unpacked", source)
+
+
+def check_file_count(count: int, source: str) -> None:
+    """Refuse an archive that has too many files to look into."""
+    _check(count, limits.MAX_ARCHIVE_FILES, "files", source, "unpack it, and give the data file")
+
+
+def check_table(rows: int, columns: int, unpacked: int, source: str) -> None:
+    """Refuse a Parquet or Stata file by the shape and the size in bytes that it declares."""
+    _check(rows, limits.MAX_DATA_LINES, "rows", source)
+    _check(columns, limits.MAX_DATA_COLUMNS, "columns", source)
+    _check(rows * columns, limits.MAX_DATA_CELLS, "cells", source)
+    _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source)
+
+
+def check_sheet(rows: int, columns: int, source: str) -> None:
+    """Refuse a sheet by the rectangle from A1 to its last filled row and column."""
+    _check(rows, limits.MAX_WORKBOOK_ROWS, "rows", source, CLEAR_STRAY_CELLS)
+    _check(columns, limits.MAX_DATA_COLUMNS, "columns", source, CLEAR_STRAY_CELLS)
+    check_shape(rows, columns, source)
+
+
+def check_workbook(data: bytes, source: str) -> int:
+    """Refuse a zipped workbook that would unpack to too much, or else return its unpacked size.
+
+    The sizes come from its table of contents. The sheets of an .xlsx file are also searched for
+    their farthest cells, because not every system can cap the memory of the process that reads.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
-    fix = "save only the data, as CSV"
-    _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source, fix)
-    if unpacked > limits.SMALL_WORKBOOK:
-        unit = "times its size when unpacked"
-        _check(unpacked / len(data), limits.MAX_UNPACKED_RATIO, unit, source, fix)
+        fix = "save only the data, as CSV"
+        _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source, fix)
+        if unpacked > limits.SMALL_WORKBOOK:
+            unit = "times its size when unpacked"
+            _check(unpacked / len(data), limits.MAX_UNPACKED_RATIO, unit, source, fix)
+        for name in filter(_XLSX_SHEET.search, archive.namelist()):
+            with archive.open(name) as sheet:
+                check_sheet(*_farthest_cells(sheet), source)
+    return unpacked
+
+
+def _farthest_cells(sheet: IO[bytes]) -> tuple[int, int]:
+    """Return the last row and the last column, from 1, in which a sheet's XML has a value."""
+    last_row, columns, tail = 0, {b""}, b""
+    while chunk := sheet.read(_CHUNK_BYTES):
+        if found := _FILLED_CELL.findall(tail + chunk):
+            letters, rows = zip(*found, strict=True)
+            last_row = max(last_row, *map(int, set(rows)))
+            columns.update(letters)
+        tail = chunk[-200:]  # A tag may lie across two chunks.
+    last_column = 0
+    for letter in max(columns, key=lambda letters: (len(letters), letters)):
+        last_column = 26 * last_column + letter - ord("A") + 1
+    return last_row, last_column
 
 
 class WorkbookTally:
@@ -96,9 +154,8 @@ class WorkbookTally:
             self._rows += 1
             self._cells += len(row)
             self._characters += sum(map(len, row))
-            _check(self._rows, limits.MAX_WORKBOOK_ROWS, "rows", source, _CLEAR_STRAY_CELLS)
-            _check(len(row), limits.MAX_DATA_COLUMNS, "columns", source, _CLEAR_STRAY_CELLS)
-            _check(self._cells, limits.MAX_WORKBOOK_CELLS, "cells", source, _CLEAR_STRAY_CELLS)
+            _check(self._rows, limits.MAX_WORKBOOK_ROWS, "rows", source, CLEAR_STRAY_CELLS)
+            _check(self._cells, limits.MAX_WORKBOOK_CELLS, "cells", source, CLEAR_STRAY_CELLS)
             _check(self._characters, limits.MAX_DATA_BYTES, "characters", source)
             yield row
 

@@ -3,28 +3,38 @@
 import csv
 import re
 from collections import Counter
-from itertools import pairwise
 
 from longboot.errors import InputError
 from longboot.files import decode
 from longboot.series.cells import guards
-from longboot.series.cells.grid import Grid, Row, spread
+from longboot.series.cells.delimiters import find_delimiter, table_sample
+from longboot.series.cells.grid import COMMENT, Grid, Row, is_comment, spread
 from longboot.series.numbers import is_number
 
-_COMMENT = re.compile(r'"?(#|//|%)')
+__all__ = ["is_comment", "read_text"]
+
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: \d\d?:\d\d\S*)?)')
-_SPACED_NUMBERS = re.compile(r'[-+"]?\d[-\d/."]*(,\d+)?( +[-+]?[\d.]+(,\d+)?)+')
-_ONE_NUMBER = re.compile(r"[-+]?(\d+|\d{1,3}([., ]\d{3})+)([.,]\d+)?([eE][-+]?\d+)?( ?[%€])?")
+_FIELD = re.compile(r"-?\d*\.?\d+(?=-\d*\.\d)|\S+")
+"""A word, or a number that a negative one follows without a blank, as in '1.25-99.99'."""
 
 
-def read_text(data: bytes, source: str) -> Grid:
-    """Cut a text file into cells. Errors call it `source`."""
+def read_text(data: bytes, source: str, skip: int = 0) -> Grid:
+    """Cut a text file into cells, passing over `skip` lines. Errors call it `source`."""
     guards.check_lines(data, source)
     lines = decode(data.replace(b"\r\r\n", b"\n"), source).split("\n")
-    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
-        delimiter, lines[0] = declared[1], ""
-    else:
-        delimiter = _find_delimiter(lines)
+    guards.check_skip(skip, len(lines) - (not lines[-1]), "line", source)
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0])
+    if declared:
+        lines[0] = ""
+    delimiter = declared[1] if declared else find_delimiter(lines[skip:])
+    lines[:skip] = ["#"] * skip
+    comments = {
+        row: line.strip()
+        for row, line in enumerate(lines[skip:], skip)
+        if line.lstrip()[:1] in "#/%" and is_comment(line.lstrip())
+    }
+    for row in comments:
+        lines[row] = "#"
     notes = []
     split = [
         line.strip()
@@ -33,73 +43,78 @@ def read_text(data: bytes, source: str) -> Grid:
     ]
     if split and not delimiter:
         notes.append(f"a line such as '{split[0]}' is read as one number, not as two columns")
-    return Grid(source, _text_rows(lines, delimiter, source), delimiter, notes)
-
-
-def is_comment(line: str) -> bool:
-    """Tell whether a line is a comment, and not a spreadsheet's error such as #N/A."""
-    return bool(_COMMENT.match(line)) and (
-        line == "#" or not re.match(r"#(N/?[AV]|[A-Z/0]+[!?])", line)
-    )
-
-
-def _find_delimiter(lines: list[str]) -> str:
-    """Return the separator. A space stands for any run of blanks, and '' for a single column."""
-    content = [
-        line.strip(" ") for line in spread(lines) if re.search(r"\d", line) and not is_comment(line)
-    ]
-    content = [re.sub(r'"[^"]*"', '"0"', line) for line in content]
-
-    def mostly(pattern: str | re.Pattern[str]) -> bool:
-        return sum(bool(re.fullmatch(pattern, line)) for line in content) > len(content) / 2
-
-    for delimiter in ";\t|":
-        if mostly(f".*[{delimiter}].*"):
-            return delimiter
-    top = [line.strip() for line in lines[:200] if line.strip() and not is_comment(line)]
-    header = next(
-        (above for above, line in pairwise(["", *top]) if _ONE_NUMBER.fullmatch(line)), ""
-    )
-    if mostly(_ONE_NUMBER) and not _start_with_index(top):
-        return "," if re.fullmatch(r"[^,]*,[^ ,][^,]*", header) and mostly(".*,.*") else ""
-    if mostly(".*,.*") and not mostly(_SPACED_NUMBERS):
-        return ","
-    return " " if mostly(r".*\S +\S.*") and not mostly(r"[$€£¥] \S+") else ""
-
-
-def _start_with_index(lines: list[str]) -> bool:
-    """Tell whether the lines start with an index, as '622,1157' and '623,1088' do."""
-    starts = [int(start[1]) for line in lines if (start := re.match(r"(-?\d{1,18})[, ]", line))]
-    moves = Counter(after - before for before, after in pairwise(starts))
-    return any(move != 0 and times > 0.75 * moves.total() for move, times in moves.items())
-
-
-def _text_rows(lines: list[str], delimiter: str, source: str) -> list[Row]:
-    """Return a row for each line. A line that continues a quoted cell becomes a comment."""
-    lines = [
-        "#" if line.lstrip()[:1] in "#/%" and is_comment(line.lstrip()) else line for line in lines
-    ]
     if not delimiter:
-        return [(line.strip().strip('"').strip(),) for line in lines]
-    if delimiter == " ":
-        guards.check_widths((len(line.split()) for line in lines), source)
-        return [
-            tuple(map("".join, _WORD.findall(line)) if '"' in line or ":" in line else line.split())
-            for line in lines
-        ]
+        rows: list[Row] = [(line.strip().strip('"').strip(),) for line in lines]
+    elif delimiter == " ":
+        rows = _spaced_rows(lines, source)
+    else:
+        rows = _delimited_rows(lines, delimiter, source)
+    return Grid(source, rows, delimiter, notes, comments)
+
+
+def _spaced_rows(lines: list[str], source: str) -> list[Row]:
+    """Cut lines at their blanks. In a table of fixed widths, a short line is cut by position."""
+    guards.check_widths((len(line.split()) for line in lines), source)
+    rows = [
+        tuple(map("".join, _WORD.findall(line)) if '"' in line or ":" in line else line.split())
+        for line in lines
+    ]
+    if edges := _right_edges(table_sample(lines)):
+        short = [place for place, row in enumerate(rows) if 0 < len(row) < len(edges)]
+        guards.check_shape(len(short), len(edges), source)
+        for place in short:
+            rows[place] = _cut_at(lines[place], edges) or rows[place]
+    return rows
+
+
+def _right_edges(sample: list[str]) -> tuple[int, ...]:
+    """Return where the columns end, if most lines have their cells end at the same places."""
+    shapes = Counter(tuple(word.end() for word in _FIELD.finditer(line)) for line in sample)
+    if not shapes or any('"' in line or ":" in line for line in sample[1:-1]):
+        return ()
+    edges = max(shapes, key=lambda shape: (shapes[shape] > len(sample) / 4, len(shape)))
+    fitting = sum(times for shape, times in shapes.items() if set(shape) <= set(edges))
+    return edges if fitting > 0.75 * len(sample) else ()
+
+
+def _cut_at(line: str, edges: tuple[int, ...]) -> Row | None:
+    """Return a line's cells up to its last, with '' for a blank one, if it fits the columns."""
+    words = list(_FIELD.finditer(line))
+    cells = {word.end(): word[0] for word in words}
+    fits = edges[0] in cells and cells.keys() <= set(edges)
+    if not fits or not all(is_number(word[0]) for word in words[1:]):
+        return None
+    return tuple(cells.get(edge, "") for edge in edges if edge <= words[-1].end())
+
+
+def _is_plain(lines: list[str], delimiter: str) -> bool:
+    """Tell whether no cell is quoted, padded or too long, so that a plain split will do."""
+    text = delimiter.join(["", *lines, ""])
+    unwanted = ['"', f"{delimiter} ", f" {delimiter}", *{"\t"} - {delimiter}]
+    return (
+        text.replace("\t", " ").isprintable()
+        and not any(mark in text for mark in unwanted)
+        and max(map(len, lines)) <= csv.field_size_limit()
+    )
+
+
+def _delimited_rows(lines: list[str], delimiter: str, source: str) -> list[Row]:
+    """Return a row for each line. A line that continues a quoted cell becomes a comment."""
     guards.check_widths((line.count(delimiter) + 1 for line in lines), source)
+    if _is_plain(lines, delimiter):
+        return [tuple(line.split(delimiter)) if line else () for line in lines]
     rows: list[Row] = []
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
-            if reader.line_num - len(rows) > 1 and (
-                not any(row[:-1]) or reader.line_num - len(rows) > 5
-            ):
+            continued = reader.line_num - len(rows) - 1
+            if continued and (not any(row[:-1]) or continued > 4):
                 raise csv.Error
             rows.append(tuple(map(str.strip, row)))
-            rows += [("#",)] * (reader.line_num - len(rows))
+            if continued:
+                rows += [COMMENT] * continued
     except csv.Error:
-        problem = "a quotation mark is not closed; remove it"
+        problem = "a quotation mark is not closed; remove it, or pass over a title with `skip=`"
         if len(lines[len(rows)]) > (longest := csv.field_size_limit()):
             problem = f"a cell is over the limit of {longest:,} characters; shorten it"
         raise InputError(f"{source}, line {len(rows) + 1}: {problem}") from None
