@@ -38,6 +38,20 @@ _PERIOD = re.compile(r"(\d{4})[-:/ ]?([QMW])(\d\d?)|([QMW])(\d\d?)[-:/ ]+(\d{4})
 _FIELDS = re.compile(r"(\d{1,4})[-/., 年]+(\d{1,4})(?:[-/., 月]+(\d{1,4}))?[.月日]?")
 _COMPACT = re.compile(r"([12]\d{3})(0[1-9]|1[0-2])([0-3]\d)?")
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")
+_YEAR = re.compile(r"1[0-9]{3}|2[0-2][0-9]{2}")
+_YEAR_HEADING = re.compile(rf"(?:YR?|X|F)?({_YEAR.pattern})(?:\.0| \[YR\d{{4}}\])?")
+_DECIMAL = re.compile(r"[\d ]+[.,]?\d*")
+_INITIALS = "DJFMAMJJASONDJ"
+_SEASONS = {
+    name: month
+    for month, names in {
+        1: "WINTER WIN",
+        4: "SPRING SPR",
+        7: "SUMMER SUM",
+        10: "AUTUMN AUT FALL",
+    }.items()
+    for name in names.split()
+}
 _NOT_A_DATE = (0, 0, 0, 0, 0)
 
 
@@ -50,6 +64,31 @@ def month_number(cell: str) -> str:
     """Return '3' for 'March', and any other text as it is."""
     month = _MONTH.fullmatch(cell)
     return str(month.lastindex) if month else cell
+
+
+def season_month(cell: str) -> int:
+    """Return the middle month of a season such as DJF or winter, or 0 for any other text.
+
+    That of two months, such as DJ, is the second.
+    """
+    name = cell.upper()
+    if len(name) in (2, 3) and name in _INITIALS:
+        return _INITIALS.index(name) + 1
+    return _SEASONS.get(name, 0)
+
+
+def is_year(cell: str) -> bool:
+    """Tell whether a cell is a year of four digits."""
+    return bool(_YEAR.fullmatch(cell))
+
+
+def heading_time(cell: str) -> str:
+    """Return the year or date that a heading such as '1960 [YR1960]' gives, or else ''."""
+    if year := _YEAR_HEADING.fullmatch(cell):
+        return year[1]
+    return (
+        cell if _COMPACT.fullmatch(cell) or (is_date(cell) and not _DECIMAL.fullmatch(cell)) else ""
+    )
 
 
 def readings(cells: Sequence[str]) -> Iterator[Dates]:

@@ -41,7 +41,7 @@ def read_series(source: str, options: Options | None = None) -> TimeSeries:
 
 def _read_series(source: str, options: Options) -> TimeSeries:
     data, source, notes = _fetch(source)
-    table = find_table(read_grid(data, source, options))
+    table = find_table(read_grid(data, source, options), options)
     chosen = select_series(table, options)
     rows = _filled_rows(chosen.values)
     notes += chosen.notes

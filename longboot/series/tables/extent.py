@@ -1,74 +1,190 @@
-"""Finding the table among a file's titles, comments and footers."""
+"""Finding the first table among a file's titles, comments and footers."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from longboot.errors import InputError, plural
 from longboot.series.cells import guards
-from longboot.series.cells.grid import Grid, Row, spread
+from longboot.series.cells.grid import COMMENT, Grid, Row, spread
 from longboot.series.cells.text import is_comment
-from longboot.series.dates import is_date
-from longboot.series.numbers import Column, is_missing, is_number
+from longboot.series.dates import is_year
+from longboot.series.numbers import Column, is_number
+from longboot.series.options import Options
+from longboot.series.tables.breaks import Breaks
+from longboot.series.tables.header import read_header
+from longboot.series.tables.rows import (
+    BLANK,
+    DAMAGED,
+    DATUM,
+    RULE,
+    TEXT,
+    WHOLE,
+    Shape,
+    first_run,
+    kinds_of,
+    patterns_of,
+    shape_of,
+    time_headings,
+)
+from longboot.series.tables.table import Table, misfit
 
-_MISTYPED_NUMBER = re.compile(r"[-+<>~]?[\d.,]+\S{0,3}")
-
-
-@dataclass(frozen=True)
-class Table:
-    """The cells of a file's data, as text.
-
-    Attributes
-    ----------
-    columns : list of Column
-        A column without a header has the name ''.
-    delimiter : str
-        What separated the cells: a space for any run of blanks, or '' if nothing did.
-    notes : list of str
-        What was left out or assumed.
-    """
-
-    columns: list[Column]
-    delimiter: str
-    notes: list[str]
-
-
-def _is_datum(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
+_PREAMBLE = 100
+"""How far down a row of years or dates is looked for."""
 
 
-def find_table(grid: Grid) -> Table:
-    """Return the first table in a grid."""
-    rows, source, delimiter, notes = grid.rows, grid.source, grid.delimiter, grid.notes
-    lines = [line for line, row in enumerate(rows, 1) if row != ("#",) and not _is_comment_row(row)]
-    rows = [rows[line - 1] for line in lines]
-    sample = [row for row in spread([row for row in rows if any(row)]) if any(map(_is_datum, row))]
-    if not sample:
+def find_table(grid: Grid, options: Options | None = None) -> Table:
+    """Return the first table in a grid. `Options.na` says what else marks a missing value."""
+    comments = {at for at, row in enumerate(grid.rows) if row and _is_comment_row(row)}
+    rows = list(grid.rows)
+    for at in comments:
+        rows[at] = ()
+    patterns = patterns_of(rows, options.na if options else ())
+    shape = shape_of(first_run(patterns))
+    if shape is None:
         state = "holds no numbers" if any(map(any, rows)) else "is empty"
-        raise InputError(f"{source} {state}; give a table with one observation on each line")
-    found = Counter(place for row in sample for place, cell in enumerate(row) if _is_datum(cell))
-    places = sorted(place for place, times in found.items() if times >= max(found.values()) / 2)
-    first, last = _extent(rows, places)
-    if footer := [line for line, row in zip(lines[last:], rows[last:], strict=True) if any(row)]:
-        notes = [
-            *notes,
-            f"{plural(len(footer), 'line')} of text left out after the data, from line {footer[0]}",
-        ]
-    width = Counter(map(len, sample)).most_common(1)[0][0]
-    if delimiter and not any(row[-1] for row in sample):
-        width -= 1  # every line ends with a separator
-    names = _header(rows[:first], width, delimiter)
-    width = max(width, len(names), places[-1] + 1)
-    rows, lines = rows[first:last], lines[first:last]
-    guards.check_shape(len(rows), width, source)
-    for line, row in zip(lines, rows, strict=True):
-        if len(row) != width or not any(row):
-            _check_odd_row(row, width, delimiter, f"{source}, line {line}")
+        raise InputError(f"{grid.source} {state}; give a table with one observation on each line")
+    kinds = kinds_of(rows, patterns, shape)
+    first, last, repeated = _extent_across(rows, patterns) or _extent(rows, kinds, shape, comments)
+    left_out = comments | repeated | {rule.start() for rule in re.finditer(RULE, kinds)}
+    kept = [at for at in range(first, last) if at not in left_out]
+    shape = shape_of([patterns[at] for at in kept]) or shape
+    body, lines = [rows[at] for at in kept], [at + 1 for at in kept]
+    width = _width(body, shape, grid.delimiter)
+    above = [rows[at] for at in range(first) if at not in comments]
+    names, headings = read_header(above, _comments_above(grid, rows, first), width, grid.delimiter)
+    width = max(width, len(names), shape.places[-1] + 1)
+    guards.check_shape(len(body), width, grid.source)
+    short_rows = _check_widths(body, lines, width, grid)
     names = (*names, *[""] * width)
     columns = [
-        Column(source, names[place], _cells_at(place, rows), lines) for place in range(width)
+        Column(grid.source, names[place], _cells_at(place, body), lines) for place in range(width)
     ]
-    return Table(columns, delimiter, notes)
+    notes = [*grid.notes, *_note_on_rest(rows, kinds, last)]
+    return Table(columns, grid.delimiter, notes, [row[:width] for row in headings], short_rows)
+
+
+def _is_comment_row(row: Row) -> bool:
+    return row[0][:1] == "#" and (row == COMMENT or is_comment(row[0]))
+
+
+def _comments_above(grid: Grid, rows: list[Row], first: int) -> list[str]:
+    """Return the comments between the data and the last row of text above them."""
+    start = next((at + 1 for at in reversed(range(first)) if any(rows[at])), 0)
+    texts: dict[int, str] = getattr(grid, "comments", {})
+    return [texts[at] for at in range(start, first) if at in texts]
+
+
+def _extent_across(rows: list[Row], patterns: list[str]) -> tuple[int, int, set[int]] | None:
+    """Return where the data start and stop, if they lie under a row of years or dates."""
+    for at, row in enumerate(rows[:_PREAMBLE]):
+        if patterns[at].count(DATUM) < 3 and "[" not in "".join(row):
+            continue
+        if not (places := time_headings(row)):
+            return None
+        filled = [below for below in range(at + 1, len(rows)) if any(rows[below][places[0] :])]
+        if not filled or time_headings(rows[filled[0]]):
+            return None
+        stop = next((below for below in filled if time_headings(rows[below][:20])), len(rows))
+        return at + 1, max(below for below in filled if below < stop) + 1, set()
+    return None
+
+
+def _extent(
+    rows: list[Row], kinds: str, shape: Shape, comments: set[int]
+) -> tuple[int, int, set[int]]:
+    """Return where the data start and stop, with the damaged rows that adjoin them.
+
+    The rows between that repeat the header come third.
+    """
+    if WHOLE not in kinds:
+        filled = [at for at, row in enumerate(rows) if any(row)]
+        return filled[0], filled[-1] + 1, set()
+    first = kinds.index(WHOLE)
+    while (following := kinds.find(WHOLE, first + 1)) > 0 and _is_preamble(
+        rows[first], rows[following], kinds[first + 1 : following], shape
+    ):
+        kinds = kinds[:first] + TEXT + kinds[first + 1 :]
+        first = following
+    last, repeated = Breaks(rows, kinds, shape, first).find_end()
+    for at in reversed(range(first)):
+        if kinds[at] == DAMAGED and not _is_heading(rows[at], shape):
+            first = at
+        elif at not in comments:
+            break
+    for at in range(last, len(rows)):
+        if kinds[at] == DAMAGED:
+            last = at + 1
+        elif at not in comments:
+            break
+    return first, _without_footer(rows, first, last, shape), repeated
+
+
+def _is_preamble(row: Row, following: Row, between: str, shape: Shape) -> bool:
+    """Tell whether a row of numbers at the top is a header or a title, and not data."""
+    cells = [cell for cell in row if cell]
+    if len(row) > 1 and row == ("", *map(str, range(len(row) - 1))):
+        return True  # pandas numbers the columns that have no name
+    if [cell.lstrip("0") for cell in cells] == [str(month) for month in range(1, 13)]:
+        return len(following) > 12
+    if len(cells) >= len([cell for cell in following if cell]):
+        return False
+    is_span = len(cells) == 2 and all(map(is_year, cells)) and cells[0] == following[0]
+    return (is_span and shape.width > 2) or (TEXT in between and len(row) < shape.width)
+
+
+def _is_heading(row: Row, shape: Shape) -> bool:
+    """Tell whether a row that starts like data is a rule, or a title that starts with a number."""
+    if all(re.fullmatch(r"-{2,}", cell) for cell in row):
+        return len(row) > 1 or len(row[0]) > 3
+    return len(row) != shape.width and sum(cell.isalpha() for cell in row) > len(row) / 2
+
+
+def _without_footer(rows: list[Row], first: int, last: int, shape: Shape) -> int:
+    """Return the end of a table of years, less any last lines that start with another number."""
+    if shape.width < 5 or not is_year("".join(rows[first][:1])):
+        return last
+    end = last
+    while end > first and _is_footnote(rows[end - 1], shape):
+        end -= 1
+    return end
+
+
+def _is_footnote(row: Row, shape: Shape) -> bool:
+    numbers = [cell for cell in row if is_number(cell)]
+    return len(numbers) < 2 and len(row) != shape.width and not is_year("".join(row[:1]))
+
+
+def _width(body: list[Row], shape: Shape, delimiter: str) -> int:
+    """Return how many columns the rows have."""
+    sample = [row for row in (*spread(body), *body[:50]) if any(row)]
+    if delimiter == " ":
+        counts = Counter(map(len, sample))
+        return max([shape.width, *(n for n, times in counts.items() if times > len(sample) / 3)])
+    ends_with_separator = delimiter and not any(row[-1] for row in sample)
+    return shape.width - 1 if ends_with_separator else shape.width
+
+
+def _check_widths(body: list[Row], lines: list[int], width: int, grid: Grid) -> dict[int, int]:
+    """Refuse a row with too many cells, and return the length of those that may lack any.
+
+    Where blanks separate the cells, a remark in words may follow them.
+    """
+    odd = [at for at, row in enumerate(body) if len(row) != width and any(row)]
+    if not grid.delimiter or not odd:
+        return {}
+    spaced = grid.delimiter == " "
+    full = [row for row in spread(body) if len(row) == width]
+    needed = max((at + 1 for row in full for at in range(width) if is_number(row[at])), default=0)
+    short_rows = {}
+    for at in odd:
+        row = body[at]
+        is_remark = spaced and needed == width > 2 and all(map(str.isalpha, row[width:]))
+        if any(row[width:]) and not (is_remark and not row[width - 1].isalpha()):
+            raise misfit(f"{grid.source}, line {lines[at]}", len(row), width)
+        if spaced and width > 2 and len(row) < (needed or width):
+            short_rows[lines[at]] = len(row)
+    return short_rows
 
 
 def _cells_at(place: int, rows: list[Row]) -> list[str]:
@@ -76,65 +192,13 @@ def _cells_at(place: int, rows: list[Row]) -> list[str]:
     return [row[place] if place < len(row) else "" for row in rows]
 
 
-def _is_comment_row(row: Row) -> bool:
-    return bool(row) and row[0][:1] == "#" and is_comment(row[0])
-
-
-def _extent(rows: list[Row], places: list[int]) -> tuple[int, int]:
-    """Return where the data start and stop, counting the damaged rows that adjoin them."""
-
-    def cells(row: Row) -> list[str]:
-        return [row[place] if place < len(row) else "" for place in places]
-
-    def whole(row: Row) -> bool:
-        return any(map(_is_datum, cells(row))) and all(
-            _is_datum(cell) or is_missing(cell) for cell in cells(row)
-        )
-
-    def damaged(row: Row) -> bool:
-        lead, *rest = cells(row)
-        if re.match(r"\d", lead) and any(map(_is_datum, rest)):
-            return True
-        return _is_datum(lead) or bool(
-            _MISTYPED_NUMBER.fullmatch(lead) or (lead and is_missing(lead))
-        )
-
-    first = next((index for index, row in enumerate(rows) if whole(row)), 0)
-    last = next(
-        (index + 1 for index in reversed(range(len(rows))) if whole(rows[index])), len(rows)
-    )
-    if len(rows[first]) > 1 and rows[first] == ("", *map(str, range(len(rows[first]) - 1))):
-        first += 1  # pandas numbers the columns that have no name
-    while first > 0 and damaged(rows[first - 1]):
-        first -= 1
-    while last < len(rows) and damaged(rows[last]):
-        last += 1
-    return first, last
-
-
-def _header(above: list[Row], width: int, delimiter: str) -> Row:
-    """Return the last row above the data that is not a rule or a row of units.
-
-    R gives its row names no heading, so a header may be one cell short.
-    """
-    for row in reversed(above):
-        if any(re.search(r"\w", cell) and not re.fullmatch(r"[(\[].*[)\]]", cell) for cell in row):
-            if delimiter == " " and len(row) not in (width, width - 1):
-                return ()
-            return ("", *row) if delimiter and len(row) == width - 1 else row
-    return ()
-
-
-def _check_odd_row(row: Row, width: int, delimiter: str, where: str) -> None:
-    """Refuse a row that is blank, or whose cells cannot be matched with the columns."""
-    if not any(row):
-        raise InputError(
-            f"{where}: a blank line is a gap in the series; "
-            "fill it, or delete it if nothing is missing"
-        )
-    if delimiter and (any(row[width:]) or (delimiter == " " and width > 2)):
-        raise InputError(
-            f"{where}: found {plural(len(row), 'cell')} where other lines have {width}; "
-            "give every line the same columns, and put quotation marks around a cell that holds "
-            "the separator"
-        )
+def _note_on_rest(rows: Sequence[Row], kinds: str, last: int) -> list[str]:
+    rest = [at + 1 for at in range(last, len(rows)) if kinds[at] != BLANK]
+    if not rest:
+        return []
+    if kinds.count(WHOLE, last) < 3:
+        return [f"{plural(len(rest), 'line')} of text left out after the data, from line {rest[0]}"]
+    return [
+        f"only the first table is read; another follows from line {rest[0]}, "
+        f"which `skip={rest[0] - 1}` reads"
+    ]

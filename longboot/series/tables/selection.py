@@ -1,27 +1,21 @@
-"""Finding a table's column of values and its column of times."""
+"""Finding one series' values and times in a table."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
 
-from longboot.errors import InputError, suggest
-from longboot.series.cells.grid import spread
-from longboot.series.dates import is_date, month_number
-from longboot.series.numbers import Column, is_missing, is_number
-from longboot.series.options import Options
-from longboot.series.tables.extent import Table
-from longboot.series.times.timeline import YEAR
+from longboot.series.numbers import Column
+from longboot.series.options import ChoiceError, Options
+from longboot.series.tables.across import dated_columns, read_across
+from longboot.series.tables.columns import is_constant, is_flag, is_numeric, unlikeliness
+from longboot.series.tables.keys import keep_rows, refuse_several_series
+from longboot.series.tables.likeness import look_like_months
+from longboot.series.tables.months import Calendar, find_calendar, unfold
+from longboot.series.tables.periods import finest_rows
+from longboot.series.tables.ragged import with_ends_aligned, without_coverage
+from longboot.series.tables.table import Table, misfit
+from longboot.series.tables.timing import find_timing, wants_no_times
 
-_TIME = re.compile(
-    r"date|datum|fecha|time|datetime|timestamp|zeit|period|index|obs|week|month|quarter|day", re.I
-)
-_PARTS = {
-    "month": re.compile(r"month|mon?|monat|mois|mes", re.I),
-    "quarter": re.compile(r"quarter|qtr|quartal", re.I),
-    "day": re.compile(r"day|dy|tag|jour|d[ií]a", re.I),
-    "hour": re.compile(r"hour|hr|stunde|heure|hora", re.I),
-}
+MONTHS = "months"
+"""The `Options.column` that asks for twelve columns to be read as the months of one series."""
 
 
 @dataclass(frozen=True)
@@ -47,135 +41,95 @@ class Selection:
 
 
 def select_series(table: Table, options: Options) -> Selection:
-    """Return the series that `Options.where`, `Options.time` and `Options.column` ask for."""
-    times, candidates = _separate_time(table)
-    chosen = _choose(table, candidates, options.column)
-    return Selection(_label(table, chosen), chosen, None if times is chosen else times, table.notes)
+    """Return the series that `Options.where`, `Options.time` and `Options.column` ask for.
 
-
-def _is_numeric(column: Column) -> bool:
-    cells = [cell for cell in spread(column.cells) if not is_missing(cell)]
-    return sum(map(is_number, cells)) > len(cells) / 2
-
-
-def _is_dated(column: Column) -> bool:
-    cells = spread(column.cells)
-    return sum(is_date(cell) and not is_number(cell) for cell in cells) > len(cells) / 2
-
-
-def _is_index(column: Column) -> bool:
-    """Tell whether the column mostly moves by one fixed amount, give or take rounding."""
-    cells = [cell.replace(",", ".") for cell in column.cells[:200]]
-    numbers = [float(cell) for cell in cells if re.fullmatch(r"-?\d{1,18}(\.\d+)?", cell)]
-    moves = [after - before for before, after in pairwise(numbers)]
-    if len(moves) < max(2, len(cells) / 2):
-        return False
-    usual = Counter(round(move, 6) for move in moves).most_common(1)[0][0]
-    slack = 0.2 if min(numbers) >= 1000 and max(numbers) <= 2200 and abs(usual) < 1 else 1e-3
-    return usual != 0 and sum(abs(move / usual - 1) < slack for move in moves) >= 0.7 * len(moves)
-
-
-def _is_named_as_time(column: Column) -> bool:
-    """Tell whether a column has a time's name and runs one way, which durations do not."""
-    if YEAR.fullmatch(column.name):
-        return True
-    cells = [(len(cell), cell) for cell in column.cells[:200]]
-    rising = sum(before < after for before, after in pairwise(cells)) / max(len(cells) - 1, 1)
-    return bool(_TIME.fullmatch(column.name)) and not 0.1 < rising < 0.9
-
-
-def _separate_time(table: Table) -> tuple[Column | None, list[Column]]:
-    """Return the column that best tells the time, and the numeric columns that do not tell it."""
-    dated = [column for column in table.columns if _is_dated(column)]
-    numeric = [column for column in table.columns if _is_numeric(column)]
-    if len(numeric) == 1 and not any(YEAR.fullmatch(column.name) for column in numeric):
-        return _with_time_of_day(dated[0], table) if dated else None, numeric
-    named = [column for column in numeric if _is_named_as_time(column)]
-    indexes = [column for column in numeric if _is_index(column)]
-    joined, parts = _join_parts(table)
-    time_columns = [
-        *(_with_time_of_day(column, table) for column in dated),
-        *joined,
-        *named,
-        *reversed(indexes),
-    ]
-    used = {id(column) for column in (*named, *indexes, *parts)}
-    return next(iter(time_columns), None), [column for column in numeric if id(column) not in used]
-
-
-def _with_time_of_day(day: Column, table: Table) -> Column:
-    for column in table.columns:
-        if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AP]M)?", column.cells[0], re.I):
-            return replace(
-                day, cells=list(map(" ".join, zip(day.cells, column.cells, strict=True)))
-            )
-    return day
-
-
-def _join_parts(table: Table) -> tuple[list[Column], list[Column]]:
-    """Return a date that is spread over columns as one column, and then those columns."""
-    patterns = {"year": YEAR, **_PARTS}
-    found = {
-        part: each
-        for part, name in patterns.items()
-        for each in table.columns
-        if name.fullmatch(each.name)
-    }
-    forms = {
-        ("year", "month", "day", "hour"): "{}-{}-{} {}:00",
-        ("year", "month", "day"): "{}-{}-{}",
-        ("year", "month"): "{}-{}",
-        ("year", "quarter"): "{}-Q{}",
-    }
-    for needed, form in forms.items():
-        if all(part in found for part in needed):
-            parts = [found[part] for part in needed]
-            within_year = [month_number(cell).lstrip("QM") for cell in parts[1].cells]
-            cells = list(
-                map(form.format, parts[0].cells, within_year, *(part.cells for part in parts[2:]))
-            )
-            return [replace(parts[0], cells=cells)], parts
-    return [], []
-
-
-def _label(table: Table, column: Column) -> str:
-    return column.name or next(
-        f"column {place}" for place, each in enumerate(table.columns, 1) if each is column
-    )
-
-
-def _choose(table: Table, candidates: list[Column], wanted: str | None) -> Column:
-    source = table.columns[0].source
-    if wanted is not None:
-        return _find(table, wanted.strip())
-    if len(candidates) == 1:
-        return candidates[0]
-    listed = {id(column) for column in candidates or table.columns}
-    choices = ", ".join(
-        f"{column.name} ({place})" if column.name else str(place)
-        for place, column in enumerate(table.columns, 1)
-        if id(column) in listed
-    )
-    problem = "several numeric columns" if candidates else "no numeric column other than times"
-    raise InputError(
-        f"{source} has {problem}; choose with `column=`, by name or number, from {choices}"
-    )
-
-
-def _find(table: Table, wanted: str) -> Column:
-    source, columns = table.columns[0].source, table.columns
-    matches = [column for column in columns if column.name == wanted]
-    matches = matches or [
-        column for column in columns if column.name.casefold() == wanted.casefold()
-    ]
-    if len(matches) > 1:
-        raise InputError(
-            f"{source} has {len(matches)} columns named '{wanted}'; give `column=` a number, from 1"
+    Raises
+    ------
+    ChoiceError
+        If the options leave several series to choose from.
+    """
+    table = keep_rows(table, options.where)
+    if calendar := find_calendar(table):
+        table = with_ends_aligned(without_coverage(table, calendar), calendar)
+    for line in filter(table.short_rows.__contains__, table.lines if table.short_rows else ()):
+        raise misfit(f"{table.source}, line {line}", table.short_rows[line], len(table.columns))
+    wanted = options.column
+    if calendar and (wanted is None or (wanted == MONTHS and not table.matches(MONTHS))):
+        return _by_month(table, calendar, options)
+    if wanted is None and (places := dated_columns(table)):
+        table, values, times = read_across(table, places, options)
+        return Selection(
+            values.name, values, None if wants_no_times(options) else times, table.notes
         )
-    if matches:
-        return matches[0]
-    numbered = {str(place): column for place, column in enumerate(columns, 1)}
-    if wanted in numbered:
-        return numbered[wanted]
-    names = [column.name or place for place, column in numbered.items()]
-    raise InputError(f"{source} has no column '{wanted}'; {suggest(wanted, names)}")
+    return _by_row(table, options)
+
+
+def _by_month(table: Table, calendar: Calendar, options: Options) -> Selection:
+    """Return the series of a table of years by months."""
+    if options.time is not None and not wants_no_times(options):
+        year = table.find(options.time, "time")
+        calendar = Calendar(year, calendar.places, calendar.months, calendar.is_named)
+    values = set(range(calendar.places[0], len(table.columns)))
+    values = {at for at in values if at in calendar.places or is_numeric(table.columns[at])}
+    years = table.columns[calendar.year].cells
+    refuse_several_series(table, years, {calendar.year, *values}, options)
+    if not calendar.is_named:
+        if options.column is None and not look_like_months(table, calendar):
+            columns = [MONTHS, *map(table.handle, sorted(values))]
+            raise ChoiceError(
+                f"{table.source} has 12 columns that may be months, or different series",
+                [{"column": column} for column in columns],
+                f'choose one with `column=`, or read them as one series with `column="{MONTHS}"`',
+            )
+        first, last = calendar.places[0] + 1, calendar.places[-1] + 1
+        table = table.noting(f"columns {first} to {last} are read as January to December")
+    if calendar.months[-1] > 12:
+        table = table.noting("each row is taken to start in the year that it names")
+    series, times = unfold(table, calendar)
+    return Selection(series.name, series, None if wants_no_times(options) else times, table.notes)
+
+
+def _by_row(table: Table, options: Options) -> Selection:
+    """Return the series of a table that has a row for each time."""
+    chosen = None if options.column is None else table.find(options.column, "column")
+    numeric = [at for at, column in enumerate(table.columns) if is_numeric(column, options.na)]
+    timing = find_timing(table, numeric, options)
+    candidates = [place for place in numeric if place not in timing.places]
+    if timing.times:
+        values = [chosen] if chosen is not None else candidates if len(candidates) == 1 else []
+        refuse_several_series(table, timing.times.cells, {*timing.places, *values}, options)
+        if finest := finest_rows(timing.times.cells):
+            table = table.take(finest[0]).noting(finest[1])
+            timing = find_timing(table, numeric, options)
+    if chosen is None:
+        table, chosen = _choose(table, candidates, options)
+    column = table.columns[chosen]
+    times = None if timing.is_guess or timing.times is column else timing.times
+    return Selection(table.label(chosen), column, times, table.notes)
+
+
+def _choose(table: Table, candidates: list[int], options: Options) -> tuple[Table, int]:
+    """Return the only column that could be the series, or ask which is meant."""
+    if len(candidates) == 1:
+        return table, candidates[0]
+    columns = table.columns
+    varying = [place for place in candidates if not is_constant(columns[place], options.na)]
+    real = [place for place in varying if not is_flag(columns[place], options.na)]
+    if len(real) == 1 and len(varying) > 1:
+        flags = ", ".join(table.label(place) for place in varying if place not in real)
+        table = table.noting(f"passed over as flags or codes: {flags}")
+    likely = real or varying or candidates
+    if len(likely) == 1:
+        return table, likely[0]
+    listed = likely or list(range(len(columns)))
+    choices = ", ".join(
+        f"{columns[place].name} ({place + 1})" if columns[place].name else str(place + 1)
+        for place in listed
+    )
+    problem = "several numeric columns" if likely else "no numeric column other than times"
+    ranked = sorted(likely, key=lambda place: unlikeliness(columns[place]))
+    raise ChoiceError(
+        f"{table.source} has {problem}",
+        [{"column": table.handle(place)} for place in ranked],
+        f"choose with `column=`, by name or number, from {choices}",
+    )

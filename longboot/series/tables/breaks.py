@@ -1,0 +1,137 @@
+"""Where a table ends: telling a second table or a footer from an interruption of the first."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from longboot.series.cells.grid import Row
+from longboot.series.dates import is_date, is_year
+from longboot.series.numbers import is_number
+from longboot.series.tables.rows import BLANK, DAMAGED, RULE, TEXT, WHOLE, Shape
+
+_INTERRUPTION = re.compile(f"(?<={WHOLE})[^{WHOLE}]+(?={WHOLE})")
+_FOLLOWING = 3
+"""How many rows after an interruption show whether the table has changed its shape."""
+
+
+class Breaks:
+    """Judges what lies between the whole rows of a table.
+
+    Parameters
+    ----------
+    rows : sequence of tuple of str
+        A file's rows, with an empty one in the place of each comment.
+    kinds : str
+        A letter for each row, which says what it is.
+    shape : Shape
+        What the table's rows look like.
+    first : int
+        The table's first whole row.
+    """
+
+    def __init__(self, rows: Sequence[Row], kinds: str, shape: Shape, first: int) -> None:
+        self._rows, self._kinds, self._shape, self._first = rows, kinds, shape, first
+        self._above = {_filled(row) for row in rows[:first]}
+        self._clock = self._find_clock()
+        self._seen: set[Row] = set()
+        self._seen_to = first
+
+    def find_end(self) -> tuple[int, set[int]]:
+        """Return the row after the table's last, and the rows within it that repeat its header."""
+        repeated: set[int] = set()
+        last = self._kinds.rfind(WHOLE) + 1
+        for found in _INTERRUPTION.finditer(self._kinds, self._first):
+            start, stop = found.span()
+            if not found[0].strip(DAMAGED):
+                continue
+            text = [self._rows[row] for row in range(start, stop) if self._kinds[row] == TEXT]
+            is_header = bool(text) and all(_filled(row) in self._above for row in text)
+            if self._ends(start, stop, text, is_header):
+                last = start
+                break
+            if is_header:
+                repeated.update(row for row in range(start, stop) if self._kinds[row] != DAMAGED)
+        while self._kinds[last : last + 1] == DAMAGED:
+            last += 1
+        return last, repeated
+
+    def _ends(self, start: int, stop: int, text: list[Row], is_header: bool) -> bool:
+        """Tell whether the rows from `stop` on belong to something else than the table."""
+        between = self._kinds[start:stop]
+        set_apart = BLANK in between or RULE in between
+        if self._clock is None:
+            return is_header or (bool(text) and set_apart) or self._changes_shape(start, stop)
+        if not text:
+            restarts = self._stamp(stop) == self._stamp(self._first) != self._stamp(start - 1)
+            return restarts or self._changes_shape(start, stop)
+        if self._goes_back(start, stop) or self._changes_shape(start, stop):
+            return True
+        has_header = any(len(_filled(row)) >= max(2, len(self._shape.places) - 1) for row in text)
+        is_new_header = has_header and not is_header and self._fits(text[-1])
+        return is_new_header and (set_apart or len(text) > 1 or _filled(text[-1]) in self._above)
+
+    def _fits(self, row: Row) -> bool:
+        return abs(len(row) - self._shape.width) <= 1
+
+    def _find_clock(self) -> int | None:
+        """Return the first column that holds years, dates or a count of the rows."""
+        if self._shape.width < 2:
+            return None
+        top = self._following(self._first)
+        for place in self._shape.places[:4]:
+            cells = [_cell(row, place) for row in top]
+            if all(is_date(cell) and (not is_number(cell) or len(cell) > 5) for cell in cells):
+                return place
+            if all(re.fullmatch(r"\d{1,9}(\.\d+)?", cell) for cell in cells):
+                moves = {float(b) - float(a) for a, b in pairwise(cells)}
+                if is_year(cells[0][:4]) and all(abs(move) <= 1 for move in moves):
+                    return place
+        counts = [_cell(row, self._shape.places[0]) for row in top]
+        start = int(counts[0]) if re.fullmatch(r"\d{1,9}", counts[0]) else 0
+        is_count = counts == [str(start + step) for step in range(len(counts))]
+        return self._shape.places[0] if is_count else None
+
+    def _following(self, start: int) -> list[Row]:
+        stop = min(start + _FOLLOWING, len(self._rows))
+        return [self._rows[row] for row in range(start, stop) if self._kinds[row] == WHOLE]
+
+    def _stamp(self, row: int) -> Row:
+        """Return a row's time, with the cells before it, which may say whose time it is."""
+        return self._rows[row][: (self._clock or 0) + 1]
+
+    def _goes_back(self, start: int, stop: int) -> bool:
+        """Tell whether the time after an interruption is one that the table has passed."""
+        self._seen.update(map(self._stamp, range(self._seen_to, start)))
+        self._seen_to = start
+        return self._stamp(stop) in self._seen and self._stamp(stop) != self._stamp(start - 1)
+
+    def _changes_shape(self, start: int, stop: int) -> bool:
+        """Tell whether the next rows all have other columns, or another kind of time."""
+        before, after = self._rows[start - 1], self._following(stop)
+        usual = (len(before), self._shape.width)
+        if len(after) == _FOLLOWING and all(len(row) not in usual for row in after):
+            return True
+        if self._clock is None:
+            return False
+        forms = {_form(_cell(row, self._clock)) for row in (before, self._rows[self._first])}
+        if any(_form(_cell(row, self._clock)) in forms for row in after):
+            return False
+        # One odd time is damage if the table goes on after it.
+        return len(after) > 1 or WHOLE not in self._kinds[stop + 1 : stop + 10]
+
+
+def _filled(row: Row) -> Row:
+    return tuple(cell for cell in row if cell)
+
+
+def _cell(row: Row, place: int) -> str:
+    return row[place] if place < len(row) else ""
+
+
+def _form(time: str) -> str:
+    """Return what kind of time a cell is, coarsely."""
+    if not is_number(time):
+        return "date" if is_date(time) else ""
+    if re.fullmatch(r"\d{6}|\d{8}", time) and is_date(time):
+        return f"date of {len(time)} digits"
+    return "number" if re.fullmatch(r"\d+(\.\d*)?", time) else ""

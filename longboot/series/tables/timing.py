@@ -1,0 +1,95 @@
+"""Finding the columns of a table that tell the time."""
+
+import re
+from dataclasses import dataclass
+
+from longboot.series.cells.grid import spread
+from longboot.series.numbers import Column
+from longboot.series.options import Options
+from longboot.series.tables import columns as held
+from longboot.series.tables.parts import (
+    Parts,
+    find_parts,
+    given_parts,
+    holds_years,
+    join_parts,
+    with_time_of_day,
+)
+from longboot.series.tables.table import Table
+from longboot.series.times.timeline import YEAR
+
+
+@dataclass(frozen=True)
+class Timing:
+    """How a table tells the time.
+
+    Attributes
+    ----------
+    times : Column or None
+        The time of each row.
+    places : set of int
+        The columns that hold a time, a part of one or a count of the rows. None is a series.
+    is_guess : bool
+        Whether the times are only numbers that look like years. They then serve to find a key,
+        but not as a calendar.
+    """
+
+    times: Column | None
+    places: set[int]
+    is_guess: bool = False
+
+
+def wants_no_times(options: Options) -> bool:
+    """Tell whether the user asked for the rows to be taken as they come."""
+    return options.time is not None and options.time.strip().lower() == "none"
+
+
+def find_timing(table: Table, numeric: list[int], options: Options) -> Timing:
+    """Return the times that `Options.time` names, or else those that the table shows best."""
+    found = _detect(table, numeric)
+    if options.time is None:
+        return found
+    if wants_no_times(options):
+        return Timing(None, found.places)
+    names = [options.time] if table.matches(options.time.strip()) else options.time.split(",")
+    places = [table.find(name, "time") for name in names]
+    parts = given_parts(table, places) if len(places) > 1 else {"date": places[0]}
+    others = found.places if set(numeric) - found.places - set(places) else set()
+    return Timing(join_parts(table, parts), others | set(places))
+
+
+def _detect(table: Table, numeric: list[int]) -> Timing:
+    columns = table.columns
+    dated = [place for place, column in enumerate(columns) if held.is_dated(column)]
+    # A date of issue is the same on every row.
+    dated.sort(key=lambda place: held.is_constant(columns[place]))
+    if len(numeric) == 1 and not YEAR.fullmatch(columns[numeric[0]].name):
+        parts = with_time_of_day(table, dated[0]) if dated else {}
+        return Timing(join_parts(table, parts) if parts else None, set(dated))
+    split = find_parts(table)
+    named = [place for place in numeric if held.is_named_as_time(columns[place])]
+    compact = [place for place in numeric if held.is_compactly_dated(columns[place])]
+    indexes = [place for place in numeric if held.is_index(columns[place])]
+    ways: list[Parts] = [
+        *(with_time_of_day(table, place) for place in dated[:1]),
+        *([split] if split else []),
+        *(with_time_of_day(table, place) for place in compact[:1] if place in named),
+        *({"date": place} for place in (*named, *compact, *reversed(indexes))),
+    ]
+    ways.sort(key=lambda parts: all(held.is_constant(columns[at]) for at in parts.values()))
+    places = {*dated, *named, *compact, *indexes, *split.values()}
+    if split:
+        year = columns[split["year"]]
+        places.update(place for place in numeric if _is_decimal_year(columns[place], year))
+    if ways:
+        return Timing(join_parts(table, ways[0]), places | set(ways[0].values()))
+    for place in numeric[:3]:
+        if holds_years(columns[place]) and not held.is_constant(columns[place]):
+            return Timing(columns[place], {place}, is_guess=True)
+    return Timing(None, places)
+
+
+def _is_decimal_year(column: Column, year: Column) -> bool:
+    pairs = list(zip(spread(column.cells), spread(year.cells), strict=True))
+    same = sum(re.split("[.,]", cell)[0] == whole for cell, whole in pairs)
+    return same >= 0.9 * len(pairs)
