@@ -4,26 +4,83 @@ from typing import Any, Literal, TypeAlias
 
 from longboot import limits
 from longboot.errors import InputError, warn
-from longboot.series.arrays import Panel, read_panel
+from longboot.series.arrays import Panel, read_chosen, read_object
 from longboot.series.base import TimeSeries, check_values
-from longboot.series.times.ordering import UNEVEN
+from longboot.series.options import Options
+from longboot.series.panels import arranged, warnings_of, without_gaps
+from longboot.series.preparation import as_series, prepare
+from longboot.series.steps.ordering import UNEVEN
 
-Gaps: TypeAlias = Literal["refuse", "close"]
+Gaps: TypeAlias = Literal["refuse", "longest", "close"]
+"""The choices of `gaps` in the functions that apply one method."""
 
 _SUSPICIOUSLY_SHORT = 50
 """Rows this short, when they outnumber the columns, are probably observations and not series."""
 
 
-def closes_gaps(gaps: object) -> bool:
-    """Tell whether the argument `gaps` asks for them to be closed."""
-    if not isinstance(gaps, str) or gaps not in ("refuse", "close"):
-        raise InputError(f"gaps: {gaps!r:.60} is not a choice; use 'refuse' or 'close'")
-    return gaps == "close"
-
-
 def checked_panel(x: Any, gaps: object) -> Panel:
     """Read the series in `x`, and warn of a layout or a calendar that may not be what was meant."""
-    panel = read_panel(x, closes_gaps(gaps))
+    choice = _checked_gaps(gaps)
+    panel = read_object(x)
+    _check_layout(panel)
+    return without_gaps(panel, choice)
+
+
+def single_series(x: Any, gaps: object) -> TimeSeries:
+    """Read and check the one series in `x`."""
+    choice = _checked_gaps(gaps)
+    panel = read_object(x)
+    _check_layout(panel)
+    _refuse_several(panel)
+    stretch = arranged(panel.observations(0), choice)
+    check_values(stretch.values[None])
+    for warning in warnings_of(stretch, choice):
+        warn(warning)
+    return as_series(stretch)
+
+
+def closes_gaps(gaps: object) -> bool:
+    """Tell whether the argument `gaps` asks for them to be closed."""
+    return _checked_gaps(gaps) == "close"
+
+
+def prepared_series(x: Any, column: object, options: Options) -> TimeSeries:
+    """Read, prepare and check one series of an array or a pandas object, as for a file.
+
+    Parameters
+    ----------
+    x : array_like, Series or DataFrame
+        The object.
+    column : object
+        The label of a DataFrame's column, or None. It stands in for `Options.column`.
+    options : Options
+        How to choose and prepare the series.
+    """
+    panel = read_chosen(x, column, options)
+    _check_layout(panel)
+    _refuse_several(panel)
+    series = prepare(panel.observations(0, options.na), options)
+    check_values(series.values[None])
+    if UNEVEN in series.notes and options.gaps != "close":
+        warn(UNEVEN)
+    return series
+
+
+def _checked_gaps(gaps: object) -> Gaps:
+    choices: tuple[Gaps, ...] = ("refuse", "longest", "close")
+    name = gaps if isinstance(gaps, str) else None
+    for choice in choices:
+        if name == choice:
+            return choice
+    if name == "fill":
+        raise InputError(
+            "gaps: only longboot.analyze can fill gaps, as it widens its intervals to match; "
+            "call that, or use 'longest' or 'close'"
+        )
+    raise InputError(f"gaps: {gaps!r:.60} is not a choice; use 'refuse', 'longest' or 'close'")
+
+
+def _check_layout(panel: Panel) -> None:
     count, n = panel.values.shape
     if panel.names is None and count > n and n < _SUSPICIOUSLY_SHORT:
         problem = (
@@ -33,17 +90,9 @@ def checked_panel(x: Any, gaps: object) -> Panel:
         if n < limits.MIN_N:
             raise InputError(problem)
         warn(problem)
-    if UNEVEN in panel.ordering.notes and gaps != "close":
-        warn(UNEVEN)
-    return panel
 
 
-def single_series(x: Any, gaps: object) -> TimeSeries:
-    """Read and check the one series in `x`."""
-    panel = checked_panel(x, gaps)
+def _refuse_several(panel: Panel) -> None:
     if len(panel.values) != 1:
         parts = "columns" if panel.names else "rows"
         raise InputError(f"x holds {len(panel.values):,} series, in its {parts}; give one")
-    series = panel.series(0)
-    check_values(series.values[None])
-    return series

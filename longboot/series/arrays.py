@@ -4,16 +4,21 @@ import numbers
 import sys
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from longboot.errors import InputError, suggest
-from longboot.numerics import Floats
-from longboot.series.base import CLOSE_GAPS, TimeSeries, find_missing_code, rows_with_codes
-from longboot.series.times.indexes import holds_dates, order_by_index
-from longboot.series.times.ordering import Ordering
+from longboot.errors import InputError
+from longboot.numerics import Floats, Ints
+from longboot.series import frames
+from longboot.series.base import UNKNOWN_STEP, TimeSeries
+from longboot.series.codes import without_codes
+from longboot.series.frames import with_dates_as_index as with_dates_as_index
+from longboot.series.observations import Observations
+from longboot.series.options import Options
+from longboot.series.times.indexes import holds_dates, index_timeline
+from longboot.series.times.timeline import Timeline
 
 _FIXES = {
     "c": "complex numbers; pass their real part or their modulus",
@@ -26,45 +31,95 @@ _FIXES = {
 
 
 @dataclass(frozen=True)
+class _Labels:
+    """Says where a value is in a Python object, given a template for its position."""
+
+    place: str
+    index: Any
+    positions: Ints | None
+
+    def quote(self, row: int) -> str:
+        return str(row if self.index is None else self.index[row]).removesuffix(" 00:00:00")
+
+    def error(self, row: int, problem: str) -> InputError:
+        before, _, after = self.place.rpartition("{}")
+        position = row if self.positions is None else self.positions[row]
+        return InputError(f"{before}{position}{after}: {problem}")
+
+
+class Ordering(NamedTuple):
+    """The positions of a panel's values, oldest first."""
+
+    rows: Ints
+
+
+@dataclass(frozen=True)
 class Panel:
-    """One or more series of the same length, as they were given.
+    """One or more series of the same length, as a Python object held them.
 
     Attributes
     ----------
     values : ndarray
         A series in each row, in the caller's order, with NaN where a value is missing.
-    ordering : Ordering
-        The order of time along each row.
     source : str
         The kind of object that they came from.
     names : list or None
         The name of each series, if they came from pandas.
     is_single : bool
         Whether the object had one dimension.
+    index : pandas.Index, optional
+        Their times, as the object held them.
+    timeline : Timeline, optional
+        Their times, as they were read.
+    positions : ndarray of int, optional
+        The position of each value in the object, if only some of its rows were kept.
     """
 
     values: Floats
-    ordering: Ordering
     source: str
     names: list[Any] | None
     is_single: bool
+    index: Any = None
+    timeline: Timeline | None = None
+    positions: Ints | None = None
 
-    def series(self, row: int) -> TimeSeries:
-        """Return one of the series, oldest first and without its missing values."""
-        name = self.names[row] if self.names else None
-        column = None if name is None else str(name)
-        given = TimeSeries(self.values[row], self.source, column, None, self.ordering.step, [])
-        return self.ordering.apply(given)
+    @cached_property
+    def ordering(self) -> Ordering:
+        """The order of time along each row."""
+        if self.timeline is None:
+            return Ordering(np.arange(self.values.shape[1]))
+        return Ordering(np.argsort(self.timeline.ticks, kind="stable"))
 
     def oldest_first(self) -> Floats:
         """Return all the values, in the order of time."""
-        return self.values if self.ordering.times is None else self.values[:, self.ordering.rows]
+        return self.values if self.timeline is None else self.values[:, self.ordering.rows]
+
+    def series(self, row: int) -> TimeSeries:
+        """Return the values alone of one series, oldest first and without the missing ones."""
+        values = self.values[row, self.ordering.rows]
+        return TimeSeries(values[~np.isnan(values)], self.source, None, None, UNKNOWN_STEP, [])
 
     def name_of(self, row: int) -> str:
         """Return what a message calls one of the series."""
         if self.is_single:
             return "the series"
         return f"column {self.names[row]!r}" if self.names else f"row {row}"
+
+    def observations(self, row: int, na: tuple[str, ...] = ()) -> Observations:
+        """Return one of the series, with NaN for each code of a missing value."""
+        labels = self.labels(row)
+        values, notes = without_codes(self.values[row], na, labels.error)
+        name = self.names[row] if self.names else None
+        column = None if name is None else str(name)
+        return Observations(values, self.timeline, labels, self.source, column, notes)
+
+    def labels(self, row: int) -> _Labels:
+        """Return what tells a message where the values of one series are."""
+        if self.names:
+            place = f"{'x' if self.is_single else self.name_of(row)}, position {{}}"
+        else:
+            place = "x[{}]" if self.is_single else f"x[{row}, {{}}]"
+        return _Labels(place, self.index, self.positions)
 
 
 def is_pandas(x: object) -> bool:
@@ -73,70 +128,57 @@ def is_pandas(x: object) -> bool:
     return pandas is not None and isinstance(x, pandas.Series | pandas.DataFrame)
 
 
-def read_panel(x: Any, close_gaps: bool = False) -> Panel:
-    """Read the series in a Python object.
+def read_object(x: Any) -> Panel:
+    """Read all the series in a Python object.
 
-    Parameters
-    ----------
-    x : array_like, Series or DataFrame
-        An array's series are its rows, and a DataFrame's are its columns. The dates of a DataFrame
-        are its index or else its column of dates, if it has exactly one.
-    close_gaps : bool
-        Whether to accept missing values, gaps in the dates, and dates out of order.
+    An array's series are its rows, and a DataFrame's are its columns. The dates of a DataFrame are
+    its index or else its column of dates, if it has exactly one.
 
     Raises
     ------
     InputError
-        If `x` holds anything but finite real numbers, or has a gap that is not to be closed.
+        If `x` holds anything but finite real numbers and missing values.
     """
-    panel = _from_pandas(x, close_gaps) if is_pandas(x) else _from_array(x)
-    _refuse_any(panel, np.isinf(panel.values), "is infinite; replace it with a finite number")
-    if not close_gaps:
-        fix = f"fill the gap, keep only the values on one side of it, or {CLOSE_GAPS}"
-        _refuse_any(panel, np.isnan(panel.values), f"is missing; {fix}")
-    for row in rows_with_codes(panel.values):
-        if code := find_missing_code(panel.values[row]):
-            position, reason = code
-            raise InputError(
-                f"{_locate(panel, row, position)}, which is {panel.values[row, position]:g}, "
-                f"{reason}; fill the gap, or replace the code with NaN and {CLOSE_GAPS}"
-            )
-    return panel
+    if not is_pandas(x):
+        return _finite(_from_array(x))
+    x = with_dates_as_index(x)
+    return _finite(_from_pandas(x, holds_dates(x.index)))
+
+
+def read_chosen(x: Any, column: object, options: Options) -> Panel:
+    """Read the series that a column's label and the options choose in a Python object."""
+    is_frame = is_pandas(x) and x.ndim == 2
+    for name, is_set in {"sheet": options.sheet is not None, "skip": options.skip}.items():
+        if is_set:
+            raise InputError(f"`{name}=` is for a file, and x is not one; remove it")
+    for name, value in {
+        "column": column,
+        "where": options.where or None,
+        "time": options.time,
+    }.items():
+        if value is not None and not is_frame:
+            raise InputError(f"`{name}=` is for a file or a DataFrame, and x is neither; remove it")
+    if not is_pandas(x):
+        return _finite(_from_array(x))
+    positions = frames.rows_where(x, options.where) if options.where else None
+    x = x if positions is None else x.iloc[positions]
+    needs_times = any(each is not None for each in (options.from_, options.to, options.every))
+    x, has_times = frames.with_times_as_index(x, options.time, needs_times)
+    x = frames.without_marks(x, options.na)
+    x = frames.chosen_column(x, column, list(options.where)) if is_frame else x
+    return _finite(_from_pandas(x, has_times, positions))
 
 
 def select_column(x: Any, column: object) -> Any:
-    """Return a DataFrame's chosen column, or its only numeric one, with the frame's dates.
-
-    Any other object is returned as it is, if no column is asked of it.
-    """
-    if not (is_pandas(x) and x.ndim == 2):
-        if column is not None:
-            raise InputError("`column=` is for a file or a DataFrame, and x is neither; remove it")
-        return x
-    frame = with_dates_as_index(x)
-    if column is None:
-        numeric = frame if frame.shape[1] == 1 else frame.select_dtypes("number")
-        if numeric.shape[1] != 1:
-            raise InputError(
-                f"x has {numeric.shape[1]} numeric columns; choose one with `column=`, from "
-                + ", ".join(map(repr, frame.columns))
-            )
-        return numeric.iloc[:, 0]
-    if column not in list(frame.columns):
-        raise InputError(f"x has no column {column!r}; {suggest(column, map(str, frame.columns))}")
-    return frame[column]
+    """Return a DataFrame's chosen column, or its only numeric one, with the frame's dates."""
+    if is_pandas(x) and x.ndim == 2:
+        return frames.chosen_column(with_dates_as_index(x), column)
+    if column is not None:
+        raise InputError("`column=` is for a file or a DataFrame, and x is neither; remove it")
+    return x
 
 
-def with_dates_as_index(x: Any) -> Any:
-    """Return a pandas object with its one column of dates as the index, if its own has none."""
-    if x.ndim == 1 or holds_dates(x.index):
-        return x
-    dated = [name for name, column in x.items() if holds_dates(column)]
-    return x.set_index(dated) if len(dated) == 1 else x
-
-
-def _from_pandas(x: Any, close_gaps: bool) -> Panel:
-    x = with_dates_as_index(x)
+def _from_pandas(x: Any, has_times: bool, positions: Ints | None = None) -> Panel:
     if x.size == 0:
         raise InputError("x is empty; give a series")
     if x.ndim == 1:
@@ -144,8 +186,11 @@ def _from_pandas(x: Any, close_gaps: bool) -> Panel:
     else:
         names = list(x.columns)
         rows = [_as_floats(column.to_numpy(), f"column {name!r}") for name, column in x.items()]
-    ordering = order_by_index(x.index, close_gaps)
-    return Panel(np.array(rows), ordering, f"a {type(x).__name__}", names, x.ndim == 1)
+    timeline = None
+    if has_times and len(x) > 1:
+        timeline = index_timeline(x.index, _Labels("x, position {}", x.index, positions))
+    source = f"a {type(x).__name__}"
+    return Panel(np.array(rows), source, names, x.ndim == 1, x.index, timeline, positions)
 
 
 def _from_array(x: Any) -> Panel:
@@ -154,8 +199,7 @@ def _from_array(x: Any) -> Panel:
     values = _as_floats(x, "x")
     if values.ndim not in (1, 2) or values.size == 0:
         raise InputError(f"x has shape {values.shape}; give a series, or a series in each row")
-    ordering = Ordering(np.arange(values.shape[-1]))
-    return Panel(np.atleast_2d(values), ordering, "an array", None, values.ndim == 1)
+    return Panel(np.atleast_2d(values), "an array", None, values.ndim == 1)
 
 
 def _as_floats(x: Any, name: str) -> Floats:
@@ -190,13 +234,9 @@ def _as_float(item: object, name: str) -> float:
         return np.inf
 
 
-def _refuse_any(panel: Panel, wrong: NDArray[np.bool_], problem: str) -> None:
-    if wrong.any():
-        row, position = np.argwhere(wrong)[0].tolist()
-        raise InputError(f"{_locate(panel, row, position)} {problem}")
-
-
-def _locate(panel: Panel, row: int, position: int) -> str:
-    if panel.names:
-        return f"the value at position {position} of {panel.name_of(row)}"
-    return f"x[{position}]" if panel.is_single else f"x[{row}, {position}]"
+def _finite(given: Panel) -> Panel:
+    if (infinite := np.isinf(given.values)).any():
+        row, position = np.argwhere(infinite)[0].tolist()
+        problem = "the value is infinite; replace it with a finite number"
+        raise given.labels(row).error(position, problem)
+    return given

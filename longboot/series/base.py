@@ -1,13 +1,15 @@
 """A series that is ready for analysis, and the checks that it passes whatever its source."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from longboot import limits
 from longboot.errors import InputError
-from longboot.numerics import Floats
+from longboot.numerics import Floats, Ints
+from longboot.series.times.writing import write_date, write_number
 
 UNKNOWN_STEP = "observation"
 """The step of a series that has no regular calendar."""
@@ -16,10 +18,6 @@ CLOSE_GAPS = 'pass `gaps="close"` to treat the observations as consecutive'
 
 _LARGEST_VALUE, _SMALLEST_RANGE = 1e120, 1e-120
 """A periodogram sums squares, which must stay well inside a double's 1e-308 to 1e308."""
-_MISSING_CODES = (
-    *(-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999),
-    *(999, 999.9, 9999, 9999.9, 99999),
-)
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class TimeSeries:
     Attributes
     ----------
     values : ndarray
-        The observations, oldest first.
+        The observations, oldest first. Under ``gaps="fill"``, each missing one is NaN.
     source : str
         The file, or the kind of object, that they came from.
     column : str or None
@@ -40,6 +38,20 @@ class TimeSeries:
         The time from one observation to the next, such as "month", or else "observation".
     notes : list of str
         What was done to the rows, and whom to credit.
+    missing : int
+        How many missing values are to be filled, were closed over, or were cut away. Holidays do
+        not count, nor do missing values at either end.
+    lines : ndarray of int or None
+        The line of each value in its file. A mean has that of its first value, a difference that
+        of its later value, and a time without a row that of the time before.
+    transform : tuple of str
+        The steps that were applied to the values, in order.
+    advice : list of str
+        How the series might be better prepared.
+    dates : ndarray of datetime64 or None
+        The date of each observation, if its time is written as one.
+    precision : str
+        The unit in which `time_of` writes the dates: one of NumPy's, or "Q" for a quarter.
     """
 
     values: Floats
@@ -48,6 +60,24 @@ class TimeSeries:
     times: Floats | None
     step: str
     notes: list[str]
+    missing: int = 0
+    lines: Ints | None = None
+    transform: tuple[str, ...] = ()
+    advice: list[str] = field(default_factory=list)
+    dates: NDArray[np.datetime64] | None = None
+    precision: str = "D"
+
+    def time_of(self, position: int) -> str:
+        """Return the time of ``values[position]``, as precisely as the calendar needs.
+
+        It is a date such as "1898", "1959Q1", "1880-01" or "2020-03-16 09:00", or an index number.
+        Without times, it is the position counted from 1.
+        """
+        if self.dates is not None:
+            return write_date(self.dates[position], self.precision)
+        if self.times is not None:
+            return write_number(self.times[position])
+        return str(range(1, self.values.size + 1)[position])
 
 
 def check_values(rows: Floats, names: Sequence[str] = ("the series",)) -> None:
@@ -56,7 +86,7 @@ def check_values(rows: Floats, names: Sequence[str] = ("the series",)) -> None:
     Parameters
     ----------
     rows : ndarray
-        Finite values, with a series in each row.
+        A series in each row, with NaN for a missing value.
     names : sequence of str
         What a message calls each of them.
     """
@@ -65,7 +95,9 @@ def check_values(rows: Floats, names: Sequence[str] = ("the series",)) -> None:
             f"{names[0]} is too {'short' if n < limits.MIN_N else 'long'}, with {n:,} "
             f"observations; give {limits.MIN_N} to {limits.MAX_N:,}"
         )
-    low, high = rows.min(axis=1), rows.max(axis=1)
+    low, high = np.fmin.reduce(rows, axis=1), np.fmax.reduce(rows, axis=1)  # These skip NaN.
+    for row in np.flatnonzero(np.isnan(low)).tolist():
+        raise InputError(f"every value of {names[row]} is missing; give a series")
     for row in np.flatnonzero(low == high).tolist():
         raise InputError(f"{names[row]} is constant, at {low[row]:g}; give one that varies")
     largest = np.maximum(-low, high)
@@ -79,26 +111,3 @@ def check_values(rows: Floats, names: Sequence[str] = ("the series",)) -> None:
             f"{names[row]} varies by only {high[row] - low[row]:.3g}, so its periodogram could "
             f"underflow; multiply it by a constant, to make it vary by over {_SMALLEST_RANGE:g}"
         )
-
-
-def find_missing_code(values: Floats) -> tuple[int, str] | None:
-    """Return the position of the first code for a missing value, and why it is taken for one.
-
-    A number such as -999 is a code if it lies further from the other values than three times
-    their range.
-    """
-    coded = np.isin(values, _MISSING_CODES)
-    others = values[~coded & ~np.isnan(values)]
-    if not coded.any() or others.size < 10:
-        return None
-    low, high = others.min(), others.max()
-    far = (values < low - 3 * (high - low)) | (values > high + 3 * (high - low))
-    reason = f"looks like a code for a missing value, since the rest lie between {low:g} and "
-    return next(((int(row), f"{reason}{high:g}") for row in np.flatnonzero(coded & far)), None)
-
-
-def rows_with_codes(rows: Floats) -> list[int]:
-    """Return the few rows of a batch that are worth passing to `find_missing_code`."""
-    if max(rows.max(), -rows.min()) < min(map(abs, _MISSING_CODES)):
-        return []
-    return np.flatnonzero(np.isin(rows, _MISSING_CODES).any(axis=1)).tolist()

@@ -17,9 +17,7 @@ from longboot.numerics import Floats
 NO_CODES = "none"
 """What a user names as a code, to have every number read as data."""
 
-_NINES = [
-    float(f"{'9' * digits}e-{places}") for digits in range(2, 11) for places in range(digits)
-]
+_NINES = [float(f"{'9' * digits}e-{places}") for digits in range(2, 11) for places in range(digits)]
 _REPEATED_DIGITS = [888, 888.8, 8888, 88888, 777, 7777, 77777]
 _INTEGER_LIMITS = [2**15 - 1, 2**15, 2**16 - 1, 2**31 - 1, 2**31]
 _FILL_VALUES = [

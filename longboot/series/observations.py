@@ -1,10 +1,21 @@
 """A series as it was given, whether by a file or by a Python object."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
+from longboot.errors import InputError
 from longboot.numerics import Floats, Ints
-from longboot.series.times.ordering import TimeLabels
 from longboot.series.times.timeline import Timeline
+
+
+class TimeLabels(Protocol):
+    """The times as their owner wrote them, in a file's column or in a pandas index."""
+
+    def quote(self, row: int) -> str:
+        """Return one time as a message quotes it."""
+
+    def error(self, row: int, problem: str) -> InputError:
+        """Return an error that says where the row is."""
 
 
 @dataclass(frozen=True)

@@ -55,8 +55,8 @@ def test_other_indexes_are_ignored(x, index):
     ("absent", "is_gap"),
     [
         ([20, 75, 76, 140, 141, 142, 143], False),
-        ([*range(10, 16), *range(275, 280)], False),
-        (range(10, 16), True),
+        ([*range(29, 35), *range(294, 299)], False),
+        (range(120, 126), True),
         (range(3, N, 7), True),
     ],
     ids=["short holidays", "a yearly week", "one long closure", "too many"],
@@ -122,7 +122,9 @@ def test_a_data_frames_columns_are_its_series(x):
     assert longboot.analyze(frame, column="a").series.values.tolist() == x.tolist()
     frame.loc[5, "b"] = np.nan
     assert slope(frame, gaps="close")["b"] == slope(np.delete(x[::-1], 5))
-    with pytest.raises(InputError, match="position 294 of column 'b' is missing"):
+    with pytest.raises(
+        InputError, match="column 'b', position 294: the value for 2001-01-06 is missing"
+    ):
         slope(frame)
     with pytest.raises(InputError, match="choose one with `column=`"):
         longboot.analyze(frame)

@@ -1,0 +1,69 @@
+"""Gaps in the series of a panel, for the functions that apply one method and fill none."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from longboot.errors import warn
+from longboot.series.arrays import Panel
+from longboot.series.codes import rows_with_codes
+from longboot.series.observations import Observations
+from longboot.series.options import GapError, Gaps, Options
+from longboot.series.preparation import arrange
+from longboot.series.steps.ordering import UNEVEN
+from longboot.series.steps.stretch import Stretch
+from longboot.series.times.calendars import BUSINESS_DAY
+from longboot.series.times.holidays import SHORT_HOLIDAY
+
+
+def without_gaps(panel: Panel, gaps: Gaps) -> Panel:
+    """Return a panel with NaN for each value that `gaps` leaves out, and warn of uneven times."""
+    is_complete = np.asarray(~np.isnan(panel.values).any(axis=1))
+    is_complete[rows_with_codes(panel.values)] = False
+    groups = list(np.flatnonzero(~is_complete)[:, None])
+    if panel.timeline and is_complete.any():  # These all keep the same times.
+        groups.insert(0, np.flatnonzero(is_complete))
+    values = panel.values.copy() if groups else panel.values
+    warnings = []
+    for rows in groups:
+        stretch = arranged(panel.observations(int(rows[0])), gaps)
+        is_left_out = np.ones(values.shape[1], dtype=bool)
+        is_left_out[stretch.rows] = False
+        values[np.ix_(rows, np.flatnonzero(is_left_out))] = np.nan
+        warnings += warnings_of(stretch, gaps)
+    for warning in dict.fromkeys(warnings):
+        warn(warning)
+    return replace(panel, values=values)
+
+
+def warnings_of(stretch: Stretch, gaps: Gaps) -> list[str]:
+    """Return the notes that a caller who sees no notes must hear: on codes and on uneven times."""
+    return stretch.given.notes + ([UNEVEN] if UNEVEN in stretch.notes and gaps != "close" else [])
+
+
+def arranged(given: Observations, gaps: Gaps) -> Stretch:
+    """Take the steps of preparation. A refusal of gaps also says which codes were found."""
+    try:
+        stretch = arrange(given, Options(gaps=gaps), ways=("longest", "close"))
+        if gaps == "refuse":
+            _refuse_missing_ends(given, stretch)
+    except GapError as error:
+        message = str(error) + "".join(f" ({note})" for note in given.notes)
+        raise GapError(message, error.missing, error.way_on) from None
+    return stretch
+
+
+def _refuse_missing_ends(given: Observations, stretch: Stretch) -> None:
+    """Refuse values that were left out at the ends, unless they could be holidays."""
+    ticks = given.timeline.ticks if given.timeline else np.arange(given.values.size)
+    ends = [ticks < ticks[stretch.rows[0]], ticks > ticks[stretch.rows[-1]]]
+    allowed = SHORT_HOLIDAY if stretch.step == BUSINESS_DAY else 0
+    if max(end.sum() for end in ends) <= allowed:
+        return
+    outside = np.flatnonzero(ends[0] | ends[1])
+    error = given.labels.error(
+        int(outside[0]),
+        f"the value is missing. In all, the ends of the series lack {outside.size:,} of its "
+        f'{ticks.size:,} values; drop them, or pass `gaps="longest"` to have them left out',
+    )
+    raise GapError(str(error), outside.size, "longest")
