@@ -265,9 +265,18 @@ def test_comments_keep_their_text():
 
 
 def test_a_sheets_cells_keep_their_places_and_types():
-    row = [None, 1990, 1.157, 1 / 3, datetime(2001, 2, 3, 4, 5), time(6, 30), " a\nb ", "#N/A", 1]
-    texts = ("", "1990", "1.1570", repr(1 / 3), "2001-02-03 04:05:00", "06:30:00", "a b", "", "1")
+    row = [None, 1990, 1.157, 1 / 3, datetime(2001, 2, 3, 4, 5), time(6, 30), " a\nb ", "#N/A"]
+    texts = ("", "1990", "1.1570", repr(1 / 3), "2001-02-03 04:05:00", "06:30:00", "a b", "#N/A")
     assert grid(xlsx(Data=[[], row])).rows == [(), texts]
+    # Without a time of day, the row goes through calamine.
+    assert grid(xlsx(Data=[[], row[:5] + row[6:]])).rows == [(), (*texts[:5], "a b")]
+
+
+def test_dates_before_1900_are_read_or_refused_but_never_lost():
+    rows = [(date(year, 1, 1), year % 7) for year in range(1897, 1903)]
+    assert cells(xlsx(Data=rows)) == cells(ods(rows)) == [tuple(map(str, row)) for row in rows]
+    with pytest.raises(InputError, match="line 1: a date is too early"):
+        grid(xls(rows))
 
 
 def paris(*times):
@@ -430,3 +439,16 @@ def test_a_table_of_fixed_widths_keeps_blank_and_touching_cells_in_their_columns
     rows = cells(f"1990        2.50  3.75\n{full}2000  1.25-99.99-99.99\n2001  1.25\n")
     assert rows[0] == ("1990", "", "2.50", "3.75")
     assert rows[-2:] == [("2000", "1.25", "-99.99", "-99.99"), ("2001", "1.25")]
+
+
+def test_parquet_in_several_row_groups_or_none():
+    frame = pd.DataFrame({"place": ["a", "b", None, "c", "a"], "x": range(5)})
+    expected = [("place", "x"), *zip(["a", "b", "", "c", "a"], "01234", strict=True)]
+    assert cells(written(frame.to_parquet, row_group_size=2)) == expected
+    assert cells(written(frame[:0].to_parquet)) == expected[:1]
+
+
+def test_parquet_is_refused_by_its_declared_size(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10_000)
+    with pytest.raises(InputError, match="10,000 bytes when unpacked"):
+        grid(parquet(x=["a" * 20_000]))

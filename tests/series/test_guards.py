@@ -103,11 +103,11 @@ FAR_HEADING = '<row r="1"><c r="XFD1" t="s"><v>0</v></c></row>'
 FILES = {
     "far-off cells": (
         lambda: workbook(numbers(10_000, '<c r="XFD{0}"><v>1</v></c>')),
-        "limit of 25,000,000 cells; delete stray cells",
+        "limit of 10,000,000 cells; delete stray cells",
     ),
     "a far-off heading": (
         lambda: workbook(FAR_HEADING + numbers(10_000, first=2), string="note"),
-        "10,001 rows of 16,384 columns, is over the limit",
+        "10,000 rows of 16,384 columns, is over the limit",
     ),
     "a far-off row": (
         lambda: workbook(numbers(20) + numbers(1, first=2_000_000_000)),
@@ -122,8 +122,10 @@ FILES = {
         "20 values",
     ),
     "a value in the far corner": (
-        lambda: workbook(numbers(20) + '<row r="99999"><c r="XFD99999"><v>1</v></c></row>'),
-        "99,999 rows of 16,384 columns, is over the limit",
+        lambda: workbook(
+            numbers(20) + '<row r="99999"><c r="XFD99999" t="s"><v>0</v></c></row>', string="note"
+        ),
+        "20 values",
     ),
     "the far corner of an .ods": (ods_with_a_far_corner, "delete stray cells"),
     "the far corner of an .xls": (xls_with_a_far_corner, "delete stray cells"),

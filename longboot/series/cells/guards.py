@@ -6,7 +6,6 @@ Each raises an `InputError` in which the file is called `source`.
 
 import io
 import os
-import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -19,8 +18,6 @@ from longboot.files import read_bytes
 _CHUNK_BYTES = 2**20
 _SAVE_LESS = "save only the rows and columns that you need"
 CLEAR_STRAY_CELLS = "delete stray cells far from the data, or save only the data as CSV"
-_XLSX_SHEET = re.compile(r"worksheets/[^/]+\.xml$", re.I)
-_FILLED_CELL = re.compile(rb' r="([A-Z]{1,7})(\d{1,12})"[^<>]*(?<!/)><[^/]')
 
 
 def read_file(path: Path) -> bytes:
@@ -95,45 +92,16 @@ def check_table(rows: int, columns: int, unpacked: int, source: str) -> None:
     _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source)
 
 
-def check_sheet(rows: int, columns: int, source: str) -> None:
-    """Refuse a sheet by the rectangle from A1 to its last filled row and column."""
-    _check(rows, limits.MAX_WORKBOOK_ROWS, "rows", source, CLEAR_STRAY_CELLS)
-    _check(columns, limits.MAX_DATA_COLUMNS, "columns", source, CLEAR_STRAY_CELLS)
-    check_shape(rows, columns, source)
-
-
 def check_workbook(data: bytes, source: str) -> int:
-    """Refuse a zipped workbook that would unpack to too much, or else return its unpacked size.
-
-    The sizes come from its table of contents. The sheets of an .xlsx file are also searched for
-    their farthest cells, because not every system can cap the memory of the process that reads.
-    """
+    """Refuse a zipped workbook by the sizes in its table of contents, or return their sum."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
-        fix = "save only the data, as CSV"
-        _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source, fix)
-        if unpacked > limits.SMALL_WORKBOOK:
-            unit = "times its size when unpacked"
-            _check(unpacked / len(data), limits.MAX_UNPACKED_RATIO, unit, source, fix)
-        for name in filter(_XLSX_SHEET.search, archive.namelist()):
-            with archive.open(name) as sheet:
-                check_sheet(*_farthest_cells(sheet), source)
+    fix = "save only the data, as CSV"
+    _check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", source, fix)
+    if unpacked > limits.SMALL_WORKBOOK:
+        unit = "times its size when unpacked"
+        _check(unpacked / len(data), limits.MAX_UNPACKED_RATIO, unit, source, fix)
     return unpacked
-
-
-def _farthest_cells(sheet: IO[bytes]) -> tuple[int, int]:
-    """Return the last row and the last column, from 1, in which a sheet's XML has a value."""
-    last_row, columns, tail = 0, {b""}, b""
-    while chunk := sheet.read(_CHUNK_BYTES):
-        if found := _FILLED_CELL.findall(tail + chunk):
-            letters, rows = zip(*found, strict=True)
-            last_row = max(last_row, *map(int, set(rows)))
-            columns.update(letters)
-        tail = chunk[-200:]  # A tag may lie across two chunks.
-    last_column = 0
-    for letter in max(columns, key=lambda letters: (len(letters), letters)):
-        last_column = 26 * last_column + letter - ord("A") + 1
-    return last_row, last_column
 
 
 class WorkbookTally:
@@ -155,6 +123,7 @@ class WorkbookTally:
             self._cells += len(row)
             self._characters += sum(map(len, row))
             _check(self._rows, limits.MAX_WORKBOOK_ROWS, "rows", source, CLEAR_STRAY_CELLS)
+            _check(len(row), limits.MAX_DATA_COLUMNS, "columns", source, CLEAR_STRAY_CELLS)
             _check(self._cells, limits.MAX_WORKBOOK_CELLS, "cells", source, CLEAR_STRAY_CELLS)
             _check(self._characters, limits.MAX_DATA_BYTES, "characters", source)
             yield row

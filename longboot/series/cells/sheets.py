@@ -1,4 +1,4 @@
-"""The program that turns a workbook's sheets into rows of text, with calamine.
+"""The program that turns a workbook's sheets into rows of text, with calamine or else `xlsx`.
 
 `workbooks` runs it, and exchanges marshalled values with it on standard input and output. It
 imports nothing large, so that it starts at once and its memory can be capped.
@@ -10,10 +10,12 @@ import marshal
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import date, datetime, time
+from itertools import chain, pairwise
 from pathlib import Path
+from typing import Any
 
 from python_calamine import (
     CalamineError,
@@ -24,7 +26,7 @@ from python_calamine import (
 )
 
 from longboot.errors import InputError
-from longboot.series.cells import guards
+from longboot.series.cells import guards, xlsx
 from longboot.series.cells.grid import LIKE_THOUSANDS, Row, tidied
 from longboot.series.cells.parts import find_part
 
@@ -59,9 +61,17 @@ def _read_sheets(
     names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     chosen = names if wanted is None else [find_part(book.sheet_names, wanted, "sheet", source)]
     tally = guards.WorkbookTally(source)
-    return names, {
-        name: list(tally.counted(_rows(book.get_sheet_by_name(name), source))) for name in chosen
-    }
+    is_xlsx = xlsx.is_xlsx(data)
+    sparse = is_xlsx and xlsx.has_far_cells(data)
+    sheets = {}
+    for name in chosen:
+        rows = [] if sparse else _values(book.get_sheet_by_name(name), source)
+        has_times = time in set(map(type, chain.from_iterable(rows)))
+        if has_times and not is_xlsx:
+            _refuse_lost_dates(rows, source)
+        values = xlsx.stream_rows(data, name) if sparse or (is_xlsx and has_times) else rows
+        sheets[name] = list(tally.counted(map(_row_text, values)))
+    return names, sheets
 
 
 def _open(data: bytes, source: str) -> CalamineWorkbook:
@@ -82,18 +92,41 @@ def _open(data: bytes, source: str) -> CalamineWorkbook:
             raise
 
 
-def _rows(sheet: CalamineSheet, source: str) -> Iterator[Row]:
-    """Yield a sheet's rows from its first, each from column A to its last cell that is filled."""
+def _values(sheet: CalamineSheet, source: str) -> list[list[Any]]:
+    """Return a sheet's rectangle of values, from A1."""
     if sheet.end is None:
-        return
-    guards.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1, source)
-    for row in sheet.to_python(skip_empty_area=False):
-        while row and row[-1] == "":
-            row.pop()
-        yield tuple(map(_cell_text, row))
+        return []
+    guards.check_shape(sheet.end[0] + 1, sheet.end[1] + 1, source)
+    return sheet.to_python(skip_empty_area=False)
+
+
+def _refuse_lost_dates(rows: list[list[Any]], source: str) -> None:
+    """Refuse dates before the workbook's epoch, of which calamine gives only the time of day.
+
+    They show as repeated midnights, among later dates or at the start of their rows.
+    """
+    for line, (above, below) in enumerate(pairwise(rows), 1):
+        for place, cell in enumerate(above):
+            if cell == below[place] == time() and (
+                not any(above[:place]) or isinstance(rows[-1][place], date)
+            ):
+                raise InputError(
+                    f"{source}, line {line}: a date is too early for this format to give it; "
+                    "save the workbook as .ods or CSV"
+                )
+
+
+def _row_text(values: Iterable[object]) -> Row:
+    """Return a row's cells, without the blanks that calamine adds to fill its rectangle."""
+    row = list(values)
+    while row and row[-1] == "":
+        row.pop()
+    return tuple(map(_cell_text, row))
 
 
 def _cell_text(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         return f"{text}0" if _LIKE_THOUSANDS.match(text) else text

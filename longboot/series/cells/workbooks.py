@@ -50,12 +50,17 @@ def _read_sheets(
     with refusing_damage(source, "workbook"):
         unpacked = guards.check_workbook(data, source) if data.startswith(b"PK") else len(data)
     memory = limits.WORKBOOK_MEMORY + limits.WORKBOOK_MEMORY_RATIO * unpacked
+    environment = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
+        "OPENBLAS_NUM_THREADS": "1",  # openpyxl imports NumPy, whose threads each reserve memory.
+    }
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-m", "longboot.series.cells.sheets"],
             input=marshal.dumps((data, source, wanted, memory)),
             capture_output=True,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=environment,
             check=False,
         )
     except OSError as error:
@@ -66,7 +71,7 @@ def _read_sheets(
             raise InputError(refusal)
         return names, sheets
     if b"ModuleNotFoundError" in done.stderr or b"ImportError" in done.stderr:
-        raise InputError(f"cannot read {source} without python-calamine; install it with pip")
+        raise InputError(f"cannot read {source}; install python-calamine and openpyxl with pip")
     if b"memory" in done.stderr.lower() or done.returncode == _KILLED:
         raise InputError(f"{source} needs too much memory to read; {guards.CLEAR_STRAY_CELLS}")
     raise damaged(source, "workbook")
