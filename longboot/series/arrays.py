@@ -44,7 +44,10 @@ class _Labels:
     def error(self, row: int, problem: str) -> InputError:
         before, _, after = self.place.rpartition("{}")
         position = row if self.positions is None else self.positions[row]
-        return InputError(f"{before}{position}{after}: {problem}")
+        place = f"{before}{position}{after}"
+        if self.index is None and problem.startswith("the value "):  # x[2] names the value itself.
+            return InputError(place + problem.removeprefix("the value"))
+        return InputError(f"{place}: {problem}")
 
 
 class Ordering(NamedTuple):

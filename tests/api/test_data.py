@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 import longboot
 from longboot import InputError, LongbootWarning
+from longboot.api.data import prepared_series
+from longboot.series.options import GapError, Options
 
 N = 300
 INDEXES = {
@@ -164,3 +166,55 @@ def test_refusals(x, changed, cause):
 @pytest.mark.parametrize("scale", [1e-119, 1e119])
 def test_the_most_extreme_scales_give_the_same_d(x, scale):
     assert longboot.estimate(scale * x) == pytest.approx(longboot.estimate(x))
+
+
+def test_one_method_takes_the_longest_stretch_but_fills_nothing(x):
+    marked = pd.Series(x, INDEXES["daily"]).mask(np.arange(N) == 50)
+    for gappy in (marked.to_numpy(), marked[::-1], marked.dropna()):
+        assert slope(gappy, gaps="longest") == slope(x[51:])
+        assert longboot.infer(gappy, gaps="longest").estimate == longboot.infer(x[51:]).estimate
+        for function in (longboot.estimate, longboot.infer):
+            with pytest.raises(InputError, match=r"longboot\.analyze"):
+                function(gappy, gaps="fill")
+            with pytest.raises(GapError, match=r'"longest".* 249 values, or `gaps="close"`') as e:
+                function(gappy)
+            assert "fill" not in str(e.value) and e.value.way_on == "longest"
+
+
+def test_each_column_has_its_own_holidays(x):
+    frame = pd.DataFrame({"a": x, "b": x, "c": x}, INDEXES["business days"])
+    frame.iloc[[0, 75], 0] = frame.iloc[[20, 21], 1] = np.nan
+    assert slope(frame).tolist() == [slope(frame[name].dropna().to_numpy()) for name in frame]
+
+
+def test_only_an_analysis_leaves_out_missing_ends_unasked(x):
+    padded = np.append(np.nan, x)
+    assert prepared_series(padded, None, Options()).values.tolist() == x.tolist()
+    assert slope(padded, gaps="longest") == slope(x)
+    with pytest.raises(GapError, match=r"x\[0\] is missing"):
+        slope(padded)
+
+
+def test_a_code_is_not_closed_over_in_silence(x):
+    with pytest.warns(LongbootWarning, match="-9999 taken as a code"):
+        assert slope(np.insert(x, 9, -9999), gaps="close") == slope(x)
+
+
+@pytest.mark.parametrize("times", [INDEXES["daily"].strftime("%d %b %Y"), range(1700, 2000)])
+def test_a_data_frame_takes_the_options_of_a_file(x, times):
+    cells = [*map(str, x[:9]), "lost", *map(str, x[10:])]
+    sites = [pd.DataFrame({"site": site, "when": times, "flow": cells}) for site in (7, 8)]
+    frame = pd.concat(sites, ignore_index=True)[::-1]
+    chosen = {"where": {"site": "7"}, "time": "when", "na": ("lost",)}
+    series = prepared_series(frame, None, Options(**chosen, gaps="fill"))
+    np.testing.assert_allclose(series.values, np.where(np.arange(N) == 9, np.nan, x))
+    for changed, cause in [
+        ({}, "position 590: the value for .* is missing"),
+        ({"where": {}}, "repeats the time"),
+        ({"where": {"site": "9"}}, "no row whose site is '9'; choose from 8, 7"),
+        ({"time": "wehn"}, "did you mean 'when'"),
+        ({"sheet": "1"}, "`sheet=` is for a file"),
+        ({"skip": 1}, "`skip=` is for a file"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            prepared_series(frame, "flow", Options(**chosen | changed))

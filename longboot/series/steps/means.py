@@ -32,8 +32,10 @@ def means_by_period(stretch: Stretch, every: Period) -> Stretch:
     is_first = np.append(True, np.diff(months) != 0)
     firsts, period = np.flatnonzero(is_first), np.cumsum(is_first) - 1
     counts = np.bincount(period[present], minlength=firsts.size)
-    shares = stretch.values[present] / counts[period[present]]  # A sum could overflow.
-    means = np.bincount(period[present], shares, firsts.size).astype(np.float64)
+    # Measured from its least value, a constant period has exactly that mean.
+    least = np.fmin.reduceat(stretch.values, firsts)
+    shares = (stretch.values[present] - least[period[present]]) / counts[period[present]]
+    means = least + np.bincount(period[present], shares, firsts.size).astype(np.float64)
 
     breaks = find_breaks(stretch)
     left, right = period[breaks.before], period[breaks.after]

@@ -15,7 +15,9 @@ MONTHS = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}
 BUSINESS_DAY = "business day"
 
 _UNITS = {7 * DAY: "week", DAY: "day", 3_600_000: "hour", 60_000: "minute", 1000: "second"}
-_FOUR_WEEKS = 20
+_FOUR_WEEKS, _TWELVE_WEEKS = 20, 60
+"""In rows."""
+_FEWEST_WORKED = 4
 _RARE_SESSIONS = 0.1
 """A day of the week is not worked if it has under this share of the rows of the busiest one."""
 
@@ -86,12 +88,17 @@ def working_week(days: Dates) -> str | None:
     """Return which days of the week, from Monday, are worked, or None if there is no weekend.
 
     A weekend other than Saturday and Sunday is believed only after four weeks or so. A market may
-    hold a rare session on its weekend.
+    hold a rare session on its weekend. If it moved its weekend, only the days that it always kept
+    count as worked, and sessions on the others are extra.
     """
-    counts = np.bincount((days.astype(np.int64) + 3) % 7, minlength=7)  # Day 0 was a Thursday.
+    weekdays = (np.sort(days.astype(np.int64)) + 3) % 7  # Day 0 was a Thursday.
+    counts = np.bincount(weekdays, minlength=7)
     worked = counts > _RARE_SESSIONS * counts.max()
     if not worked[5:].any():
         return "1111100"
-    if worked.sum() in (5, 6) and days.size >= _FOUR_WEEKS:
-        return "".join(map(str, worked.astype(int)))
-    return None
+    if worked.sum() not in (5, 6) or days.size < _FOUR_WEEKS:
+        return None
+    for day in np.flatnonzero(worked):
+        rows_apart = np.diff(np.flatnonzero(weekdays == day), prepend=0, append=days.size)
+        worked[day] = rows_apart.max() < _TWELVE_WEEKS
+    return "".join(map(str, worked.astype(int))) if worked.sum() >= _FEWEST_WORKED else None
