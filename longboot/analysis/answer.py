@@ -2,26 +2,35 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from longboot.analysis.calibration import Calibration, CalibrationFiles, calibrate
 from longboot.analysis.diagnostics import analysis_warnings
+from longboot.analysis.filling import (
+    completions_of,
+    filling_note,
+    filling_warnings,
+    typical_completion,
+)
 from longboot.analysis.methods import (
     completed_requests,
     default_requests,
     defaults,
     reported_methods,
 )
+from longboot.analysis.pooling import pool, pooled_error, pooled_interval, refuse_unpoolable
 from longboot.analysis.results import (
     InferenceResult,
     Row,
-    apply_methods,
+    apply_to_each,
     as_frame,
     tabulate,
     without_infinities,
 )
-from longboot.sample import Replications, Sample
+from longboot.sample import Sample
 from longboot.series.base import TimeSeries
 from longboot.study.gate import Request
 from longboot.targets import Target, TextbookEstimate
@@ -37,11 +46,15 @@ class Analysis:
     Attributes
     ----------
     series : TimeSeries
-        The series that was analysed, and where it came from.
+        The series that was analysed, and where it came from. A missing value is NaN.
     sample : Sample
-        The same values, with the periodogram and the estimates that have been computed.
+        The same values, with the periodogram and the estimates that have been computed. If
+        some are missing, it is the completion whose estimates are nearest to the pooled ones.
+    completions : Sample
+        The series with each draw of its missing values, in a row each. If none is missing, this is
+        `sample`.
     results : list of InferenceResult
-        One for each method, with those for d first.
+        One for each method, with those for d first. Each is pooled over the completions.
     warnings : list of str
         What could make the results mislead.
     calibration : Calibration or None
@@ -50,6 +63,7 @@ class Analysis:
 
     series: TimeSeries
     sample: Sample
+    completions: Sample
     results: list[InferenceResult]
     warnings: list[str]
     calibration: Calibration | None = None
@@ -68,31 +82,42 @@ class Analysis:
         Parameters
         ----------
         series : TimeSeries
-            A series that has passed `check_values`.
+            A series that has passed `check_values`. Any NaNs, which must lie between observed
+            values, are filled.
         request : Request
             The components to cross. An empty one asks for the default answer.
         seed : int
-            The seed of the resamples, and of the calibration.
+            The seed of the resamples, of the missing values and of the calibration.
         resamples : int, optional
             How many resamples each bootstrap draws.
         calibration_files : CalibrationFiles, optional
             If given, the intervals are also tried on simulated series.
         """
-        sample = Replications(series.values)
+        n, has_gaps = series.values.size, bool(np.isnan(series.values).any())
         requests: Sequence[Request]
         if request.estimators or request.statistics or request.bootstraps or request.inferences:
-            requests = completed_requests(request, sample.n)
+            requests = completed_requests(request, n)
         else:
-            requests = default_requests(sample.n, calibrating=calibration_files is not None)
+            requests = default_requests(n, calibrating=calibration_files is not None)
             if calibration_files and resamples is None:
                 resamples = defaults()["calibration"]["resamples"]
-        methods = reported_methods(requests, sample.n, resamples)
-        results = apply_methods(methods, sample, seed)
+        methods = reported_methods(requests, n, resamples)
+        if has_gaps:
+            refuse_unpoolable(methods)
+        completions = completions_of(series.values, seed)
+        by_method = apply_to_each(methods, completions, seed)
+        if has_gaps:
+            sample, results = typical_completion(completions, by_method), pool(by_method)
+            note = filling_note(series.values, completions.count)
+            series = replace(series, notes=[*series.notes, note])
+            warnings = list(filling_warnings(series.values, by_method, bool(calibration_files)))
+        else:
+            sample, results, warnings = completions, [only for (only,) in by_method], []
         calibration = None
         if calibration_files:
             calibration = calibrate(sample, requests, methods, seed, calibration_files)
-        warnings = analysis_warnings(results, sample)
-        return cls(series, sample, results, list(dict.fromkeys(warnings)), calibration)
+        warnings += analysis_warnings(results, sample)
+        return cls(series, sample, completions, results, list(dict.fromkeys(warnings)), calibration)
 
     def if_independent(self) -> dict[Target, dict[str, float]]:
         """Return the textbook t intervals, which take the observations to be independent.
@@ -104,8 +129,8 @@ class Analysis:
         for result in self.results:
             target = result.method.estimator.target
             is_first = result.has_interval and target not in intervals
-            if is_first and (textbook := target.under_independence(self.sample)):
-                intervals[target] = _t_interval(textbook, result.level)
+            if is_first and (found := _if_independent(target, self.completions, result.level)):
+                intervals[target] = found
         return intervals
 
     def doubts_stationarity_for(self, target: Target) -> bool:
@@ -157,6 +182,21 @@ class Analysis:
                 "config": str(self.calibration.config),
             }
         return document
+
+
+def _if_independent(target: Target, completions: Sample, level: float) -> dict[str, float] | None:
+    """Return a target's textbook interval, pooled over the completions, if it has one."""
+    intervals = []
+    for row in range(completions.count):
+        if (textbook := target.under_independence(completions.take(slice(row, row + 1)))) is None:
+            return None
+        intervals.append(_t_interval(textbook, level))
+    if len(intervals) == 1:
+        return intervals[0]
+    found = {name: np.array([each[name] for each in intervals]) for name in intervals[0]}
+    lower, upper = pooled_interval(found["lower"], found["upper"], level)
+    se = pooled_error(found["estimate"], found["se"])
+    return {"estimate": float(found["estimate"].mean()), "se": se, "lower": lower, "upper": upper}
 
 
 def _t_interval(textbook: TextbookEstimate, level: float) -> dict[str, float]:

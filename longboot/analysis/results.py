@@ -1,6 +1,7 @@
 """The result of one method on one series, computed by the same code as a study's replications."""
 
 import html
+import itertools
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longboot.analysis.testing import apply_test, describe_outcome, finding
+from longboot.analysis.testing import apply_test, describe_outcome, finding, resampling_streams
 from longboot.analysis.wording import (
     format_interval,
     format_number,
@@ -22,7 +23,6 @@ from longboot.components.settings import format_setting
 from longboot.inference import Record
 from longboot.method import Method
 from longboot.sample import Sample
-from longboot.study.design import stream
 from longboot.study.evaluation import Evaluator, by_bootstrap
 from longboot.study.records import Records
 
@@ -59,7 +59,8 @@ class InferenceResult(PrintedAsText):
         The p-value of the test.
     parameters : dict
         The whole fitted model of a parametric estimator: ``d``, ``ar``, ``ma`` and ``sigma``. For
-        any other estimator it holds the estimate alone, under the name of its target.
+        any other estimator it holds the estimate alone, under the name of its target. Where
+        missing values were filled, each is the mean over the completed series.
     method : Method
         The estimator, bootstrap and inference. Their settings are attributes, with rules in n
         resolved: ``result.method.estimator.m``.
@@ -102,8 +103,14 @@ class InferenceResult(PrintedAsText):
         estimator = self.method.estimator
         if (parametric := estimator.as_arfima_estimator()) is None:
             return {str(estimator.target): self.estimate}
-        model = parametric.fit(self._sample).model(0)
-        return {"d": model.d, "ar": list(model.ar), "ma": list(model.ma), "sigma": model.sigma}
+        fit = parametric.fit(self._sample)
+        models = [fit.model(row) for row in range(self._sample.count)]
+        return {
+            "d": float(np.mean([model.d for model in models])),
+            "ar": _mean_coefficients([model.ar for model in models]),
+            "ma": _mean_coefficients([model.ma for model in models]),
+            "sigma": float(np.mean([model.sigma for model in models])),
+        }
 
     @property
     def has_interval(self) -> bool:
@@ -181,29 +188,41 @@ def apply_methods(methods: Sequence[Method], sample: Sample, seed: int) -> list[
 
     Methods with the same bootstrap share its resamples, which depend only on it and the seed.
     """
+    return [results[0] for results in apply_to_each(methods, sample, seed)]
+
+
+def apply_to_each(
+    methods: Sequence[Method], sample: Sample, seed: int
+) -> list[list[InferenceResult]]:
+    """Return each method's result on each completion of a series, with resamples of its own."""
     evaluator = Evaluator()
     unresampled, groups = by_bootstrap([each for each in methods if not each.statistic])
     with np.errstate(all="ignore"):
         records = evaluator.without_resamples(unresampled, sample)
         for group in groups:
-            records |= evaluator.with_resamples(group, sample, [stream(seed, group[0].bootstrap)])
+            streams = resampling_streams(group[0], seed, range(sample.count))
+            records |= evaluator.with_resamples(group, sample, streams)
         records |= {each: apply_test(each, sample, seed) for each in methods if each.statistic}
-        return [_result(method, records[method], sample) for method in methods]
+        return [_results(method, records[method], sample) for method in methods]
 
 
-def _result(method: Method, records: Records, sample: Sample) -> InferenceResult:
-    """Complete a method's record with its estimator's estimate and standard error."""
-    own = _scalars(records.record)
-    if method.statistic:
-        numbers = own
-    elif "se" in own:  # The estimator's standard error would be replaced, so it is not computed.
-        numbers = {"estimate": float(method.estimator(sample)[0])} | own
-    else:
-        alone = Method(method.estimator)
-        numbers = _scalars(Evaluator().without_resamples([alone], sample)[alone].record) | own
-    if method.inference and "estimate" in records.record:
-        numbers.pop("se", None)  # A corrected estimate has another standard error.
-    return InferenceResult(method, sample, numbers, records.errors.get(0))
+def _results(method: Method, records: Records, sample: Sample) -> list[InferenceResult]:
+    """Complete a method's records with its estimator's estimates and standard errors."""
+    results = []
+    for row in range(sample.count):
+        own = _scalars(records.record, row)
+        if method.statistic:
+            numbers = own
+        elif "se" in own:  # The estimator's standard error would be replaced, so is not computed.
+            numbers = {"estimate": float(method.estimator(sample)[row])} | own
+        else:
+            alone = Method(method.estimator)
+            bare = Evaluator().without_resamples([alone], sample)[alone]
+            numbers = _scalars(bare.record, row) | own
+        if method.inference and "estimate" in records.record:
+            numbers.pop("se", None)  # A corrected estimate has another standard error.
+        results.append(InferenceResult(method, sample, numbers, records.errors.get(row)))
+    return results
 
 
 def tabulate(
@@ -249,10 +268,15 @@ def warning_paragraphs(warnings: Sequence[str], width: int = 100) -> list[str]:
     ]
 
 
-def _scalars(record: Record) -> dict[str, float]:
-    """Return the single numbers that were recorded for the first series."""
+def _mean_coefficients(polynomials: Sequence[Sequence[float]]) -> list[float]:
+    """Return the mean coefficient at each lag, which is 0 beyond a polynomial's order."""
+    return [float(np.mean(lag)) for lag in itertools.zip_longest(*polynomials, fillvalue=0.0)]
+
+
+def _scalars(record: Record, row: int) -> dict[str, float]:
+    """Return the single numbers that were recorded for one series."""
     return {
-        name: float(values[0])
+        name: float(values[row])
         for name, values in record.items()
-        if values.ndim == 1 and not np.isnan(values[0])
+        if values.ndim == 1 and not np.isnan(values[row])
     }

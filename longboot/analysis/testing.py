@@ -23,6 +23,11 @@ def alpha_of(method: Method) -> float:
     return getattr(method.inference, "alpha", math.nan)
 
 
+def resampling_streams(method: Method, seed: int, rows: range) -> list[np.random.Generator]:
+    """Return the stream from which a method's bootstrap resamples each of these series."""
+    return [stream(seed, method.bootstrap, *([row] if row else [])) for row in rows]
+
+
 def apply_test(method: Method, sample: Sample, seed: int, first: int = 0) -> Records:
     """Apply a statistic, with its inference if it has one, to series numbered from `first`.
 
@@ -31,8 +36,7 @@ def apply_test(method: Method, sample: Sample, seed: int, first: int = 0) -> Rec
     """
     evaluator = Evaluator()
     if method.bootstrap:
-        rows = range(first, first + sample.count)
-        streams = [stream(seed, method.bootstrap, *([row] if row else [])) for row in rows]
+        streams = resampling_streams(method, seed, range(first, first + sample.count))
         evidence, errors = evaluator.resample([method], sample, streams)[method]
         records = evaluator.infer(method, evidence, errors)
     else:

@@ -13,6 +13,7 @@ touches files.
 - Means and trends, averaged over models: `low_frequency` and `student_mixture`.
 - Test statistics and their limits: `partial_sums` and `bridge_laws`.
 - Resampling: `draws`, `blocks` and `ordinates`.
+- Missing values: `imputation`, which runs `cycles`, `spectrum_draws` and `conditional`.
 - Summaries of replications: `measures` and `density`.
 
 The signs are (1 - ar L)(1 - L)^d x = (1 + ma L) e. `acvf` stands for autocovariances, `pacf` for

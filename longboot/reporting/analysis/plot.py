@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from longboot.analysis.answer import Analysis
@@ -17,6 +18,7 @@ from longboot.reporting.plots.figures import COLOURS, house_style, save
 from longboot.sample import Sample
 
 _DATA, _FIT = COLOURS[:2]
+_FILLED, _SHADE = "0.55", "0.9"
 _MOST_POINTS = 3000
 
 
@@ -55,22 +57,48 @@ def _bandwidth_estimator(analysis: Analysis) -> Estimator:
 
 
 def _series(axes: Axes, analysis: Analysis) -> None:
-    """Draw the series and its trend. A long one is drawn as the band between its extremes."""
+    """Draw the series and its trend. A long one is drawn as the band between its extremes.
+
+    Filled values are one draw, in grey, and each stretch of them is shaded.
+    """
     series = analysis.series
-    times = np.arange(1, series.values.size + 1) if series.times is None else series.times
+    times = np.arange(1.0, series.values.size + 1) if series.times is None else series.times
     step = -(-times.size // _MOST_POINTS)
-    if step == 1:
-        axes.plot(times, series.values, color=_DATA, linewidth=0.7)
-    else:
-        edges = np.arange(0, times.size, step)
-        low, high = (
-            np.minimum.reduceat(series.values, edges),
-            np.maximum.reduceat(series.values, edges),
-        )
-        axes.fill_between(times[edges], low, high, color=_DATA, linewidth=0.5)
-    trend = series.values - residuals(analysis.sample).values[0]
+    completed, missing = analysis.sample.values[0], np.isnan(series.values)
+    if missing.any():
+        _trace(axes, times, completed, step, _FILLED)
+        _shade(axes, times, missing, step)
+    _trace(axes, times, series.values, step, _DATA)
+    trend = completed - residuals(analysis.sample).values[0]
     axes.plot(times[[0, -1]], trend[[0, -1]], color=_FIT)
     axes.set(title="The series and its linear trend", xlabel="time", ylabel=series.column or "")
+
+
+def _trace(axes: Axes, times: Floats, values: Floats, step: int, colour: str) -> None:
+    """Draw the values that are not NaN, as a line or as the extremes of each `step` of them."""
+    if step > 1:
+        edges = np.arange(0, times.size, step)
+        low, high = np.fmin.reduceat(values, edges), np.fmax.reduceat(values, edges)
+        axes.fill_between(times[edges], low, high, color=colour, linewidth=0.5)
+        return
+    axes.plot(times, values, color=colour, linewidth=0.7)
+    missing = np.pad(np.isnan(values), 1, constant_values=True)
+    if (alone := ~missing[1:-1] & missing[:-2] & missing[2:]).any():  # No line reaches these.
+        axes.plot(times[alone], values[alone], ".", color=colour, markersize=1.5)
+
+
+def _shade(axes: Axes, times: Floats, missing: np.typing.NDArray[np.bool_], step: int) -> None:
+    """Shade where most of each `step` of values is missing, and say how many are."""
+    edges = np.arange(0, times.size, step)
+    is_shaded = np.add.reduceat(missing, edges, dtype=int) > step / 2
+    changes = step * np.flatnonzero(np.diff(is_shaded, prepend=False, append=False))
+    limits = np.interp(changes - 0.5, np.arange(times.size), times)
+    spans = list(zip(limits[::2], limits[1::2] - limits[::2], strict=True))
+    axes.broken_barh(
+        spans, (0, 1), transform=axes.get_xaxis_transform(), color=_SHADE, linewidth=0, zorder=0
+    )
+    key = Patch(facecolor=_SHADE, edgecolor=_FILLED, label=f"{missing.sum():,} filled (one draw)")
+    axes.legend(handles=[key], loc="upper left")
 
 
 def _acf(axes: Axes, sample: Sample) -> None:

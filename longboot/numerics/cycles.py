@@ -1,0 +1,83 @@
+"""Finding the steady cycles, such as a season and its harmonics, in a series that has gaps."""
+
+import math
+
+import numpy as np
+
+from longboot.numerics import Floats
+from longboot.numerics.filters import fft_length
+
+_MOST_CYCLES = 10
+_LEAST_REPEATS = 4
+"""A slower wave cannot be told from long memory."""
+_NEIGHBOURS = 15
+"""How many Fourier frequencies on each side a peak is compared with."""
+_PEAK_FACTOR = 2.5
+"""A peak exceeds the median of its neighbours by a factor of this times log n."""
+_FINER = 2
+"""The periodogram is searched on a grid that is this many times finer than Fourier's."""
+
+
+def steady_cycles(times: Floats, values: Floats) -> list[float]:
+    """Return the angular frequencies of the sinusoids that stand far above a series' spectrum.
+
+    The strongest peak is fitted and removed, and the search is repeated, so the false peaks that
+    gaps make of a true one go with it. The work is on differences, from which a trend or a unit
+    root leaks little.
+
+    Parameters
+    ----------
+    times : ndarray
+        The rising whole numbers, from 0, at which the series was observed.
+    values : ndarray
+        The observations.
+    """
+    found: list[float] = []
+    while len(found) < _MOST_CYCLES and (peak := _strongest_peak(times, values, found)):
+        frequency = _refined(times, values, peak)
+        values = values - _fit(times, values, frequency)[0]
+        found.append(frequency)
+    return found
+
+
+def sinusoids(times: Floats, frequency: float) -> Floats:
+    """Return the cosine and the sine of an angular frequency at some times, in two rows."""
+    return np.array([np.cos(frequency * times), np.sin(frequency * times)])
+
+
+def _strongest_peak(times: Floats, values: Floats, known: list[float]) -> float | None:
+    """Return the rough frequency of the highest sharp peak that is not yet known, if any."""
+    from scipy.ndimage import median_filter
+
+    n = int(times[-1]) + 1
+    changes, size = np.diff(np.interp(np.arange(n), times, values)), _FINER * fft_length(n)
+    power = np.abs(np.fft.rfft(changes - changes.mean(), size)) ** 2
+    frequencies, spacing = 2 * np.pi / size * np.arange(power.size), 2 * np.pi / n
+    around = median_filter(power[::_FINER], 2 * _NEIGHBOURS + 1, mode="mirror")
+    is_peak = power > _PEAK_FACTOR * math.log(n) * np.repeat(around, _FINER)[: power.size]
+    is_peak &= frequencies >= _LEAST_REPEATS * spacing
+    for frequency in known:
+        is_peak &= np.abs(frequencies - frequency) > spacing
+    return float(frequencies[np.argmax(power * is_peak)]) if is_peak.any() else None
+
+
+def _refined(times: Floats, values: Floats, rough: float) -> float:
+    """Return the frequency that fits best, within half a Fourier spacing of a rough one."""
+    from scipy.optimize import minimize_scalar
+
+    reach = np.pi / times[-1]
+    best = minimize_scalar(
+        lambda shift: _fit(times, values, rough + reach * shift)[1],
+        bounds=(-1, min(1, (np.pi - rough) / reach)),
+        method="bounded",
+        options={"xatol": 1e-3},
+    )
+    return float(rough + reach * best.x)
+
+
+def _fit(times: Floats, values: Floats, frequency: float) -> tuple[Floats, float]:
+    """Return the sinusoid that best fits the changes, with a drift, and the squares left over."""
+    terms, weights = np.vstack([sinusoids(times, frequency), times]), np.diff(times) ** -0.5
+    design, changes = weights * np.diff(terms), weights * np.diff(values)
+    coefficients = np.linalg.lstsq(design @ design.T, design @ changes, rcond=1e-10)[0]
+    return coefficients[:2] @ terms[:2], float(np.sum((changes - coefficients @ design) ** 2))
