@@ -14,7 +14,8 @@ from longboot.version import __version__
 if TYPE_CHECKING:
     from longboot import plugin
     from longboot.analysis.results import InferenceResult
-    from longboot.api.analyzing import AnalysisResult, analyze
+    from longboot.api.analyzing import analyze
+    from longboot.api.answers import AnalysisResult, AnalysisResults
     from longboot.api.estimation import estimate, infer
     from longboot.api.loading import load
     from longboot.api.resampling import BootstrapResult, bootstrap
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AnalysisResult",
+    "AnalysisResults",
     "BootstrapResult",
     "InferenceResult",
     "InputError",
@@ -45,7 +47,8 @@ __all__ = [
 
 _MODULES = {
     "analysis.results": ("InferenceResult",),
-    "api.analyzing": ("AnalysisResult", "analyze"),
+    "api.analyzing": ("analyze",),
+    "api.answers": ("AnalysisResult", "AnalysisResults"),
     "api.estimation": ("estimate", "infer"),
     "api.loading": ("load",),
     "api.resampling": ("BootstrapResult", "bootstrap"),

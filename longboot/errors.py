@@ -5,7 +5,9 @@ import errno
 import inspect
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 _NO_SPACE = ("ENOSPC", "EDQUOT")
 _FIXES_BY_ERRNO = {
@@ -111,6 +113,34 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ours:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, LongbootWarning, stacklevel=level)
+
+
+@contextmanager
+def diverted_warnings(receive: Callable[[str], None]) -> Iterator[None]:
+    """Pass each of longboot's warnings to a function, whatever Python's filters say."""
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *details: Any) -> None:
+        if issubclass(category, LongbootWarning):
+            receive(str(message))
+        else:
+            show_others(message, category, *details)
+
+    with warnings.catch_warnings(action="always", category=LongbootWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect longboot's warnings in a list, and issue those that are still in it at the end."""
+    held: list[str] = []
+    try:
+        with diverted_warnings(held.append):
+            yield held
+    finally:
+        for message in held:
+            warn(message)
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

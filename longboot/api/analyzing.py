@@ -1,74 +1,29 @@
 """The whole answer for one series: its memory, its mean and its trend."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
-from longboot.analysis.answer import Analysis
+import numpy as np
+
 from longboot.analysis.calibration import CalibrationFiles
-from longboot.analysis.results import PrintedAsText
+from longboot.api.answers import AnalysisResult, AnalysisResults, PathName, file_names
 from longboot.api.arguments import Seed, checked_seed, plain
-from longboot.api.data import Gaps, closes_gaps, single_series
 from longboot.api.functions import Usage
+from longboot.api.reading import checked_options, series_in
 from longboot.api.specs import Spec, read_specs, refuse_wrong_family
 from longboot.components.plugins import load_plugin
 from longboot.components.shadowing import plugin_scope
 from longboot.errors import InputError, warn
 from longboot.files import user_path
 from longboot.platforms import folder_name
-from longboot.reporting.analysis.text import as_text
 from longboot.reporting.plots.figures import format_of
-from longboot.series.arrays import select_column
-from longboot.series.base import TimeSeries, check_values
-from longboot.series.options import Options
-from longboot.series.reading import read_series
+from longboot.series.base import TimeSeries
+from longboot.series.options import Gaps, Period
 from longboot.study.gate import Request
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-PathName = str | os.PathLike[str]
-
-
-class AnalysisResult(PrintedAsText, Analysis):
-    """The answer for one series. It prints as ``longboot analyze`` does.
-
-    Attributes
-    ----------
-    results : list of InferenceResult
-        One for each method, with those for d first.
-    warnings : list of str
-        What could make the results mislead.
-    series : TimeSeries
-        The `values` that were analysed, oldest first, with `notes` on what was done to them.
-    calibration : Calibration or None
-        How the intervals did on simulated series, if they were tried.
-    """
-
-    def to_text(self, width: int = 100) -> str:
-        """Return the answer in plain words, in lines of at most `width` characters."""
-        return as_text(self, width)
-
-    def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the series, its autocorrelations, its periodogram, and d against the bandwidth.
-
-        Parameters
-        ----------
-        path : str or path, optional
-            A file in which to save the picture, ending in .png, .svg or .pdf.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-            A notebook shows it. It is not one of pyplot's figures, so it need not be closed.
-        """
-        from longboot.reporting.analysis.plot import draw
-
-        return draw(self, None if path is None else user_path(path))
-
-    def __repr__(self) -> str:
-        return self.to_text()
+Specs: TypeAlias = Spec | Sequence[Spec] | None
 
 
 @plugin_scope()
@@ -76,26 +31,57 @@ def analyze(
     x: Any,
     *,
     column: Any = None,
-    estimator: Spec | Sequence[Spec] | None = None,
-    statistic: Spec | Sequence[Spec] | None = None,
-    bootstrap: Spec | Sequence[Spec] | None = None,
-    inference: Spec | Sequence[Spec] | None = None,
+    time: Any = None,
+    where: Mapping[Any, Any] | str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    skip: int = 0,
+    na: Any = None,
+    gaps: Gaps = "refuse",
+    from_: Any = None,
+    to: Any = None,
+    every: Period | None = None,
+    transform: str | Sequence[str] | None = None,
+    estimator: Specs = None,
+    statistic: Specs = None,
+    bootstrap: Specs = None,
+    inference: Specs = None,
     resamples: int | None = None,
     seed: Seed = 1,
-    gaps: Gaps = "refuse",
     calibrate: bool = False,
     out: PathName | None = None,
     plot: PathName | None = None,
     plugin: PathName | Sequence[PathName] | None = None,
-) -> AnalysisResult:
+) -> Any:
     """Estimate the memory, the mean and the trend of one series, as ``longboot analyze`` does.
 
     Parameters
     ----------
     x : array_like, Series, DataFrame, str or path
         The series, or a file that holds it. "nile" is the shipped example.
-    column : str or int, optional
+    column : str, int or list, optional
         The column of a DataFrame, by its label; or of a file, by its name or its number from 1.
+        A list of them gives an answer for each.
+    time : str, int or list, optional
+        The column of the times, or the columns over which they are split; "none" if there is none.
+    where : dict, optional
+        The value that each of some columns must have, such as ``{"Country": "France"}``.
+    sheet : str or int, optional
+        A workbook's sheet or an archive's file, by its name or its number from 1.
+    skip : int, default 0
+        How many lines at the top of the file to pass over.
+    na : str, number or list, optional
+        Further marks of a missing value. "none" has even the usual codes, such as -999, read as
+        data.
+    gaps : {"refuse", "fill", "longest", "close"}, default "refuse"
+        Whether to refuse missing values, to draw them given the others, to keep the longest
+        stretch without any, or to treat the values that remain as consecutive.
+    from_, to : str, number or date, optional
+        The first and the last time to keep. Both are inclusive: ``to=1989`` takes in December.
+    every : {"month", "quarter", "year"}, optional
+        The period over which to take means.
+    transform : str or list of str, optional
+        Steps to apply in order, from "log", "diff", "returns" (log differences), "abs" and
+        "square". The volatility of a price is ``"returns,abs"``.
     estimator, statistic, bootstrap, inference : spec or list of specs, optional
         Components to use in place of the default methods, each written as for `infer` or `test`.
         They are crossed, as in a config.
@@ -103,8 +89,6 @@ def analyze(
         How many resamples each bootstrap draws, by default 999.
     seed : int, Generator or None, default 1
         The seed of the resamples: anything that `numpy.random.default_rng` takes.
-    gaps : {"refuse", "close"}, default "refuse"
-        As for `estimate`.
     calibrate : bool, default False
         Whether to try the intervals on series that are simulated to be like this one.
     out : str or path, optional
@@ -117,7 +101,8 @@ def analyze(
     Returns
     -------
     AnalysisResult
-        It prints as plain words, and has `to_dict`, `to_frame` and `plot`.
+        It prints as plain words, and has `to_dict`, `to_frame` and `plot`. For a list of columns
+        the result is an `AnalysisResults`, which is a list of these with the same methods.
 
     Raises
     ------
@@ -143,32 +128,52 @@ def analyze(
     if out is not None and not calibrate:
         raise InputError("`out=` is the calibration's folder; add `calibrate=True`, or remove it")
 
-    series, name = _read(x, column, gaps)
+    options = checked_options(
+        sheet=sheet,
+        skip=skip,
+        where=where,
+        time=time,
+        na=na,
+        from_=from_,
+        to=to,
+        every=every,
+        transform=transform,
+        gaps=gaps,
+    )
+    columns = column if isinstance(column, list) else [column]
+    if not columns:
+        raise InputError("`column=` is an empty list; name at least one column")
+    chosen, number = series_in(x, columns, options), checked_seed(seed)
+    folder = _calibration_folder(x) if out is None else user_path(out)
+    answers = AnalysisResults()
+    for series, name in zip(chosen, file_names(chosen), strict=True):
+        request = _request(series, estimator, statistic, bootstrap, inference)
+        files = CalibrationFiles(folder / name, plugin_files) if calibrate else None
+        answers.append(AnalysisResult.of(series, request, number, plain(resamples), files))
+    for warning in answers.warnings:
+        warn(warning)
+    if plot is not None:
+        answers.plot(plot)
+    return answers if isinstance(column, list) else answers[0]
+
+
+def _request(
+    series: TimeSeries, estimator: Specs, statistic: Specs, bootstrap: Specs, inference: Specs
+) -> Request:
+    usage = Usage(series.values[~np.isnan(series.values)], resampled=bool(bootstrap))
     request = Request(
-        read_specs(estimator, "estimator", Usage(series.values, resampled=bool(bootstrap))),
+        read_specs(estimator, "estimator", usage),
         read_specs(bootstrap, "bootstrap"),
         read_specs(inference, "inference"),
         read_specs(statistic, "statistic"),
     )
     refuse_wrong_family(request.estimators, "estimator", "give it as `statistic=`")
     refuse_wrong_family(request.statistics, "statistic", "give it as `estimator=`")
-    folder = Path("results", folder_name(f"{name}-calibration")) if out is None else user_path(out)
-    files = CalibrationFiles(folder, plugin_files) if calibrate else None
-    answer = AnalysisResult.of(series, request, checked_seed(seed), plain(resamples), files)
-    for warning in answer.warnings:
-        warn(warning)
-    if plot is not None:
-        answer.plot(plot)
-    return answer
+    return request
 
 
-def _read(x: Any, column: Any, gaps: Gaps) -> tuple[TimeSeries, str]:
-    """Return the checked series, and a short name for the folder of its calibration."""
-    if not isinstance(x, str | os.PathLike):
-        return single_series(select_column(x, column), gaps), "series"
-    closes_gaps(gaps)
-    source = os.fspath(x)
-    source = str(user_path(source)) if source.startswith("~") else source
-    series = read_series(source, Options(column=None if column is None else str(column), gaps=gaps))
-    check_values(series.values[None])
-    return series, "stdin" if source == "-" else Path(source).stem
+def _calibration_folder(x: object) -> Path:
+    name = "series"
+    if isinstance(x, str | os.PathLike):
+        name = "stdin" if os.fspath(x) == "-" else Path(x).stem
+    return Path("results", folder_name(f"{name}-calibration"))

@@ -25,8 +25,9 @@ from longboot.cli import (
     simulate,
     table,
 )
-from longboot.cli.messages import options_as_flags, printed_warnings
+from longboot.cli.messages import printed_warnings
 from longboot.errors import InputError, RunError, explain_os_error
+from longboot.flags import options_as_flags
 from longboot.platforms import is_closed_pipe, use_utf8_output
 from longboot.version import __version__
 

@@ -3,16 +3,16 @@ import json
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from longboot.cli.messages import held_warnings, prints_to_stderr, terminal_width
+from longboot.cli.messages import prints_to_stderr, terminal_width
 from longboot.cli.options import Plugins
-from longboot.errors import inform, warn
+from longboot.errors import held_warnings, inform, warn
 
 if TYPE_CHECKING:
-    from longboot.api.analyzing import AnalysisResult
+    from longboot.api.answers import AnalysisResults
 
 _WIDEST = 110
 
@@ -21,7 +21,17 @@ class Gaps(StrEnum):
     """What can be done with missing values and with gaps in the times."""
 
     refuse = "refuse"
+    fill = "fill"
+    longest = "longest"
     close = "close"
+
+
+class Period(StrEnum):
+    """The periods over which means can be taken."""
+
+    month = "month"
+    quarter = "quarter"
+    year = "year"
 
 
 class Format(StrEnum):
@@ -32,33 +42,41 @@ class Format(StrEnum):
     json = "json"
 
 
+def _option(metavar: str | None, text: str, *flag: str) -> Any:
+    return typer.Option(*flag, metavar=metavar, help=text)
+
+
 def analyze(
     file: Annotated[
-        str,
-        typer.Argument(metavar="FILE", help="A text or Excel file, - for standard input, or nile."),
+        str, typer.Argument(metavar="FILE", help="A data file, - for standard input, or nile.")
     ],
     column: Annotated[
-        str | None, typer.Option(metavar="C", help="The series' column, by name or number.")
+        list[str] | None, _option("C", "The series' column, by name or number; may be repeated.")
     ] = None,
-    estimator: Annotated[
-        list[str] | None, typer.Option(metavar="SPEC", help="Such as gph:m=30.")
+    time: Annotated[str | None, _option("C", "The column of the times, or none.")] = None,
+    where: Annotated[
+        list[str] | None, _option("C=VALUE", "Keep only these rows; may be repeated.")
     ] = None,
-    statistic: Annotated[
-        list[str] | None, typer.Option(metavar="SPEC", help="A test, such as kpss or qu.")
+    sheet: Annotated[str | None, _option("NAME", "A workbook's sheet, or a zip's file.")] = None,
+    skip: Annotated[int, _option("LINES", "Pass over lines at the top.")] = 0,
+    na: Annotated[
+        list[str] | None, _option("VALUE", "A mark of a missing value; may be repeated.")
     ] = None,
-    bootstrap: Annotated[
-        list[str] | None, typer.Option(metavar="SPEC", help="Such as sieve:prefilter=gph.")
+    from_: Annotated[str | None, _option("TIME", "The first time to keep.", "--from")] = None,
+    to: Annotated[str | None, _option("TIME", "The last time to keep.")] = None,
+    every: Annotated[Period | None, _option(None, "Take means over each.")] = None,
+    transform: Annotated[
+        list[str] | None, _option("STEP,...", "From log, diff, returns, abs and square.")
     ] = None,
-    inference: Annotated[
-        list[str] | None, typer.Option(metavar="SPEC", help="Such as basic:level=0.9.")
-    ] = None,
-    resamples: Annotated[
-        int | None, typer.Option(metavar="B", help="For a bootstrap.  [default: 999]")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of the resamples.")] = 1,
     gaps: Annotated[
-        Gaps, typer.Option(help="With close, sort by time and treat the rows as consecutive.")
+        Gaps, _option(None, "Draw missing values, keep the longest stretch, or close up.")
     ] = Gaps.refuse,
+    estimator: Annotated[list[str] | None, _option("SPEC", "Such as gph:m=30.")] = None,
+    statistic: Annotated[list[str] | None, _option("SPEC", "A test, such as kpss or qu.")] = None,
+    bootstrap: Annotated[list[str] | None, _option("SPEC", "Such as sieve:prefilter=gph.")] = None,
+    inference: Annotated[list[str] | None, _option("SPEC", "Such as basic:level=0.9.")] = None,
+    resamples: Annotated[int | None, _option("B", "For a bootstrap.  [default: 999]")] = None,
+    seed: Annotated[int, typer.Option(metavar="S", min=0, help="The seed of random draws.")] = 1,
     calibrate: Annotated[
         bool, typer.Option("--calibrate", help="Try the intervals on series like this one.")
     ] = False,
@@ -84,42 +102,53 @@ def analyze(
     if plot:
         format_of(plot)
     with held_warnings() as held, prints_to_stderr():
-        answer = analyzing.analyze(
+        answers = analyzing.analyze(
             file,
-            column=column,
+            column=column or [None],
+            time=time,
+            where=where,
+            sheet=sheet,
+            skip=skip,
+            na=na,
+            gaps=gaps.value,
+            from_=from_,
+            to=to,
+            every=every.value if every else None,
+            transform=transform,
             estimator=estimator,
             statistic=statistic,
             bootstrap=bootstrap,
             inference=inference,
             resamples=resamples,
             seed=seed,
-            gaps=gaps.value,
             calibrate=calibrate,
             out=out,
             plugin=plugins,
         )
-        held[:] = [warning for warning in held if warning not in answer.warnings]
-    _print_answer(answer, format)
+        held[:] = [warning for warning in held if warning not in answers.warnings]
+    _print_answers(answers, format)
     if plot:
         with prints_to_stderr():
-            answer.plot(plot)
-    if all(result.error for result in answer.results):
+            answers.plot(plot)
+    if any(all(result.error for result in answer.results) for answer in answers):
         raise typer.Exit(1)
 
 
-def _print_answer(answer: "AnalysisResult", format: Format) -> None:
-    """Print the answer with its warnings, which for CSV go to standard error."""
+def _print_answers(answers: "AnalysisResults", format: Format) -> None:
+    """Print the answers with their warnings, which for CSV go to standard error."""
     from longboot.reporting.analysis.text import what_was_read
 
+    whole = answers if len(answers) > 1 else answers[0]
     if format is Format.text:
-        print(answer.to_text(min(terminal_width(), _WIDEST)))
+        print(whole.to_text(min(terminal_width(), _WIDEST), flags=True))
     elif format is Format.json:
-        print(json.dumps(answer.to_dict(), indent=1, allow_nan=False))
+        print(json.dumps(whole.to_dict(), indent=1, allow_nan=False))
     else:
-        inform(what_was_read(answer.series))
-        for warning in answer.warnings:
+        for answer in answers:
+            inform(what_was_read(answer.series))
+        for warning in whole.warnings:
             warn(warning)
-        rows = answer.rows()
+        rows = whole.rows()
         writer = csv.DictWriter(sys.stdout, list(rows[0]), lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)

@@ -11,11 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longboot.errors import InputError
-from longboot.series.base import CLOSE_GAPS
 
 _MISSING = re.compile(
-    r"[-.?*\u2013\u2014:]*|[-+]?nan|<?n\.?/?[ad]\.?>?|null|none|nil|missing|#[a-z/0]+[!?]?", re.I
+    r"[-.?*\u2013\u2014\u2026:]*|: [a-z]{1,2}|[-+]?nan|<?n\.?/?[ad]\.?>?|null|none|nil|missing"
+    r"|#[a-z/0]+[!?]?",
+    re.I,
 )
+_FLAG = re.compile(r"(?<=\d)(\*{1,2}|#| [bdepru]{1,3}| ?\([epr]\)| ?\[[epr]\])$", re.I)
+"""What follows a value that is estimated, provisional or revised, as in 12.5* and 101.3 p."""
 _INFINITE = re.compile(r"[-+]?(inf|infinity|\u221e)", re.I)
 _UNIT = re.compile(r"(?:(?<!\s)\s+)?[%$€£¥]\s*")  # Each run of blanks is tried only once.
 _SPACING = re.compile(r"(?<=\d)[ '\u2019\u2009\u202f](?=\d{3}(?!\d))")
@@ -56,6 +59,11 @@ def is_number(cell: str) -> bool:
     return bool(_POINT.fullmatch(cell) or _COMMA.fullmatch(cell) or _INFINITE.fullmatch(cell))
 
 
+def flagged_cells(cells: Sequence[str]) -> list[str]:
+    """Return the cells in which a flag follows the number."""
+    return [cell for cell in cells if not cell[-1:].isdigit() and _FLAG.search(cell)]
+
+
 def read_numbers(column: Column, *, commas_expected: bool = False) -> NDArray[np.float64]:
     """Return the numbers of a column, all of which must be finite.
 
@@ -94,7 +102,7 @@ def _may_be_grouped(cells: Sequence[str], commas_expected: bool) -> bool:
 
 
 def _undecorated(cell: str) -> str:
-    cell = _SPACING.sub("", _UNIT.sub("", cell)).removeprefix("'")
+    cell = _SPACING.sub("", _UNIT.sub("", _FLAG.sub("", cell))).removeprefix("'")
     negative = _NEGATIVE.fullmatch(cell)
     return "-" + "".join(negative.groups("")) if negative else cell
 
@@ -149,13 +157,12 @@ def _refuse_ambiguity(column: Column, cells: Sequence[str]) -> None:
 def _unreadable(column: Column, row: int) -> InputError:
     cell = column.quote(row)
     if is_missing(column.cells[row]):
-        mark = cell if column.cells[row] else "an empty cell"
-        problem = (
-            f"{mark} is a gap in the series; fill it, keep only the rows on one side of it, "
-            f"or {CLOSE_GAPS}"
-        )
+        problem = f"{cell if column.cells[row] else 'an empty cell'} is not a number; fill it in"
     elif is_number(column.cells[row]):
-        problem = f"{cell} is infinite; replace it with a finite number"
+        problem = f"{cell} is infinite; replace it with a finite number, or name it with `na=`"
     else:
-        problem = f"{cell} is not a number; correct it, or start the line with # if it is a comment"
+        problem = (
+            f"{cell} is not a number; correct it, name it with `na=` if it marks a missing value, "
+            "or start the line with # if it is a comment"
+        )
     return column.error(row, problem)

@@ -8,6 +8,7 @@ from longboot.errors import InputError
 
 Gaps = Literal["refuse", "fill", "longest", "close"]
 Period = Literal["month", "quarter", "year"]
+TRANSFORMS = ("log", "diff", "returns", "abs", "square")
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 import longboot
-from longboot.cli.messages import options_as_flags
 from longboot.config.loading import load_config
 from longboot.execution.run import run_study
 from longboot.execution.store import Store
 from longboot.files import user_path
+from longboot.flags import options_as_flags
 from tests import helpers
 
 

@@ -14,8 +14,8 @@ import pytest
 
 import longboot
 from longboot import plugin
-from longboot.cli.messages import held_warnings
 from longboot.components.base import REGISTRY
+from longboot.errors import held_warnings
 from longboot.execution import origin, parquet, probes
 from longboot.execution.store import Store
 from longboot.study.job import JobOutput

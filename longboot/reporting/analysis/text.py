@@ -11,13 +11,15 @@ from longboot.analysis.results import InferenceResult, warning_paragraphs
 from longboot.analysis.wording import format_interval, method_name
 from longboot.components.settings import format_setting
 from longboot.errors import plural
+from longboot.flags import options_as_flags
 from longboot.reporting.tables.text import align
 from longboot.series.base import TimeSeries
 from longboot.targets import Target
 
 
-def as_text(analysis: Analysis, width: int) -> str:
+def as_text(analysis: Analysis, width: int, *, flags: bool = False) -> str:
     """Return an analysis in lines of a given width, with a section for each target and null."""
+    warnings = [options_as_flags(each) if flags else each for each in analysis.warnings]
     lines = [what_was_read(analysis.series)]
     independent = analysis.if_independent()
     sections = itertools.groupby(analysis.results, lambda each: each.heading(analysis.series.step))
@@ -32,7 +34,7 @@ def as_text(analysis: Analysis, width: int) -> str:
     paragraphs = [_wrapped(line, width) for line in lines]
     if analysis.calibration:
         paragraphs += ["", *_calibration(analysis.calibration, analysis.results, width)]
-    return "\n".join([*paragraphs, *warning_paragraphs(analysis.warnings, width)])
+    return "\n".join([*paragraphs, *warning_paragraphs(warnings, width)])
 
 
 def what_was_read(series: TimeSeries) -> str:
