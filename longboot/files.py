@@ -63,6 +63,11 @@ def user_path(path: str | os.PathLike[str]) -> Path:
     return home.joinpath(*rest)
 
 
+def is_file(path: Path) -> bool:
+    """Tell whether a user's path leads to a file. One that no file could have does not."""
+    return os.path.isfile(path)  # noqa: PTH113 (pathlib raises an error for a name that is too long)
+
+
 def is_clutter(path: Path) -> bool:
     """Tell whether a file is one that systems and programs leave in any folder, unasked."""
     return any(fnmatchcase(path.name.lower(), pattern) for pattern in _CLUTTER)

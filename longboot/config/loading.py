@@ -3,7 +3,9 @@
 The grids' components are checked later, when `longboot.study` builds them.
 """
 
+import glob
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -123,8 +125,8 @@ def load_config(source: str | Path, **overrides: int | None) -> Config:
     path, shipped = Path(source), shipped_studies()
     if str(source) in shipped and not path.is_file():
         path = shipped[str(source)]
-    elif not path.exists():
-        nearby = [file.name for file in path.parent.glob("*.y*ml")]
+    elif not os.path.exists(path):  # noqa: PTH110 (pathlib raises for a name that is too long)
+        nearby = glob.glob("*.y*ml", root_dir=path.parent)
         fix = suggest(path.name, [*nearby, *shipped])
         raise InputError(f"there is no config file or shipped study '{source}'; {fix}")
     problems = Problems(str(source))

@@ -8,6 +8,7 @@ from longboot.components.settings import format_setting, quote_value
 from longboot.components.shadowing import forget_file_shadows
 from longboot.config.document import Problems, Section
 from longboot.errors import InputError
+from longboot.files import is_file
 
 _MAX_NAME_BYTES = 200
 _UNFIT_NAME = re.compile(r"[/\\\x00-\x1f\ud800-\udfff]|^\.")
@@ -54,7 +55,7 @@ def find_published(top: Section, folder: Path, problems: Problems) -> Path | Non
     written = top.get("published")
     if written is None:
         return None
-    if isinstance(written, str) and _resolve(written, folder).is_file():
+    if isinstance(written, str) and is_file(_resolve(written, folder)):
         return _resolve(written, folder)
     fix = "give the path of a CSV file, from the config's folder"
     message = f"{quote_value(written)} is not a file; {fix}"

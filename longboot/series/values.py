@@ -102,9 +102,7 @@ def _blank_lines(missing: Ints, rows: Ints, column: Column, times: Column | None
     missing value, unless the whole file is double-spaced.
     """
     if times:
-        return (
-            missing[[not times.cells[row] for row in missing.tolist()]] if missing.size else missing
-        )
+        return np.array([row for row in missing.tolist() if not times.cells[row]], dtype=np.int64)
     are_blank = not any(column.cells[row] for row in missing.tolist())
     return missing if are_blank and np.array_equal(missing, rows[1::2]) else missing[:0]
 

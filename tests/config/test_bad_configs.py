@@ -65,6 +65,7 @@ def ending_with(line):
         ),
         ("name: a/b", "name", "no slash"),
         ("published: absent.csv", "published", "give the path"),
+        pytest.param(f"published: {'x' * 300}", "published", "give the path", id="long name"),
     ],
 )
 def test_a_fault_is_given_once_with_its_line_key_and_fix(line, key, fix, beside):
@@ -166,3 +167,9 @@ def test_a_key_without_effect_gets_a_warning(tmp_path, changes, overrides):
         helpers.write_config(tmp_path, **helpers.PLAIN | changes), **overrides
     ).warnings
     assert "has no effect" in warning
+
+
+@pytest.mark.parametrize("form", ["{}.yaml", "{}/study.yaml"])
+def test_a_name_that_no_file_could_have(form):
+    with pytest.raises(InputError, match="there is no config file"):
+        load_config(form.format("x" * 300))
