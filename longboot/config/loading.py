@@ -126,7 +126,7 @@ def load_config(source: str | Path, **overrides: int | None) -> Config:
     if str(source) in shipped and not path.is_file():
         path = shipped[str(source)]
     elif not os.path.exists(path):  # noqa: PTH110 (pathlib raises for a name that is too long)
-        nearby = glob.glob("*.y*ml", root_dir=path.parent)
+        nearby = glob.glob("*.y*ml", root_dir=path.parent)  # noqa: PTH207 (likewise)
         fix = suggest(path.name, [*nearby, *shipped])
         raise InputError(f"there is no config file or shipped study '{source}'; {fix}")
     problems = Problems(str(source))
