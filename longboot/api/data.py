@@ -39,11 +39,6 @@ def single_series(x: Any, gaps: object) -> TimeSeries:
     return as_series(stretch)
 
 
-def closes_gaps(gaps: object) -> bool:
-    """Tell whether the argument `gaps` asks for them to be closed."""
-    return _checked_gaps(gaps) == "close"
-
-
 def prepared_series(x: Any, column: object, options: Options) -> TimeSeries:
     """Read, prepare and check one series of an array or a pandas object, as for a file.
 

@@ -31,9 +31,10 @@ def estimate(
     estimator : str, dict or function, default "local_whittle"
         Such as ``"gph"``, ``"gph:m=n^0.6"``, ``{"kind": "gph", "m": 20}``, or your own function
         from a series to a number.
-    gaps : {"refuse", "close"}, default "refuse"
+    gaps : {"refuse", "longest", "close"}, default "refuse"
         What to do with missing values, and with dates that skip a step or are out of order.
-        "close" sorts by date, and treats the observations that exist as consecutive.
+        "longest" keeps the longest stretch without a gap, and "close" treats the observations that
+        exist as consecutive. Both sort by date.
     **settings
         The estimator's settings, such as ``m=20``.
 
@@ -106,7 +107,7 @@ def infer(
         How many resamples the bootstrap draws, by default 999.
     seed : int, Generator or None, default 1
         The seed of the resamples: anything that `numpy.random.default_rng` takes.
-    gaps : {"refuse", "close"}, default "refuse"
+    gaps : {"refuse", "longest", "close"}, default "refuse"
         As for `estimate`.
     **settings
         The estimator's settings.

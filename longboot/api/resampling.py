@@ -145,7 +145,7 @@ def bootstrap(
     seed : int, Generator or None, default 1
         Anything that `numpy.random.default_rng` takes. A whole number gives the resamples that
         `infer` and `analyze` draw with it.
-    gaps : {"refuse", "close"}, default "refuse"
+    gaps : {"refuse", "longest", "close"}, default "refuse"
         As for `estimate`.
     **settings
         The estimator's settings.

@@ -80,7 +80,7 @@ def difference(x: Any, d: float, *, gaps: Gaps = "refuse") -> Any:
         One series, or several, as for `estimate`.
     d : float
         The order, from -10 to 10. A negative one integrates.
-    gaps : {"refuse", "close"}, default "refuse"
+    gaps : {"refuse", "longest", "close"}, default "refuse"
         As for `estimate`. A missing value that is passed over stays missing in the result.
 
     Returns

@@ -172,7 +172,7 @@ def test(
     seed : int, Generator or None, default 1
         The seed of the resamples: anything that `numpy.random.default_rng` takes. Each series has
         draws of its own.
-    gaps : {"refuse", "close"}, default "refuse"
+    gaps : {"refuse", "longest", "close"}, default "refuse"
         As for `estimate`.
     **settings
         The statistic's settings. Your own function also takes `null` and `tail`, as

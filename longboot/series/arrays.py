@@ -108,7 +108,7 @@ class Panel:
             return "the series"
         return f"column {self.names[row]!r}" if self.names else f"row {row}"
 
-    def observations(self, row: int, na: tuple[str, ...] = ()) -> Observations:
+    def observations(self, row: int, na: tuple[str, ...] | None = None) -> Observations:
         """Return one of the series, with NaN for each code of a missing value."""
         labels = self.labels(row)
         values, notes = without_codes(self.values[row], na, labels.error)
@@ -170,15 +170,6 @@ def read_chosen(x: Any, column: object, options: Options) -> Panel:
     x = frames.without_marks(x, options.na)
     x = frames.chosen_column(x, column, list(options.where)) if is_frame else x
     return _finite(_from_pandas(x, has_times, positions))
-
-
-def select_column(x: Any, column: object) -> Any:
-    """Return a DataFrame's chosen column, or its only numeric one, with the frame's dates."""
-    if is_pandas(x) and x.ndim == 2:
-        return frames.chosen_column(with_dates_as_index(x), column)
-    if column is not None:
-        raise InputError("`column=` is for a file or a DataFrame, and x is neither; remove it")
-    return x
 
 
 def _from_pandas(x: Any, has_times: bool, positions: Ints | None = None) -> Panel:

@@ -26,7 +26,7 @@ _FILL_VALUES = [
 ]
 _SIZES = np.array([*_NINES, *_REPEATED_DIGITS, *_INTEGER_LIMITS, *_FILL_VALUES])
 _SIZES = np.union1d(_SIZES, _SIZES.astype(np.float32))  # Many have passed through single precision.
-_SMALL_CODES = (-1, -9)
+_SMALL_CODES = (-0.99, -0.999, -1, -9)
 """These are codes only among values that cannot be negative."""
 _FEWEST_OTHERS = 10
 
@@ -38,7 +38,7 @@ class _Reading(Enum):
 
 
 def without_codes(
-    values: Floats, named: Sequence[str], error: Callable[[int, str], InputError]
+    values: Floats, named: Sequence[str] | None, error: Callable[[int, str], InputError]
 ) -> tuple[Floats, list[str]]:
     """Return the values with NaN for each code, and notes that say which codes were found.
 
@@ -46,20 +46,20 @@ def without_codes(
     ----------
     values : ndarray
         One series, which may hold NaN already.
-    named : sequence of str
-        The codes that the user gave.
+    named : sequence of str or None
+        The codes that the user gave, or None if they have no way to give any.
     error : callable
         Puts a row's place before a problem. A value that is in doubt is warned of in these words.
     """
     values, notes = values.copy(), []
-    for code in named_numbers(named):
+    for code in _numbers_among(named or ()):
         found = (values == code) | (values == _in_single_precision(code))
         values[found] = np.nan
         if found.any():
             notes.append(f"{plural(int(found.sum()), 'value')} of {code:.10g} taken as missing")
     suspect = _is_usual_code(values)
     others = values[~suspect & ~np.isnan(values)]
-    if NO_CODES in named or not suspect.any() or others.size < _FEWEST_OTHERS:
+    if NO_CODES in (named or ()) or not suspect.any() or others.size < _FEWEST_OTHERS:
         return values, notes
     distinct, counts = np.unique(others, return_counts=True)
     for code in np.unique(values[suspect]).tolist():
@@ -70,11 +70,11 @@ def without_codes(
             values[found] = np.nan
             notes.append(f"{code:.7g} taken as a code for a missing value, {plural(times, 'time')}")
         elif reading is _Reading.IN_DOUBT:
+            fix = f'pass `na={code:.10g}`, and if it is not, `na="{NO_CODES}"`'
             doubt = (
                 f"{code:.7g}, which occurs {plural(times, 'time')}, was read as data, but is a "
                 f"usual code for a missing value (the rest lie between {distinct[0]:g} and "
-                f"{distinct[-1]:g}); if it is one, pass `na={code:.10g}`, and if it is not, "
-                f'`na="{NO_CODES}"`'
+                f"{distinct[-1]:g}); if it is one, {'make it NaN' if named is None else fix}"
             )
             warn(str(error(int(np.argmax(found)), doubt)))
     return values, notes
@@ -85,7 +85,7 @@ def rows_with_codes(rows: Floats) -> list[int]:
     return np.flatnonzero(_is_usual_code(rows).any(axis=1)).tolist()
 
 
-def named_numbers(named: Sequence[str]) -> list[float]:
+def _numbers_among(named: Sequence[str]) -> list[float]:
     """Return those of a user's marks for a missing value that are numbers."""
     numbers = []
     for mark in named:
@@ -122,11 +122,11 @@ def _judge(code: float, times: int, distinct: Floats, counts: NDArray[np.int_]) 
 
 
 def _judge_small(code: float, times: int, distinct: Floats) -> _Reading:
-    """Judge -1 or -9, which a short scale or a cold day may also reach."""
+    """Judge a code such as -1, which a short scale or a cold day may also reach."""
     if distinct[0] < 0 or distinct.size < 3:
         return _Reading.DATA
     finest_step = np.diff(distinct).min()
     stands_apart = distinct[0] - code > 5 * finest_step
-    ends_abruptly = distinct.size >= 50 and times >= 20
+    ends_abruptly = distinct.size >= 15 and times >= 20
     is_plain = (stands_apart and times >= 3) or ends_abruptly
     return _Reading.CODE if is_plain else _Reading.IN_DOUBT

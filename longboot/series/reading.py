@@ -14,8 +14,9 @@ from longboot.series.cells.formats import read_grid
 from longboot.series.choices import with_ways_on
 from longboot.series.options import ChoiceError, GapError, Options
 from longboot.series.preparation import prepare
-from longboot.series.tables.extent import Table, find_table
+from longboot.series.tables.extent import find_table
 from longboot.series.tables.selection import select_series
+from longboot.series.tables.table import Table
 from longboot.series.values import observations_in
 
 EXAMPLES = {

@@ -158,7 +158,12 @@ def random_file(seed, missing=0):
 def read(tmp_path):
     def read(data, options):
         (tmp_path / "data").write_bytes(data)
-        return read_series(str(tmp_path / "data"), options).values
+        try:
+            return read_series(str(tmp_path / "data"), options).values
+        except InputError as refusal:
+            if "may be months" not in str(refusal):  # A few years may not show what they are.
+                raise
+        return read_series(str(tmp_path / "data"), replace(options, column="months")).values
 
     return read
 
