@@ -30,6 +30,7 @@ from longboot.analysis.results import (
     tabulate,
     without_infinities,
 )
+from longboot.flags import options_as_flags
 from longboot.sample import Sample
 from longboot.series.base import TimeSeries
 from longboot.study.gate import Request
@@ -116,7 +117,7 @@ class Analysis:
         calibration = None
         if calibration_files:
             calibration = calibrate(sample, requests, methods, seed, calibration_files)
-        warnings += analysis_warnings(results, sample)
+        warnings = [*series.advice, *warnings, *analysis_warnings(results, sample)]
         return cls(series, sample, completions, results, list(dict.fromkeys(warnings)), calibration)
 
     def if_independent(self) -> dict[Target, dict[str, float]]:
@@ -170,10 +171,11 @@ class Analysis:
             "source": self.series.source,
             "column": self.series.column,
             "n": self.sample.n,
+            "series": self.series.summary(),
             "notes": list(self.series.notes),
             "results": [without_infinities(row) for row in self.rows()],
             "if_independent": {str(key): found for key, found in self.if_independent().items()},
-            "warnings": list(self.warnings),
+            "warnings": [options_as_flags(warning) for warning in self.warnings],
         }
         if self.calibration:
             document["calibration"] = {

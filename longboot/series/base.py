@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,6 +79,17 @@ class TimeSeries:
         if self.times is not None:
             return write_number(self.times[position])
         return str(range(1, self.values.size + 1)[position])
+
+    def summary(self) -> dict[str, Any]:
+        """Return the first and last times, the range and mean of the values, and the gaps' size."""
+        return {
+            "first": self.time_of(0),
+            "last": self.time_of(-1),
+            "min": float(np.nanmin(self.values)),
+            "max": float(np.nanmax(self.values)),
+            "mean": float(np.nanmean(self.values)),
+            "missing": self.missing,
+        }
 
 
 def check_values(rows: Floats, names: Sequence[str] = ("the series",)) -> None:
