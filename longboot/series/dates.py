@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +34,7 @@ _CLOCK = re.compile(
     re.I,
 )
 _PERIOD = re.compile(r"(\d{4})[-:/ ]?([QMW])(\d\d?)|([QMW])(\d\d?)[-:/ ]+(\d{4})", re.I)
+_SEASON = re.compile(r"([A-Z]{3})[- ](\d{4})|(\d{4})[- ]([A-Z]{3})")
 _FIELDS = re.compile(r"(\d{1,4})[-/., 年]+(\d{1,4})(?:[-/., 月]+(\d{1,4}))?[.月日]?")
 _COMPACT = re.compile(r"([12]\d{3})(0[1-9]|1[0-2])([0-3]\d)?")
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?Z?)?)?")
@@ -52,12 +52,14 @@ _SEASONS = {
     }.items()
     for name in names.split()
 }
-_NOT_A_DATE = (0, 0, 0, 0, 0)
 
 
 def is_date(cell: str) -> bool:
     """Tell whether a cell is spelt as a date, in any order of day, month and year."""
-    return len(cell) < 50 and _split(cell)[0] != ""
+    if len(cell) >= 50:
+        return False
+    cut = _split_clock(_ending(cell))[0]
+    return _split_day(cell[:-cut].rstrip(", ") if cut else cell)[0] != ""
 
 
 def month_number(cell: str) -> str:
@@ -99,13 +101,17 @@ def readings(cells: Sequence[str]) -> Iterator[Dates]:
     if (iso := _read_iso(cells)) is not None:
         yield iso
         return
-    split = list(map(_split, cells))
-    orders, fields = [each[0] for each in split], [each[1] for each in split]
-    numbers = np.array(fields, dtype=np.int64)
-    clock, offset = numbers[:, 3], numbers[:, 4]
+    # Frequent rows share their days and their times of day, so each is read only once.
+    endings, ending = _distinct(list(map(_ending, cells)))
+    lengths, clock, offset = np.array(list(map(_split_clock, endings)), dtype=np.int64)[ending].T
+    cuts = zip(cells, lengths.tolist(), strict=True)
+    days, day_of_row = _distinct([cell[:-cut].rstrip(", ") if cut else cell for cell, cut in cuts])
+    split = list(map(_split_day, days))
+    numbers = np.array([fields or (0, 0, 0) for _, fields in split], dtype=np.int64)[day_of_row]
     # If every row has the same time of day, summer time does not matter.
     elapsed = clock - offset if np.ptp(clock) else 0 * clock
-    kinds, kind = np.unique(orders, return_inverse=True)
+    kinds, kind_of_day = _distinct([orders for orders, _ in split])
+    kind = kind_of_day[day_of_row]
     for preferred in ("dmy", "mdy", "ymd"):
         chosen = [preferred if preferred in allowed else allowed[:3] or "ymd" for allowed in kinds]
         if preferred == "dmy" or preferred in chosen:
@@ -123,22 +129,27 @@ def _read_iso(cells: Sequence[str]) -> Dates | None:
     return None
 
 
-def _split(cell: str) -> tuple[str, tuple[int, ...]]:
-    """Return the orders that a date's three fields may have, and five numbers.
+def _distinct(texts: list[str]) -> tuple[list[str], NDArray[np.int64]]:
+    """Return the different texts, and the place among them of each one given."""
+    places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
+    return list(places), np.fromiter(map(places.__getitem__, texts), np.int64, len(texts))
 
-    They are the fields, the time of day and its offset from UTC. The last two are in milliseconds.
+
+def _ending(cell: str) -> str:
+    """Return the end of a cell, from where a time of day could start."""
+    colon = cell.find(":")
+    return "" if colon < 0 else cell[max(colon - 3, 0) :]
+
+
+def _split_clock(ending: str) -> tuple[int, int, int]:
+    """Return how many characters a time of day takes, the time, and its offset from UTC.
+
+    The last two are in milliseconds. All are 0 if there is no time of day.
     """
-    start = max(cell.find(":") - 3, 0)
-    time = _CLOCK.search(cell, start) if ":" in cell else None
-    orders, fields = _split_day(cell[: time.start()].rstrip(", ") if time else cell)
-    return (
-        (orders, fields + (_clock(time.groups("0")) if time else (0, 0)))
-        if orders
-        else ("", _NOT_A_DATE)
-    )
+    time = _CLOCK.search(ending)
+    return (len(time[0]), *_clock(time.groups("0"))) if time else (0, 0, 0)
 
 
-@lru_cache(maxsize=2048)
 def _clock(parts: tuple[str, ...]) -> tuple[int, int]:
     hour, minute, second, half, sign, zone_hour, zone_minute = parts
     hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
@@ -146,8 +157,8 @@ def _clock(parts: tuple[str, ...]) -> tuple[int, int]:
     return clock, 60_000 * (60 * int(zone_hour) + int(zone_minute)) * (-1 if sign == "-" else 1)
 
 
-@lru_cache(maxsize=16)
 def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
+    """Return the orders that a date's three fields may have, and the fields. '' is for no date."""
     if parts := _FIELDS.fullmatch(cell) or _COMPACT.fullmatch(cell):
         first, second, third = parts.groups()
         fields = int(first), int(second), int(third or 1)
@@ -168,6 +179,8 @@ def _split_day(cell: str) -> tuple[str, tuple[int, ...]]:
             int(number) - 1
         )
         return "ymd", tuple(map(int, str(monday).split("-")[-3:]))
+    if (season := _SEASON.fullmatch(cell)) and (season[1] or season[4]) in _INITIALS:
+        return "ymd", (int(season[2] or season[3]), season_month(season[1] or season[4]), 1)
     cell = _FILLER.sub("", cell)
     if (month := _MONTH.search(cell)) and re.fullmatch(
         r"[-/., \d]+", rest := cell.replace(month[0], " ")

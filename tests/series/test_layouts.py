@@ -7,6 +7,7 @@ import pytest
 
 from longboot.errors import InputError
 from longboot.series.cells.formats import read_grid
+from longboot.series.dates import readings
 from longboot.series.numbers import is_missing
 from longboot.series.options import ChoiceError, Options
 from longboot.series.tables.extent import find_table
@@ -131,6 +132,11 @@ def test_a_season_in_a_short_year_is_not_taken_for_a_month():
     last = " ".join(["1979", *X[348:352], *mean(0, X[347:350])])
     text = HEADER.replace("Dec", "Dec win spr sum aut ann") + "".join(rows) + last
     assert cells(text)[0] == X[:352]
+
+
+def test_numbers_that_run_together_are_parted():
+    text = HEADER + "".join(ROWS) + "1980 1.5" + "-999.9" * 11 + "\n1981" + "-999.9" * 12
+    assert cells(text)[0] == [*X, "1.5", *["-999.9"] * 23]
 
 
 def test_a_short_year_in_the_middle_is_refused():
@@ -285,6 +291,39 @@ def test_long_form(by_time):
         select(text, where={"Entiy": "France"})
 
 
+def test_keys_whose_times_do_not_overlap_get_a_note():
+    text = "Entity,Month,Rate\n" + lines("Chad,{t},{x}", MONTHS[:99])
+    (note,) = select(text + lines("Peru,{t},{x}", MONTHS[99:])).notes
+    assert "from 'Chad' to 'Peru' on line 101" in note
+
+
+def test_a_second_table_that_overlaps_the_first_needs_no_header():
+    text = lines("{t},{x}") + "\n" + lines("{t},{y}", MONTHS[100:])
+    assert cells(text)[0] == X
+
+
+def test_twelve_numbered_regions_are_not_months():
+    text = "year,region,level\n" + lines("{t.year},{t.month},{x}")
+    assert cells(text, **choice(text).alternatives[1])[0] == X[1::12]
+
+
+def test_a_count_within_each_year_is_a_key():
+    text = "".join(f"{1950 + at // 20} {at % 20 + 1} {x}\n" for at, x in enumerate(X))
+    assert cells(text, **choice(text).alternatives[0])[0] == X[::20]
+
+
+def test_a_season_and_its_year_in_one_cell():
+    dates = next(readings(["NDJ 1950", "DJF 1951", "1951 JFM", "1951 MAR"]))
+    assert dates.astype("datetime64[M]").astype(str).tolist() == ISO_MONTHS[11:15]
+
+
+def test_numbered_weeks():
+    text = "year,week,cases\n" + "".join(
+        f"{2010 + at // 52},{at % 52 + 1},{X[at]}\n" for at in range(99)
+    )
+    assert cells(text)[1][51:53] == ["2010-W52", "2011-W01"]
+
+
 def test_a_numbered_key_and_a_cap_on_alternatives():
     text = "".join(
         f"{7 * key},{1950 + at},{X[key + at]}\n" for key in range(50) for at in range(20)
@@ -298,7 +337,7 @@ def test_a_numbered_key_and_a_cap_on_alternatives():
 def test_years_across_the_columns(heading):
     years = [str(year) for year in range(1960, 2000)]
     rows = [["Chad", "GDP", *Y[:40]], ["Nauru", "GDP", *[""] * 40], ["Peru", "GDP", "", *X[1:40]]]
-    rows.insert(0, ["Country Name", "Indicator", *map(heading.format, years)])
+    rows.insert(0, ["Country Name", "Year", *map(heading.format, years)])
     text = "Last Updated Date,2024-06-28,\n\n" + "".join(",".join(row) + ",\n" for row in rows)
     error = choice(text)
     assert error.alternatives == [{"where": {"Country Name": name}} for name in ("Chad", "Peru")]
@@ -315,3 +354,18 @@ def test_years_as_the_names_of_series_are_not_times():
     text = "date,2020,2021,2022,2023\n" + lines("{t},{y},{x},{y},{y}", DAYS)
     assert choice(text).alternatives[1] == {"column": "2021"}
     assert cells(text, column="2021") == (X, ISO_DAYS)
+
+
+@pytest.mark.parametrize(
+    ("comments", "name"),
+    [
+        (["# year month level"], "level"),
+        (["% Year, Month, Anomaly", "%"], "Anomaly"),
+        (["#YY MM WSPD", "#yr mo m/s"], "WSPD"),
+        (["# made by hand"], "column 3"),
+    ],
+)
+def test_a_header_in_the_comments(comments, name):
+    text = "\n".join(comments) + "\n" + lines("{t.year} {t.month} {x}")
+    chosen = select(text)
+    assert (chosen.name, chosen.values.cells) == (name, X)

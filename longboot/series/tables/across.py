@@ -6,7 +6,7 @@ from longboot.errors import InputError
 from longboot.series.dates import heading_time, month_number
 from longboot.series.numbers import Column, is_missing
 from longboot.series.options import Options
-from longboot.series.tables.columns import is_dated, is_named_as_time
+from longboot.series.tables.columns import is_constant, is_dated, is_named_as_time, is_numeric
 from longboot.series.tables.keys import choice_of_rows, find_keys
 from longboot.series.tables.rows import time_headings
 from longboot.series.tables.table import Table
@@ -20,8 +20,12 @@ def dated_columns(table: Table) -> list[int]:
     labels = table.columns[: places[0]] if places else []
     if _has_a_row_a_month(table):
         return places
-    own = any(is_dated(each) or (is_named_as_time(each) and each.name) for each in labels)
-    return [] if own and len(table.lines) > 1 else places
+    return [] if any(map(_tells_time, labels)) else places
+
+
+def _tells_time(column: Column) -> bool:
+    is_time = is_dated(column) or (is_named_as_time(column) and is_numeric(column))
+    return is_time and not is_constant(column)
 
 
 def read_across(table: Table, places: list[int], options: Options) -> tuple[Table, Column, Column]:

@@ -31,7 +31,7 @@ class Breaks:
 
     def __init__(self, rows: Sequence[Row], kinds: str, shape: Shape, first: int) -> None:
         self._rows, self._kinds, self._shape, self._first = rows, kinds, shape, first
-        self._above = {_filled(row) for row in rows[:first]}
+        self._above = set(map(_filled, rows[:first]))
         self._clock = self._find_clock()
         self._seen: set[Row] = set()
         self._seen_to = first
@@ -62,7 +62,7 @@ class Breaks:
         if self._clock is None:
             return is_header or (bool(text) and set_apart) or self._changes_shape(start, stop)
         if not text:
-            restarts = self._stamp(stop) == self._stamp(self._first) != self._stamp(start - 1)
+            restarts = len(self._following(stop)) > 1 and self._goes_back(start, stop)
             return restarts or self._changes_shape(start, stop)
         if self._goes_back(start, stop) or self._changes_shape(start, stop):
             return True
@@ -95,15 +95,16 @@ class Breaks:
         stop = min(start + _FOLLOWING, len(self._rows))
         return [self._rows[row] for row in range(start, stop) if self._kinds[row] == WHOLE]
 
-    def _stamp(self, row: int) -> Row:
+    def _stamp(self, row: Row) -> Row:
         """Return a row's time, with the cells before it, which may say whose time it is."""
-        return self._rows[row][: (self._clock or 0) + 1]
+        return row[: (self._clock or 0) + 1]
 
     def _goes_back(self, start: int, stop: int) -> bool:
-        """Tell whether the time after an interruption is one that the table has passed."""
-        self._seen.update(map(self._stamp, range(self._seen_to, start)))
+        """Tell whether the times after an interruption are ones that the table has passed."""
+        self._seen.update(map(self._stamp, self._rows[self._seen_to : start]))
         self._seen_to = start
-        return self._stamp(stop) in self._seen and self._stamp(stop) != self._stamp(start - 1)
+        stamps = [self._stamp(row) for row in self._following(stop)]
+        return self._seen.issuperset(stamps) and stamps[0] != self._stamp(self._rows[start - 1])
 
     def _changes_shape(self, start: int, stop: int) -> bool:
         """Tell whether the next rows all have other columns, or another kind of time."""
@@ -112,6 +113,8 @@ class Breaks:
         if len(after) == _FOLLOWING and all(len(row) not in usual for row in after):
             return True
         if self._clock is None:
+            return False
+        if len(_cell(before, self._clock)) == len(_cell(after[0], self._clock)):
             return False
         forms = {_form(_cell(row, self._clock)) for row in (before, self._rows[self._first])}
         if any(_form(_cell(row, self._clock)) in forms for row in after):

@@ -29,6 +29,7 @@ from longboot.series.tables.rows import (
 )
 from longboot.series.tables.table import Table, misfit
 
+_RUN_TOGETHER = re.compile(r"-(?<=\d-)(?=\d+\.\d)")
 _PREAMBLE = 100
 """How far down a row of years or dates is looked for."""
 
@@ -39,6 +40,8 @@ def find_table(grid: Grid, options: Options | None = None) -> Table:
     rows = list(grid.rows)
     for at in comments:
         rows[at] = ()
+    if grid.delimiter == " ":
+        rows = [_with_numbers_parted(row) if row and is_year(row[0][:4]) else row for row in rows]
     patterns = patterns_of(rows, options.na if options else ())
     shape = shape_of(first_run(patterns))
     if shape is None:
@@ -68,17 +71,25 @@ def _is_comment_row(row: Row) -> bool:
     return row[0][:1] == "#" and (row == COMMENT or is_comment(row[0]))
 
 
+def _with_numbers_parted(row: Row) -> Row:
+    """Part the numbers of a year's row that fill their fixed widths, as in 1.3-999.9-999.9."""
+    line = " ".join(row)
+    if not _RUN_TOGETHER.search(line):
+        return row
+    parted = tuple(_RUN_TOGETHER.sub(" -", line).split())
+    return parted if len(parted) > 4 and all(map(is_number, parted)) else row
+
+
 def _comments_above(grid: Grid, rows: list[Row], first: int) -> list[str]:
     """Return the comments between the data and the last row of text above them."""
     start = next((at + 1 for at in reversed(range(first)) if any(rows[at])), 0)
-    texts: dict[int, str] = getattr(grid, "comments", {})
-    return [texts[at] for at in range(start, first) if at in texts]
+    return [grid.comments[at] for at in range(start, first) if at in grid.comments]
 
 
 def _extent_across(rows: list[Row], patterns: list[str]) -> tuple[int, int, set[int]] | None:
     """Return where the data start and stop, if they lie under a row of years or dates."""
     for at, row in enumerate(rows[:_PREAMBLE]):
-        if patterns[at].count(DATUM) < 3 and "[" not in "".join(row):
+        if patterns[at].count(DATUM) < 3 and "[YR" not in "".join(row):
             continue
         if not (places := time_headings(row)):
             return None
@@ -179,7 +190,7 @@ def _check_widths(body: list[Row], lines: list[int], width: int, grid: Grid) -> 
     short_rows = {}
     for at in odd:
         row = body[at]
-        is_remark = spaced and needed == width > 2 and all(map(str.isalpha, row[width:]))
+        is_remark = spaced and width > 2 and all(map(str.isalpha, row[width:]))
         if any(row[width:]) and not (is_remark and not row[width - 1].isalpha()):
             raise misfit(f"{grid.source}, line {lines[at]}", len(row), width)
         if spaced and width > 2 and len(row) < (needed or width):

@@ -77,7 +77,7 @@ def _commented(comments: Sequence[str], width: int, delimiter: str) -> list[Row]
     block: list[Row] = []
     for comment in reversed([each for each in comments if re.search(r"\w", each)][-2:]):
         text = comment.strip().lstrip("#%/ ")
-        ways = [text.split(delimiter.strip() or None), text.split(","), text.split()]
+        ways = [text.split(delimiter.strip(" ") or ","), text.split(","), text.split()]
         row = next((tuple(map(str.strip, way)) for way in ways if len(way) == width), None)
         if row is None or any(is_number(cell) or cell.endswith(":") for cell in row[:1]):
             break

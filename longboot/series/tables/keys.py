@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import groupby, islice
 
 from longboot.errors import InputError
+from longboot.series.dates import is_date
 from longboot.series.numbers import is_number
 from longboot.series.options import ChoiceError, Options
-from longboot.series.tables.columns import is_numeric
+from longboot.series.tables.columns import bare_name, is_numeric, is_time_name
 from longboot.series.tables.parts import is_part_name
 from longboot.series.tables.table import Table, nearest
 
@@ -59,7 +60,7 @@ def refuse_several_series(
     times : sequence of str
         The time of each row, or '' for a blank one.
     others : set of int
-        The columns that are no keys, as they hold times or values.
+        The columns that are no keys, as they hold the values.
     options : Options
         What the user has asked for so far.
     """
@@ -74,12 +75,25 @@ def refuse_several_series(
         place
         for place, column in enumerate(table.columns)
         if place not in others
-        and not is_part_name(column)
+        and not (is_part_name(column) or is_time_name(bare_name(column)))
         and len(set(column.cells)) > 1
         and len(set(column.cells)) <= (most + 1 if is_numeric(column) else rows / 2)
     ]
     if keys := find_keys(table, times, places):
         raise choice_of_rows(table, keys, options)
+
+
+def note_change_of_key(table: Table, time: int) -> Table:
+    """Add a note if a label before the times changes for good, as where two series are joined."""
+    for place, column in enumerate(table.columns[:time]):
+        runs = [cell for cell, _ in islice(groupby(filter(None, column.cells)), 6)]
+        is_label = not any(is_number(cell) or is_date(cell) for cell in runs)
+        if is_label and 1 < len(set(runs)) == len(runs) < min(6, len(column.cells) / 4):
+            return table.noting(
+                f"{table.label(place)} changes from '{runs[0]}' to '{runs[1]}' on line "
+                f"{column.lines[column.cells.index(runs[1])]}; `where=` keeps one of them"
+            )
+    return table
 
 
 def find_keys(table: Table, times: Sequence[str], places: Sequence[int]) -> list[int]:

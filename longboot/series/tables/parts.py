@@ -11,7 +11,13 @@ from longboot.errors import InputError
 from longboot.series.cells.grid import spread
 from longboot.series.dates import is_year, month_number, season_month
 from longboot.series.numbers import Column
-from longboot.series.tables.columns import bare_name, head, is_compactly_dated, is_dated
+from longboot.series.tables.columns import (
+    bare_name,
+    head,
+    is_compactly_dated,
+    is_dated,
+    is_time_name,
+)
 from longboot.series.tables.table import Table
 from longboot.series.times.timeline import YEAR
 
@@ -22,13 +28,14 @@ _NAMES = {
     "year": re.compile(f"{YEAR.pattern}|yy(yy)?", re.I),
     "month": re.compile(r"month|mon?|monat|mois|mes", re.I),
     "quarter": re.compile(r"quarter|qtr|quartal", re.I),
+    "week": re.compile(r"week|wk|woche|semaine|semana", re.I),
     "day of year": re.compile(r"doy|yday|jday|day[ _]?of[ _]?(the )?year|julian([ _]?day)?", re.I),
     "day": re.compile(r"day|dy|dd|tag|jour|d[ií]a", re.I),
     "hour": re.compile(r"hour|hr|hh|stunde|heure|hora", re.I),
     "minute": re.compile(r"minute", re.I),
 }
 _NEXT = {
-    "year": ("month", "quarter", "day of year"),
+    "year": ("month", "quarter", "day of year", "week"),
     "month": ("day",),
     "day": ("hour",),
     "day of year": ("hour",),
@@ -36,8 +43,8 @@ _NEXT = {
     "hour": ("minute",),
 }
 _RANGES = {
-    "month": range(1, 14),
-    "quarter": range(1, 6),
+    "month": range(1, 13),
+    "quarter": range(1, 5),
     "day of year": range(1, 367),
     "day": range(1, 32),
     "hour": range(25),
@@ -95,6 +102,8 @@ def given_parts(table: Table, places: list[int]) -> Parts:
     else:
         parts = find_parts(table, places)
         order = ["year", "month", "day", "hour", "minute"]
+        if not holds_years(first) and holds_years(table.columns[places[-1]]):
+            places = places[::-1]
         if _largest(table.columns[places[1]], "day") > 31:
             order[1:3] = ["day of year"]
     if len(parts) == len(places):
@@ -138,20 +147,36 @@ def _by_content(table: Table, following: Sequence[str], free: list[int], parts: 
             if not _is_in_range(column, part):
                 continue
             numbers = _numbers(column.cells[:_HEAD], part)
-            is_labelled = not any(cell.isdigit() for cell in head(column))
             is_short_name = bare_name(column).lower() in ("mm", "mn") and place == last + 1
-            if is_labelled or is_short_name or _counts_on(stamps, numbers, column, part):
+            counts_on = _may_name(column, part) and _counts_on(stamps, numbers, column, part)
+            if _is_labelled(column) or is_short_name or counts_on:
                 return {part: place}
     return {}
 
 
+def _is_labelled(column: Column) -> bool:
+    return all(cell[0].isalpha() for cell in head(column))
+
+
+def _may_name(column: Column, part: str) -> bool:
+    """Tell whether a column's name leaves it open that it is a part, as 'region' does not."""
+    name = bare_name(column).lower()
+    is_short = len(name) < 4 and name.startswith(part[0])
+    return is_short or is_time_name(name) or bool(re.fullmatch(r"([vx]?\d+)?", name))
+
+
 def _is_in_range(column: Column, part: str) -> bool:
+    if part not in _RANGES:
+        return False  # It is known only by its name.
     numbers = _numbers([cell for cell in (*spread(column.cells), *head(column)) if cell], part)
-    if not numbers or sum(each in _RANGES[part] for each in numbers) < 0.95 * len(numbers):
+    allowed = _RANGES[part]
+    if is_labelled := _is_labelled(column):
+        allowed = range(1, allowed.stop + 1)  # M13 and Q5 stand for the whole year.
+    if not numbers or sum(each in allowed for each in numbers) < 0.95 * len(numbers):
         return False
-    if part == "month" and all(cell.isdigit() for cell in head(column)):
-        return max(numbers) > 4 or len(column.cells) > 4 * _HEAD or _seldom_moves(numbers)
-    return part != "day of year" or max(numbers) > 53
+    if part == "month":
+        return is_labelled or max(numbers) > 4 or _seldom_moves(numbers)
+    return max(numbers) >= {"quarter": 4, "day of year": 54}.get(part, 0)
 
 
 def _seldom_moves(numbers: list[int]) -> bool:
@@ -213,6 +238,7 @@ def _pieces(column: Column, part: str) -> list[str]:
         "year": _full_year if bare_name(column).lower() == "yy" else str,
         "day of year": str,
         "quarter": lambda text: f"-Q{text.lstrip('0')}",
+        "week": lambda text: f"-W{text.removeprefix('W'):0>2}",
         "clock": lambda text: f" {text}",
         "hour": lambda text: f" {text:0>2}",
         "minute": lambda text: f":{text:0>2}",

@@ -106,7 +106,7 @@ def kinds_of(rows: Sequence[Row], patterns: Sequence[str], shape: Shape) -> str:
         ):
             return RULE
         lead = row[shape.places[0]] if shape.places[0] < len(row) else ""
-        if found[0] in (DATUM, MISSING) or (lead[:1].isdigit() and DATUM in found):
+        if found[0] in (DATUM, MISSING) or (lead[:1].isdecimal() and DATUM in found):
             return DAMAGED
         mistyped = _MISTYPED_NUMBER.fullmatch(lead) and WORD not in found[1:]
         return DAMAGED if mistyped else TEXT

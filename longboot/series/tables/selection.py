@@ -6,7 +6,7 @@ from longboot.series.numbers import Column
 from longboot.series.options import ChoiceError, Options
 from longboot.series.tables.across import dated_columns, read_across
 from longboot.series.tables.columns import is_constant, is_flag, is_numeric, unlikeliness
-from longboot.series.tables.keys import keep_rows, refuse_several_series
+from longboot.series.tables.keys import keep_rows, note_change_of_key, refuse_several_series
 from longboot.series.tables.likeness import look_like_months
 from longboot.series.tables.months import Calendar, find_calendar, unfold
 from longboot.series.tables.periods import finest_rows
@@ -97,10 +97,13 @@ def _by_row(table: Table, options: Options) -> Selection:
     candidates = [place for place in numeric if place not in timing.places]
     if timing.times:
         values = [chosen] if chosen is not None else candidates if len(candidates) == 1 else []
-        refuse_several_series(table, timing.times.cells, {*timing.places, *values}, options)
+        refuse_several_series(table, timing.times.cells, set(values), options)
         if finest := finest_rows(timing.times.cells):
             table = table.take(finest[0]).noting(finest[1])
             timing = find_timing(table, numeric, options)
+        table = note_change_of_key(table, min(timing.places, default=0))
+    if timing.note:
+        table = table.noting(timing.note)
     if chosen is None:
         table, chosen = _choose(table, candidates, options)
     column = table.columns[chosen]

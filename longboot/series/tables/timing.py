@@ -32,11 +32,14 @@ class Timing:
     is_guess : bool
         Whether the times are only numbers that look like years. They then serve to find a key,
         but not as a calendar.
+    note : str
+        How columns without names were read, if several make up the time.
     """
 
     times: Column | None
     places: set[int]
     is_guess: bool = False
+    note: str = ""
 
 
 def wants_no_times(options: Options) -> bool:
@@ -70,23 +73,48 @@ def _detect(table: Table, numeric: list[int]) -> Timing:
     named = [place for place in numeric if held.is_named_as_time(columns[place])]
     compact = [place for place in numeric if held.is_compactly_dated(columns[place])]
     indexes = [place for place in numeric if held.is_index(columns[place])]
+    years = [
+        at for at in numeric[:3] if holds_years(columns[at]) and not held.is_constant(columns[at])
+    ]
+    # Beside years, a count that starts again numbers something else than the rows.
+    counts = [at for at in indexes if not years or at in years or not _restarts(columns[at])]
     ways: list[Parts] = [
         *(with_time_of_day(table, place) for place in dated[:1]),
         *([split] if split else []),
         *(with_time_of_day(table, place) for place in compact[:1] if place in named),
-        *({"date": place} for place in (*named, *compact, *reversed(indexes))),
+        *({"date": place} for place in (*named, *compact, *reversed(counts))),
     ]
     ways.sort(key=lambda parts: all(held.is_constant(columns[at]) for at in parts.values()))
     places = {*dated, *named, *compact, *indexes, *split.values()}
     if split:
         year = columns[split["year"]]
         places.update(place for place in numeric if _is_decimal_year(columns[place], year))
+    if dated:
+        places.update(place for place in years if _is_year_of(columns[dated[0]], columns[place]))
     if ways:
-        return Timing(join_parts(table, ways[0]), places | set(ways[0].values()))
-    for place in numeric[:3]:
-        if holds_years(columns[place]) and not held.is_constant(columns[place]):
-            return Timing(columns[place], {place}, is_guess=True)
+        return Timing(
+            join_parts(table, ways[0]), places | set(ways[0].values()), note=_note(table, ways[0])
+        )
+    if years:
+        guess = columns[years[0]]
+        return Timing(guess, places if guess.name else places | {years[0]}, is_guess=True)
     return Timing(None, places)
+
+
+def _restarts(column: Column) -> bool:
+    cells = held.head(column, 2000)
+    return len(set(cells)) <= len(cells) / 2
+
+
+def _note(table: Table, parts: Parts) -> str:
+    if "year" not in parts or any(table.columns[place].name for place in parts.values()):
+        return ""
+    numbers = ", ".join(str(place + 1) for place in parts.values())
+    return f"columns {numbers} are read as {', '.join(parts)}"
+
+
+def _is_year_of(dates: Column, year: Column) -> bool:
+    return all(map(str.__contains__, spread(dates.cells), spread(year.cells)))
 
 
 def _is_decimal_year(column: Column, year: Column) -> bool:
