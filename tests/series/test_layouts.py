@@ -236,7 +236,9 @@ def test_only_the_first_table_is_read(times, form):
     assert "line 365" in select(text, column="SMB").notes[0]
 
 
-@pytest.mark.parametrize("row", ["oops", "no,data", "1960-O1,x", "\nstation moved", "19600,3.5"])
+@pytest.mark.parametrize(
+    "row", ["oops", "no,data\nno,data", "1960-O1,x", "\nmoved,see notes\n", "19600,3.5"]
+)
 def test_a_damaged_row_does_not_end_the_table(row):
     text = "month,level\n" + lines("{t:%Y-%m},{x}").replace(f"1960-01,{X[120]}", row)
     assert cells(text)[0][-239:] == X[121:]
@@ -317,6 +319,26 @@ def test_a_season_and_its_year_in_one_cell():
     assert dates.astype("datetime64[M]").astype(str).tolist() == ISO_MONTHS[11:15]
 
 
+def test_a_later_table_with_its_own_header_is_not_joined():
+    text = (
+        "date,rain\n"
+        + lines("{t},{x}", MONTHS[:99])
+        + "date,flow\n"
+        + lines("{t},{y}", MONTHS[99:])
+    )
+    assert cells(text)[0] == X[:99]
+    assert cells(text, skip=100)[0] == Y[:261]
+
+
+def test_a_comment_does_not_end_a_table_whose_times_go_on():
+    text = (
+        lines("{t},{x},{y}", MONTHS[:260])
+        + "# no more y\n"
+        + lines("{t},{x}", MONTHS[260:], X[260:])
+    )
+    assert cells(text, column="2")[0] == X
+
+
 def test_numbered_weeks():
     text = "year,week,cases\n" + "".join(
         f"{2010 + at // 52},{at % 52 + 1},{X[at]}\n" for at in range(99)
@@ -346,7 +368,7 @@ def test_years_across_the_columns(heading):
 
 def test_months_across_the_columns_with_flags():
     rows = [["unit,geo\\TIME", *ISO_MONTHS], ["PC,FR", *X[:-1], X[-1] + " p"], ["PC,DE", *Y]]
-    text = "".join(" \t".join(row) + "\n" for row in rows)
+    text = "".join(" \t".join(row) + "\n" for row in rows) + "Source\tan office\n"
     assert cells(text, where={"1": "PC,FR"}) == (X, ISO_MONTHS)
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from longboot.series.cells.grid import Row
 from longboot.series.dates import is_date, is_year
 from longboot.series.numbers import is_number
+from longboot.series.tables.columns import is_time_name
 from longboot.series.tables.rows import BLANK, DAMAGED, RULE, TEXT, WHOLE, Shape
 
 _INTERRUPTION = re.compile(f"(?<={WHOLE})[^{WHOLE}]+(?={WHOLE})")
@@ -20,7 +21,7 @@ class Breaks:
     Parameters
     ----------
     rows : sequence of tuple of str
-        A file's rows, with an empty one in the place of each comment.
+        A file's rows.
     kinds : str
         A letter for each row, which says what it is.
     shape : Shape
@@ -59,19 +60,21 @@ class Breaks:
         """Tell whether the rows from `stop` on belong to something else than the table."""
         between = self._kinds[start:stop]
         set_apart = BLANK in between or RULE in between
-        if self._clock is None:
-            return is_header or (bool(text) and set_apart) or self._changes_shape(start, stop)
-        if not text:
-            restarts = len(self._following(stop)) > 1 and self._goes_back(start, stop)
-            return restarts or self._changes_shape(start, stop)
-        if self._goes_back(start, stop) or self._changes_shape(start, stop):
+        if (text or set_apart) and self._changes_width(start, stop):
             return True
-        has_header = any(len(_filled(row)) >= max(2, len(self._shape.places) - 1) for row in text)
-        is_new_header = has_header and not is_header and self._fits(text[-1])
-        return is_new_header and (set_apart or len(text) > 1 or _filled(text[-1]) in self._above)
+        if self._clock is None:
+            return is_header or (bool(text) and set_apart)
+        if self._changes_time(start, stop, self._clock):
+            return True
+        if (text or len(self._following(stop)) > 1) and self._goes_back(start, stop):
+            return True
+        return not is_header and any(self._is_header(row, self._clock) for row in text)
 
-    def _fits(self, row: Row) -> bool:
-        return abs(len(row) - self._shape.width) <= 1
+    def _is_header(self, row: Row, clock: int) -> bool:
+        """Tell a header from a remark: it is the table's own, or it too has a name for the time."""
+        if len(_filled(row)) < 2 or abs(len(row) - self._shape.width) > 1:
+            return False
+        return _filled(row) in self._above or is_time_name(_cell(row, clock))
 
     def _find_clock(self) -> int | None:
         """Return the first column that holds years, dates or a count of the rows."""
@@ -106,18 +109,18 @@ class Breaks:
         stamps = [self._stamp(row) for row in self._following(stop)]
         return self._seen.issuperset(stamps) and stamps[0] != self._stamp(self._rows[start - 1])
 
-    def _changes_shape(self, start: int, stop: int) -> bool:
-        """Tell whether the next rows all have other columns, or another kind of time."""
+    def _changes_width(self, start: int, stop: int) -> bool:
+        """Tell whether the next few rows all have another number of cells."""
+        usual, after = (len(self._rows[start - 1]), self._shape.width), self._following(stop)
+        return len(after) == _FOLLOWING and all(len(row) not in usual for row in after)
+
+    def _changes_time(self, start: int, stop: int, clock: int) -> bool:
+        """Tell whether the next few rows all have another kind of time, or none."""
         before, after = self._rows[start - 1], self._following(stop)
-        usual = (len(before), self._shape.width)
-        if len(after) == _FOLLOWING and all(len(row) not in usual for row in after):
-            return True
-        if self._clock is None:
+        if len(_cell(before, clock)) == len(_cell(after[0], clock)):
             return False
-        if len(_cell(before, self._clock)) == len(_cell(after[0], self._clock)):
-            return False
-        forms = {_form(_cell(row, self._clock)) for row in (before, self._rows[self._first])}
-        if any(_form(_cell(row, self._clock)) in forms for row in after):
+        forms = {_form(_cell(row, clock)) for row in (before, self._rows[self._first])}
+        if any(_form(_cell(row, clock)) in forms for row in after):
             return False
         # One odd time is damage if the table goes on after it.
         return len(after) > 1 or WHOLE not in self._kinds[stop + 1 : stop + 10]

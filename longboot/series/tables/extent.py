@@ -3,20 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
 from longboot.errors import InputError, plural
 from longboot.series.cells import guards
 from longboot.series.cells.grid import COMMENT, Grid, Row, spread
 from longboot.series.cells.text import is_comment
 from longboot.series.dates import is_year
-from longboot.series.numbers import Column, is_number
+from longboot.series.numbers import Column, is_missing, is_number
 from longboot.series.options import Options
 from longboot.series.tables.breaks import Breaks
 from longboot.series.tables.header import read_header
 from longboot.series.tables.rows import (
-    BLANK,
     DAMAGED,
     DATUM,
+    REMARK,
     RULE,
     TEXT,
     WHOLE,
@@ -47,8 +48,8 @@ def find_table(grid: Grid, options: Options | None = None) -> Table:
     if shape is None:
         state = "holds no numbers" if any(map(any, rows)) else "is empty"
         raise InputError(f"{grid.source} {state}; give a table with one observation on each line")
-    kinds = kinds_of(rows, patterns, shape)
-    first, last, repeated = _extent_across(rows, patterns) or _extent(rows, kinds, shape, comments)
+    kinds = kinds_of(rows, patterns, shape, comments)
+    first, last, repeated = _extent_across(rows, patterns) or _extent(rows, kinds, shape)
     left_out = comments | repeated | {rule.start() for rule in re.finditer(RULE, kinds)}
     kept = [at for at in range(first, last) if at not in left_out]
     shape = shape_of([patterns[at] for at in kept]) or shape
@@ -63,7 +64,7 @@ def find_table(grid: Grid, options: Options | None = None) -> Table:
     columns = [
         Column(grid.source, names[place], _cells_at(place, body), lines) for place in range(width)
     ]
-    notes = [*grid.notes, *_note_on_rest(rows, kinds, last)]
+    notes = [*grid.notes, *_note_on_top(patterns[:first]), *_note_on_rest(rows, kinds, last)]
     return Table(columns, grid.delimiter, notes, [row[:width] for row in headings], short_rows)
 
 
@@ -93,7 +94,9 @@ def _extent_across(rows: list[Row], patterns: list[str]) -> tuple[int, int, set[
             continue
         if not (places := time_headings(row)):
             return None
-        filled = [below for below in range(at + 1, len(rows)) if any(rows[below][places[0] :])]
+        filled = [
+            below for below in range(at + 1, len(rows)) if _has_values(rows[below][places[0] :])
+        ]
         if not filled or time_headings(rows[filled[0]]):
             return None
         stop = next((below for below in filled if time_headings(rows[below][:20])), len(rows))
@@ -101,9 +104,13 @@ def _extent_across(rows: list[Row], patterns: list[str]) -> tuple[int, int, set[
     return None
 
 
-def _extent(
-    rows: list[Row], kinds: str, shape: Shape, comments: set[int]
-) -> tuple[int, int, set[int]]:
+def _has_values(cells: Row) -> bool:
+    """Tell whether cells are mostly numbers, flagged or missing ones too, and not a sentence."""
+    like_values = [any(map(str.isdecimal, cell[:3])) or is_missing(cell) for cell in cells if cell]
+    return sum(like_values) > len(like_values) / 2
+
+
+def _extent(rows: list[Row], kinds: str, shape: Shape) -> tuple[int, int, set[int]]:
     """Return where the data start and stop, with the damaged rows that adjoin them.
 
     The rows between that repeat the header come third.
@@ -121,12 +128,12 @@ def _extent(
     for at in reversed(range(first)):
         if kinds[at] == DAMAGED and not _is_heading(rows[at], shape):
             first = at
-        elif at not in comments:
+        elif kinds[at] != REMARK:
             break
     for at in range(last, len(rows)):
         if kinds[at] == DAMAGED:
             last = at + 1
-        elif at not in comments:
+        elif kinds[at] != REMARK:
             break
     return first, _without_footer(rows, first, last, shape), repeated
 
@@ -172,7 +179,9 @@ def _width(body: list[Row], shape: Shape, delimiter: str) -> int:
     if delimiter == " ":
         counts = Counter(map(len, sample))
         return max([shape.width, *(n for n, times in counts.items() if times > len(sample) / 3)])
-    ends_with_separator = delimiter and not any(row[-1] for row in sample)
+    ends_with_separator = delimiter and not any(
+        row[-1] for row in sample if len(row) >= shape.width
+    )
     return shape.width - 1 if ends_with_separator else shape.width
 
 
@@ -203,8 +212,19 @@ def _cells_at(place: int, rows: list[Row]) -> list[str]:
     return [row[place] if place < len(row) else "" for row in rows]
 
 
+def _note_on_top(patterns: list[str]) -> list[str]:
+    """Say so if what was taken for a preamble has a run of rows that could be a small table."""
+    line = 1
+    for pattern, run in groupby(patterns):
+        length = len(list(run))
+        if length >= 5 and pattern.count(DATUM) >= 2:
+            return [f"rows of numbers above the table are left out, from line {line}"]
+        line += length
+    return []
+
+
 def _note_on_rest(rows: Sequence[Row], kinds: str, last: int) -> list[str]:
-    rest = [at + 1 for at in range(last, len(rows)) if kinds[at] != BLANK]
+    rest = [at + 1 for at in range(last, len(rows)) if any(rows[at])]
     if not rest:
         return []
     if kinds.count(WHOLE, last) < 3:

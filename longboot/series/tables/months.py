@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from longboot.series.dates import is_year, month_number, season_month
 from longboot.series.numbers import Column
-from longboot.series.tables.columns import head, is_index
+from longboot.series.tables.columns import head, is_constant, is_index
 from longboot.series.tables.parts import holds_years
 from longboot.series.tables.table import Table
 
@@ -50,7 +50,8 @@ def find_calendar(table: Table) -> Calendar | None:
                 return Calendar(before[0] if before else 0, places, months, is_named)
     if len(columns) in (13, 14) and not any(names[1:]) and 0 in years:
         cells = head(columns[0])
-        if len(set(cells)) >= len(cells) / 2 and all(map(is_year, cells[:3])):
+        is_key = len(columns) == 14 and is_constant(columns[1])
+        if len(set(cells)) >= len(cells) / 2 and all(map(is_year, cells[:3])) and not is_key:
             return Calendar(0, list(range(1, 13)), list(range(1, 13)), is_named=False)
     return None
 

@@ -68,7 +68,9 @@ def holds_years(column: Column) -> bool:
     if len(years) < max(3, 0.9 * len(cells)):
         return False
     moves = [after - before for before, after in pairwise(years) if before != after]
-    return max(moves.count(1), moves.count(-1)) >= 0.8 * len(moves)
+    steps = max(moves.count(1), moves.count(-1))
+    # One stray row makes two odd moves, which may be many beside those of a few years.
+    return steps >= 0.8 * len(moves) or len(moves) - steps <= min(2, steps, len(years) // 20)
 
 
 def find_parts(table: Table, among: Sequence[int] | None = None) -> Parts:
@@ -155,7 +157,7 @@ def _by_content(table: Table, following: Sequence[str], free: list[int], parts: 
 
 
 def _is_labelled(column: Column) -> bool:
-    return all(cell[0].isalpha() for cell in head(column))
+    return {cell[0].isalpha() for cell in head(column)} == {True}
 
 
 def _may_name(column: Column, part: str) -> bool:

@@ -14,8 +14,8 @@ from longboot.series.numbers import is_missing, is_number
 DATUM, MISSING, EMPTY, WORD = "d", "m", "e", "w"
 """The letters for what a cell holds. A row's pattern has one for each of its cells."""
 
-WHOLE, DAMAGED, TEXT, RULE, BLANK = "W", "D", "T", "R", "B"
-"""The letters for what a row is."""
+WHOLE, DAMAGED, TEXT, RULE, BLANK, REMARK = "W", "D", "T", "R", "B", "C"
+"""The letters for what a row is. A remark is a comment, or a line that is skipped."""
 
 _DIGITS_TO_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _MISTYPED_NUMBER = re.compile(r"[-+<>~]?[\d.,]+\S{0,3}")
@@ -92,7 +92,7 @@ def shape_of(patterns: Sequence[str]) -> Shape | None:
     return Shape(places, widths.most_common(1)[0][0])
 
 
-def kinds_of(rows: Sequence[Row], patterns: Sequence[str], shape: Shape) -> str:
+def kinds_of(rows: Sequence[Row], patterns: Sequence[str], shape: Shape, comments: set[int]) -> str:
     """Return a letter for each row, which says what it is."""
 
     def letters(pattern: str) -> str:
@@ -113,12 +113,13 @@ def kinds_of(rows: Sequence[Row], patterns: Sequence[str], shape: Shape) -> str:
 
     found = {pattern: letters(pattern) for pattern in set(patterns)}
     whole = {pattern for pattern, each in found.items() if DATUM in each and WORD not in each}
-    return "".join(
-        [
-            WHOLE if pattern in whole else kind(row, found[pattern])
-            for row, pattern in zip(rows, patterns, strict=True)
-        ]
-    )
+    kinds = [
+        WHOLE if pattern in whole else kind(row, found[pattern])
+        for row, pattern in zip(rows, patterns, strict=True)
+    ]
+    for at in comments:
+        kinds[at] = REMARK
+    return "".join(kinds)
 
 
 def time_headings(row: Sequence[str]) -> list[int]:

@@ -83,6 +83,8 @@ def _by_month(table: Table, calendar: Calendar, options: Options) -> Selection:
             )
         first, last = calendar.places[0] + 1, calendar.places[-1] + 1
         table = table.noting(f"columns {first} to {last} are read as January to December")
+    elif len(table.matches(table.columns[calendar.places[0]].name)) > 1:
+        table = table.noting("the months head several sets of columns, and the first is read")
     if calendar.months[-1] > 12:
         table = table.noting("each row is taken to start in the year that it names")
     series, times = unfold(table, calendar)
@@ -95,7 +97,7 @@ def _by_row(table: Table, options: Options) -> Selection:
     numeric = [at for at, column in enumerate(table.columns) if is_numeric(column, options.na)]
     timing = find_timing(table, numeric, options)
     candidates = [place for place in numeric if place not in timing.places]
-    if timing.times:
+    if timing.times and (chosen is None or timing.times is not table.columns[chosen]):
         values = [chosen] if chosen is not None else candidates if len(candidates) == 1 else []
         refuse_several_series(table, timing.times.cells, set(values), options)
         if finest := finest_rows(timing.times.cells):
