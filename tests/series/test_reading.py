@@ -208,3 +208,25 @@ def test_the_nile_example_yields_to_a_file_of_its_name(tmp_path, monkeypatch):
     assert "Toussoun" in nile.notes[0]
     (tmp_path / "nile.csv").write_text(lines("{v}"))
     assert read_series("nile.csv").values.tolist() == VALUES
+
+
+def test_a_blank_line_is_a_gap_only_if_something_may_be_absent(read):
+    rows = lines("{t},{v}").splitlines(keepends=True)
+    series = read("".join([*rows[:5], "\n", *rows[5:]]))
+    assert (series.values.tolist(), series.notes) == (VALUES, ["1 blank line passed over"])
+    assert read(lines("{v}\n")).values.tolist() == VALUES
+    with pytest.raises(InputError, match="gap"):
+        read("".join([*rows[:5], "\n", *rows[6:]]))
+
+
+@pytest.mark.parametrize("flag", ["*", "#", " p", " (e)"])
+def test_a_flag_after_a_value_is_left_out_with_a_note(read, flag):
+    series = read("year,level\n" + lines("{t},{v}").replace("7.25", f"7.25{flag}"))
+    assert series.values.tolist() == VALUES
+    assert f"7.25{flag}" in series.notes[0]
+
+
+@pytest.mark.parametrize("suffix", ["k", " M", "e"])
+def test_a_multiplier_is_not_a_flag(read, suffix):
+    with pytest.raises(InputError, match=r"line 7: .* not a number"):
+        read("year,level\n" + lines("{t},{v}").replace("7.25", f"7.25{suffix}"))
