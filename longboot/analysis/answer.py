@@ -172,7 +172,7 @@ class Analysis:
             "column": self.series.column,
             "n": self.sample.n,
             "series": self.series.summary(),
-            "notes": list(self.series.notes),
+            "notes": [options_as_flags(note) for note in self.series.notes],
             "results": [without_infinities(row) for row in self.rows()],
             "if_independent": {str(key): found for key, found in self.if_independent().items()},
             "warnings": [options_as_flags(warning) for warning in self.warnings],

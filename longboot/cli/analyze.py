@@ -10,6 +10,7 @@ import typer
 from longboot.cli.messages import prints_to_stderr, terminal_width
 from longboot.cli.options import Plugins
 from longboot.errors import held_warnings, inform, warn
+from longboot.flags import options_as_flags
 
 if TYPE_CHECKING:
     from longboot.api.answers import AnalysisResults
@@ -145,7 +146,7 @@ def _print_answers(answers: "AnalysisResults", format: Format) -> None:
         print(json.dumps(whole.to_dict(), indent=1, allow_nan=False))
     else:
         for answer in answers:
-            inform(what_was_read(answer.series))
+            inform(options_as_flags(what_was_read(answer.series)))
         for warning in whole.warnings:
             warn(warning)
         rows = whole.rows()

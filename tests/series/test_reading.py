@@ -144,6 +144,8 @@ def test_a_bad_cell_is_refused_by_its_line(read, form, cell, cause):
         (lines("{t},{v}", DAYS).replace("2020-02-20", "2020-O2-20"), "line 1: .* not a date"),
         (lines("{t},{v}", DAYS).replace("02-29", "02-30"), "line 10: .* not a date"),
         ("01/01/2000,1.5\n01/02/2000,4\n01/03/2000,2\n", "ambiguous as to day and month"),
+        (lines("{t},{v}").replace("1995", "1e308"), "line 6: '1e308' cannot be a time"),
+        (lines("{t},{v}").replace("1995", "1e-320"), "line 6: '1e-320' cannot be a time"),
         (b"PK\x03\x04broken", "not a readable Excel workbook"),
     ],
 )
@@ -154,7 +156,7 @@ def test_refusals(read, content, message):
 
 def test_choosing_a_column(read):
     content = "year,rain,flow\n" + lines("{t},{v},{v}1")
-    with pytest.raises(InputError, match=r"several numeric columns.* rain \(2\), flow \(3\)"):
+    with pytest.raises(InputError, match=r'several numeric columns.*\n.*"rain"`  \(11.5, -0.25, '):
         read(content)
     with pytest.raises(InputError, match="did you mean 'rain'"):
         read(content, "rian")

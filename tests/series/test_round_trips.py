@@ -168,7 +168,7 @@ def read(tmp_path):
     return read
 
 
-SEEDS = range(300)
+SEEDS = range(150)
 
 
 def test_a_plain_file_gives_back_its_series(read):

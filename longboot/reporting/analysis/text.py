@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
@@ -19,8 +20,9 @@ from longboot.targets import Target
 
 def as_text(analysis: Analysis, width: int, *, flags: bool = False) -> str:
     """Return an analysis in lines of a given width, with a section for each target and null."""
-    warnings = [options_as_flags(each) if flags else each for each in analysis.warnings]
-    lines = [what_was_read(analysis.series)]
+    reworded = options_as_flags if flags else str
+    warnings = [reworded(warning) for warning in analysis.warnings]
+    lines = [reworded(what_was_read(analysis.series))]
     independent = analysis.if_independent()
     sections = itertools.groupby(analysis.results, lambda each: each.heading(analysis.series.step))
     for heading, section in sections:
@@ -40,6 +42,7 @@ def as_text(analysis: Analysis, width: int, *, flags: bool = False) -> str:
 def what_was_read(series: TimeSeries) -> str:
     """Say where a series came from, and what was done to its rows."""
     column = "" if series.column is None else f" of column '{series.column}'"
+    column = re.sub(r"column '(column \d+)'", r"\1", column)
     read = f"Read {plural(series.values.size, 'row')}{column} from {series.source}."
     return " ".join([read, *(f"{note[0].upper()}{note[1:].rstrip('.')}." for note in series.notes)])
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from longboot.errors import InputError
 from longboot.series.numbers import Column
 from longboot.series.options import ChoiceError, Options
 from longboot.series.tables.across import dated_columns, read_across
@@ -126,15 +127,13 @@ def _choose(table: Table, candidates: list[int], options: Options) -> tuple[Tabl
     likely = real or varying or candidates
     if len(likely) == 1:
         return table, likely[0]
-    listed = likely or list(range(len(columns)))
-    choices = ", ".join(
-        f"{columns[place].name} ({place + 1})" if columns[place].name else str(place + 1)
-        for place in listed
-    )
-    problem = "several numeric columns" if likely else "no numeric column other than times"
+    if not likely:
+        choices = ", ".join(map(table.label, range(len(columns))))
+        fix = f"choose with `column=`, by name or number, from {choices}"
+        raise InputError(f"{table.source} has no numeric column other than times; {fix}")
     ranked = sorted(likely, key=lambda place: unlikeliness(columns[place]))
     raise ChoiceError(
-        f"{table.source} has {problem}",
+        f"{table.source} has several numeric columns",
         [{"column": table.handle(place)} for place in ranked],
-        f"choose with `column=`, by name or number, from {choices}",
+        "choose with `column=`, by name or by number from 1",
     )

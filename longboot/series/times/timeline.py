@@ -139,6 +139,10 @@ def read_timeline(column: Column) -> Timeline:
     if _holds_dates(column):
         return _most_regular_reading(column)
     times = read_numbers(column)
+    sizes = np.abs(times)
+    for row in np.flatnonzero((sizes > 1e30) | ((sizes < 1e-30) & (sizes > 0))).tolist():
+        fix = 'correct it, or pass `time="none"` if the column holds no times'
+        raise column.error(row, f"{column.quote(row)} cannot be a time; {fix}")
     return numeric_timeline(times, are_years(column.name, times))
 
 
