@@ -90,7 +90,7 @@ def filling_warnings(
         yield (
             "the estimate of d varies more between the draws of the missing values than it would "
             "between complete series, as when scattered gaps hide weak slow movements. It can then "
-            "be off by 0.1 or more on average, so rely on its interval"
+            "be off by 0.1 or more on average, and its interval can cover too seldom"
         )
     if is_calibrated:
         yield (
