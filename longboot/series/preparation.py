@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from longboot.errors import InputError, plural
+from longboot.errors import InputError
 from longboot.series.base import TimeSeries, check_values
 from longboot.series.observations import Observations
 from longboot.series.options import Gaps, Options
@@ -96,10 +96,9 @@ def _to_be_filled(stretch: Stretch, transform: Sequence[str]) -> Stretch:
     gaps.refuse_sparse(stretch, stretch.values.size)
     if not (missing := stretch.values.size - stretch.present.size):
         return stretch
-    note = f"{plural(missing, 'missing value')} to be drawn given the others"
     if any(step in DIFFERENCES for step in transform):
-        note += ", counting each difference across a gap"
-    return replace(stretch, missing=missing).noting(note)
+        stretch = stretch.noting("each difference across a gap is missing")
+    return replace(stretch, missing=missing)
 
 
 def _accepted(
