@@ -11,6 +11,8 @@ EXEMPT = {
     "os.open",  # It gives a descriptor.
     "read_text",  # longboot's own function finds a file's encoding.
     "files.read_text",
+    "archive.open",  # A file in a zip is always binary.
+    "self._archive.open",
 }
 
 

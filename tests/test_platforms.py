@@ -85,7 +85,7 @@ def test_redirected_output_is_utf8_in_any_locale(locale, tmp_path):
     rows = "".join(f"{k * k % 17},{k * k % 13}\n" for k in range(40))
     (tmp_path / "a.csv").write_text(f"{ALPHA},b\n{rows}", encoding="utf-8")
     options = {"cwd": tmp_path, "env": LEGACY_LOCALES[locale]}
-    assert f"{ALPHA} (1)" in helpers.run_cli("analyze", "a.csv", **options).stderr
+    assert f"--column '{ALPHA}'" in helpers.run_cli("analyze", "a.csv", **options).stderr
     line = "analyze a.csv --column 1 --estimator gph"
     assert ALPHA in helpers.run_cli(*line.split(), **options).stdout
 

@@ -160,6 +160,7 @@ def odd_cluster(tmp_path_factory):
         source.write("\nsound = Gph.estimate\nGph.estimate = lambda *a: sound(*a) + 0.01\n")
     (folder / "differing_helper.py").write_text("SHIFT = 0.01")
     (folder / "shift.txt").write_text("0.01")
+    time.sleep(1.1)  # A process's start is known to a second, and must follow the last write.
     with (
         scheduler(folder) as address,
         worker(folder, address, "odd"),

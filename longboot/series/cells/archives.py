@@ -51,7 +51,7 @@ def decompress(data: bytes, kind: str, source: str) -> bytes:
         module = importlib.import_module(_MODULES[kind])
     except ImportError:  # Python can be built without these modules.
         raise InputError(f"this Python cannot read {kind} files; unpack {source} first") from None
-    with refusing_damage(source, f"{kind} file"), module.open(io.BytesIO(data)) as stream:
+    with refusing_damage(source, f"{kind} file"), module.open(io.BytesIO(data), "rb") as stream:
         return guards.read_stream(stream, source, "bytes when unpacked")
 
 
