@@ -16,6 +16,9 @@ _PEAK_FACTOR = 2.5
 """A peak exceeds the median of its neighbours by a factor of this times log n."""
 _FINER = 2
 """The periodogram is searched on a grid that is this many times finer than Fourier's."""
+_WINDOWS_AT_ONCE = 2**15
+# The median and the search are written out because importing scipy.ndimage and scipy.optimize
+# takes longer than the rest of the search for seasons.
 
 
 def steady_cycles(times: Floats, values: Floats) -> list[float]:
@@ -47,13 +50,11 @@ def sinusoids(times: Floats, frequency: float) -> Floats:
 
 def _strongest_peak(times: Floats, values: Floats, known: list[float]) -> float | None:
     """Return the rough frequency of the highest sharp peak that is not yet known, if any."""
-    from scipy.ndimage import median_filter
-
     n = int(times[-1]) + 1
     changes, size = np.diff(np.interp(np.arange(n), times, values)), _FINER * fft_length(n)
     power = np.abs(np.fft.rfft(changes - changes.mean(), size)) ** 2
     frequencies, spacing = 2 * np.pi / size * np.arange(power.size), 2 * np.pi / n
-    around = median_filter(power[::_FINER], 2 * _NEIGHBOURS + 1, mode="mirror")
+    around = _running_median(power[::_FINER])
     is_peak = power > _PEAK_FACTOR * math.log(n) * np.repeat(around, _FINER)[: power.size]
     is_peak &= frequencies >= _LEAST_REPEATS * spacing
     for frequency in known:
@@ -61,18 +62,29 @@ def _strongest_peak(times: Floats, values: Floats, known: list[float]) -> float 
     return float(frequencies[np.argmax(power * is_peak)]) if is_peak.any() else None
 
 
-def _refined(times: Floats, values: Floats, rough: float) -> float:
-    """Return the frequency that fits best, within half a Fourier spacing of a rough one."""
-    from scipy.optimize import minimize_scalar
+def _running_median(power: Floats) -> Floats:
+    """Return the median of each ordinate and its neighbours, which are mirrored at the ends."""
+    padded = np.pad(power, _NEIGHBOURS, mode="reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
+    medians = np.empty_like(power)
+    for start in range(0, power.size, _WINDOWS_AT_ONCE):
+        part = slice(start, start + _WINDOWS_AT_ONCE)
+        medians[part] = np.partition(windows[part], _NEIGHBOURS)[:, _NEIGHBOURS]
+    return medians
 
-    reach = np.pi / times[-1]
-    best = minimize_scalar(
-        lambda shift: _fit(times, values, rough + reach * shift)[1],
-        bounds=(-1, min(1, (np.pi - rough) / reach)),
-        method="bounded",
-        options={"xatol": 1e-3},
-    )
-    return float(rough + reach * best.x)
+
+def _refined(times: Floats, values: Floats, rough: float) -> float:
+    """Return the frequency that fits best, within half a Fourier spacing of a rough one.
+
+    It is the vertex of ever narrower parabolas through the sum of squares.
+    """
+    reach, best = np.pi / times[-1], rough
+    for width in reach * np.array([0.5, 0.1, 0.01]):
+        low, mid, high = (_fit(times, values, best + side * width)[1] for side in (-1, 0, 1))
+        bend = low - 2 * mid + high
+        move = (low - high) / (2 * bend) if bend > 0 else np.sign(low - high)
+        best = np.clip(best + width * np.clip(move, -2, 2), rough - reach, rough + reach)
+    return float(min(best, 2 * np.pi - best))
 
 
 def _fit(times: Floats, values: Floats, frequency: float) -> tuple[Floats, float]:
