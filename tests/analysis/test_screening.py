@@ -55,11 +55,14 @@ RANDOM = {
     "step": lambda rng, n: rng.standard_normal(n) + 30 * (np.arange(n) > n / 3),
     "rounded walk": lambda rng, n: np.round(rng.normal(0, 0.4, n).cumsum()),
     "smooth walk": lambda rng, n: np.round(rng.standard_normal(n).cumsum().cumsum()),
+    "population": lambda rng, n: np.round(
+        200 + rng.normal(0, 0.01, n).cumsum().cumsum() + np.arange(n), 1
+    ),
     "trend": lambda rng, n: np.round(np.arange(n) * 3.7 + rng.normal(0, 0.01, n), 2),
 }
 
 
-@pytest.mark.parametrize("n", [4, 9, 40, 500])
+@pytest.mark.parametrize("n", [4, 9, 100, 500])
 @pytest.mark.parametrize("name", RANDOM)
 def test_an_ordinary_random_series_passes(name, n):
     rng, draws, rate = np.random.default_rng(2), 20, 0.03
@@ -134,3 +137,10 @@ def test_interpolated_values_are_found(decimals):
     found = held_values(series(with_gaps(values)))
     assert found.description == "the values lie on straight lines between every 12th"
     np.testing.assert_array_equal(found.distinct, values[::12])
+
+
+@pytest.mark.parametrize("values", [noise(60) > 0, np.round((1.5 + noise(60) / 5).cumsum(), 1)])
+def test_a_regular_hold_is_not_mistaken_for_rounding(values):
+    assert held_values(series(np.repeat(values, 10))).description == (
+        "each value is held for 10 steps"
+    )

@@ -103,6 +103,13 @@ class CurveSearch:
         errors = np.abs(self._values - terms @ first - design @ change) / self._units
         return bool(errors.max() <= 0.6)  # The values that were not fitted need some room.
 
+    def polynomial_miss(self, degree: int) -> float:
+        """Return the root mean square error, in units, of the best polynomial of this degree."""
+        time, values, units = self._subset()
+        terms = Curve(degree).terms(time)
+        errors = (values - terms @ _least_squares(terms, values, 1 / units)) / units
+        return float(np.sqrt(np.mean(errors**2)))
+
     def _subset(self) -> tuple[Floats, Floats, Floats]:
         return self._time[self._fitted], self._values[self._fitted], self._units[self._fitted]
 

@@ -16,8 +16,10 @@ from longboot.series.base import TimeSeries
 
 _EVIDENCE = 20.0
 """A fit counts if its chance in a random series is below exp(-this)."""
-_VALUES_PER_PARAMETER = 20
-"""With fewer values, a smooth random series may stay within the rounding of a curve."""
+_FEWEST_ROUNDED = 40
+"""With fewer values, true noise may pass for rounding."""
+_LEAST_GAIN = 20.0
+"""A plainer polynomial must miss the values by this many units, if a curve is to explain them."""
 _FEWEST_LEVELS = 10
 """A curve must take this many values that its rounding can tell apart."""
 _ORDER = 16
@@ -60,7 +62,7 @@ def _is_step(values: Floats) -> bool:
         return False
     n, before = values.size, int(changes[0]) + 1
     orders = math.lgamma(n + 1) - math.lgamma(before + 1) - math.lgamma(n - before + 1)
-    return min(before, n - before) >= 3 and orders > _EVIDENCE
+    return min(before, n - before) >= 3 and orders > 2 * _EVIDENCE
 
 
 def _windows(values: Floats, width: int) -> Floats:
@@ -121,15 +123,29 @@ def _curve_form(
     # A random value would match a curve with a chance of about one unit in a typical change.
     surprise = math.log(max(float(np.median(np.abs(np.diff(values)) / units[1:])), 2))
     for curve in rounded.candidates():
-        enough = values.size >= _VALUES_PER_PARAMETER * min(curve.parameters, 5)
-        if enough and levels >= _FEWEST_LEVELS:
-            fits = rounded.passes_through(curve)
-        else:
-            spare = values.size - curve.parameters
-            fits = spare > 1 and spare * surprise > _EVIDENCE and exact.passes_through(curve)
-        if fits:
+        spare = values.size - curve.parameters
+        if spare < 2 or not rounded.passes_through(curve):
+            continue
+        if levels >= _FEWEST_LEVELS and _is_more_than_smooth(curve, rounded, values.size):
+            return _name(curve, rounded.half_span)
+        if (spare * surprise > _EVIDENCE or levels > _ORDER) and exact.passes_through(curve):
             return _name(curve, rounded.half_span)
     return None
+
+
+def _is_more_than_smooth(curve: Curve, search: CurveSearch, n: int) -> bool:
+    """Return whether a fit to within rounding is more than a smooth random series would allow.
+
+    Such a series is fitted a little better by each further parameter, until the rounding hides
+    what is left. A true curve is fitted far better by its last parameter, or has many cycles.
+    """
+    if n < max(_FEWEST_ROUNDED, 10 * curve.parameters):
+        return False
+    if curve == Curve(1):
+        return True
+    cycles = max(map(abs, curve.rates)) / math.pi if curve.waves else 0
+    needed = 2 if cycles > 2 * curve.parameters else _LEAST_GAIN
+    return search.polynomial_miss(curve.parameters - 2) > needed
 
 
 def _name(curve: Curve, half_span: float) -> str:

@@ -68,20 +68,20 @@ def _runs(positions: Ints, known: Floats) -> Held | None:
         return None
     # Rounding a slow series makes runs too, but it then moves from each level to the next.
     jumps = np.diff(distinct)
-    smallest = np.mean(np.abs(jumps) < 1.5 * np.diff(levels).min())
+    smallest = np.mean(np.abs(jumps) < 1.01 * np.diff(levels).min())
     lengths = np.diff(positions[starts])[1:]
-    if _is_regular(lengths) and lengths.size >= 10:
+    step = _common_step(lengths)
+    if (step or _is_regular(lengths)) and lengths.size >= 15:
         rounded = smallest > 0.5 and np.mean(np.diff(np.sign(jumps)) != 0) < 0.25
     else:
         adjacent = np.mean(np.abs(np.diff(ranks)) == 1)
         rounded = smallest > 0.5 or (adjacent > 0.5 and levels.size < distinct.size / 2)
     if rounded:
         return None
-    shortest = int(lengths.min())
-    if shortest > 1 and not (lengths % shortest).any() and np.median(lengths) == shortest:
+    if step:
         # Two neighbours that happen to be equal are still two observations.
-        repeats = np.maximum(np.diff(positions[starts], append=positions[-1] + 1) // shortest, 1)
-        return Held(f"each value is held for {shortest:,} steps", np.repeat(distinct, repeats))
+        repeats = np.maximum(np.diff(positions[starts], append=positions[-1] + 1) // step, 1)
+        return Held(f"each value is held for {step:,} steps", np.repeat(distinct, repeats))
     mean = _rounded((positions[-1] - positions[0] + 1) / starts.size)
     return Held(f"values are held for {mean} steps on average", distinct)
 

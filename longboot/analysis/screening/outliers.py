@@ -158,14 +158,16 @@ def _usual_changes(changes: Floats) -> Floats:
 def _season(changes: Floats) -> int | None:
     """Return the lag at which the changes repeat most closely, if they clearly do."""
     head = changes[: 20 * _LONGEST_SEASON]
-    longest = min(head.size // 5, _LONGEST_SEASON)
+    longest = min(head.size // 3, _LONGEST_SEASON)
     if longest < 2:
         return None
-    head = np.diff(head.clip(*np.quantile(head, [0.03, 0.97])))
+    head = head.clip(*np.quantile(head, [0.05, 0.95]))
     length = 1 << (head.size + longest).bit_length()
-    sums = np.fft.irfft(np.abs(np.fft.rfft(head, length)) ** 2)[: longest + 1]
-    period = 2 + int(sums[2:].argmax())
-    return period if sums[period] > sums[0] / 2 else None
+    sums = np.fft.irfft(np.abs(np.fft.rfft(head - head.mean(), length)) ** 2)[: longest + 1]
+    # A season brings the autocovariance back up, where a changing slope only lets it decay.
+    rises = sums - np.minimum.accumulate(sums).clip(min=0)
+    period = int(rises.argmax())
+    return period if rises[period] > 0.4 * sums[0] else None
 
 
 def _those_that_matter(values: Floats, rest: Floats, suspects: Ints) -> Ints:
@@ -194,15 +196,19 @@ def _those_that_matter(values: Floats, rest: Floats, suspects: Ints) -> Ints:
 
 
 def _memory(values: Floats) -> float:
-    """Return the local Whittle estimate of d from n^0.65 frequencies, to the nearest 0.005.
+    """Return the local Whittle estimate of d from n^0.65 frequencies, to the nearest 0.001.
 
     The package's own estimator would load its compiled kernels, which takes far longer than this.
     """
     m = min(int(values.size**0.65), values.size // 2)
     power = np.abs(np.fft.rfft(values - values.mean())[1 : m + 1]) ** 2
     logs = np.log(np.arange(1, m + 1))
-    grid = np.linspace(-1, 2, 601)
-    return float(grid[(np.exp(2 * np.outer(grid, logs - logs.mean())) @ power).argmin()])
+    logs -= logs.mean()
+    low, high = -1.0, 2.0
+    while high - low > 0.001:  # The objective is convex, so the sign of its slope brackets d.
+        d = (low + high) / 2
+        low, high = (low, d) if (logs * np.exp(2 * d * logs)) @ power > 0 else (d, high)
+    return (low + high) / 2
 
 
 def _describe(series: TimeSeries, positions: Ints, rest: Floats) -> str:
@@ -213,16 +219,16 @@ def _describe(series: TimeSeries, positions: Ints, rest: Floats) -> str:
     if np.ptp(values[positions]) == 0:
         places = [_place(series, position) for position in positions[:_MOST_NAMED].tolist()]
         places += [f"in {more:,} more place{'s' * (more > 1)}"] * bool(more)
-        subject, verb = f"the value {values[named[0]]:.10g} {_listed(places)}", "is"
+        subject, verb = f"the value {values[named[0]]:.8g} {_listed(places)}", "is"
     else:
-        items = [f"{values[at]:.10g} {_place(series, at)}" for at in sorted(named.tolist())]
+        items = [f"{values[at]:.8g} {_place(series, at)}" for at in sorted(named.tolist())]
         subject, verb = f"the values {_listed(items + [f'{more:,} more'] * bool(more))}", "are"
     whole = interpolated(values)
     of_levels = 1 - np.nanvar(rest) / np.nanvar(values)
     of_changes = 1 - np.diff(clean).var() / np.diff(whole).var()
     low, high = np.nanmin(rest), np.nanmax(rest)
     outside = ((values[positions] < low) | (values[positions] > high)).all()
-    if outside and of_levels >= min(of_changes / 2, 0.5):
+    if of_levels >= 0.5 or (outside and of_levels >= of_changes / 2):
         return (
             f"{subject} {verb} {_percent(of_levels)} of the series' variance, and the rest lie "
             f"between {low:.6g} and {high:.6g}"
