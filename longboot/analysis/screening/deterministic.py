@@ -18,6 +18,8 @@ _EVIDENCE = 20.0
 """A fit counts if its chance in a random series is below exp(-this)."""
 _FEWEST_ROUNDED = 40
 """With fewer values, true noise may pass for rounding."""
+_FEWEST_ON_A_LINE = 60
+"""A line needs more, as any smooth trend is straight over a short enough stretch."""
 _LEAST_GAIN = 20.0
 """A plainer polynomial must miss the values by this many units, if a curve is to explain them."""
 _FEWEST_LEVELS = 10
@@ -142,7 +144,7 @@ def _is_more_than_smooth(curve: Curve, search: CurveSearch, n: int) -> bool:
     if n < max(_FEWEST_ROUNDED, 10 * curve.parameters):
         return False
     if curve == Curve(1):
-        return True
+        return n >= _FEWEST_ON_A_LINE
     cycles = max(map(abs, curve.rates)) / math.pi if curve.waves else 0
     needed = 2 if cycles > 2 * curve.parameters else _LEAST_GAIN
     return search.polynomial_miss(curve.parameters - 2) > needed
