@@ -10,7 +10,7 @@ inference: verdict
 
 grids:
   # The rivals that tuned the method.
-  - dgp: &rivals
+  - dgp:
       - {kind: arfima, ar: 0.9, ma: [0, -0.6]}
       - {kind: level_shifts, ar: [0, 0.4]}
       - {kind: arfima, ar: [[1.7, -0.8]]}
@@ -50,8 +50,8 @@ grids:
       - {kind: seasonal, ar: [0.3, 0.7], amplitude: 3}
       - {kind: seasonal, d: 0.3, ar: 0.4, amplitude: [0.5, 10]}
     estimator: trend
-    inference: {kind: verdict, step: [month, observation]}
+    inference: {kind: trend_verdict, step: [month, observation]}
   # A real trend, for comparison.
   - dgp: {kind: seasonal, ar: 0.3, amplitude: 3, slope: 2/n}
     estimator: trend
-    inference: {kind: verdict, step: month}
+    inference: {kind: trend_verdict, step: month}

@@ -94,20 +94,13 @@ class Memory(Target):
         return model.d
 
     def conclusion(self, lower: float, upper: float, textbook_excludes_zero: bool) -> str:
-        if upper < 0:
-            return (
-                "The series is antipersistent (d < 0), as one is that has been differenced too "
-                "often."
-            )
-        if lower <= 0:
+        if lower <= 0 <= upper:
             return "The data do not rule out short memory (d = 0)."
-        if upper < 0.5:
-            state = "stationary"
-        else:
-            state = "not stationary" if lower >= 0.5 else "perhaps not stationary"
+        if upper < 0:
+            return "The interval lies below 0, as it does after differencing too often."
         return (
-            "The series has long memory (d > 0): its shocks fade slowly. "
-            f"It is {state} (that needs d < 0.5)."
+            "The interval lies above 0. That alone does not show long memory, since a root near 1, "
+            "level shifts or a trend can put it there: the default answer weighs those."
         )
 
 
@@ -156,8 +149,8 @@ class Slope(Target):
             direction = "rise" if lower > 0 else "fall"
             return f"The {direction} is real: it is more than the series' memory would produce."
         if textbook_excludes_zero:
-            return "There is no evidence of a trend, though independence would have called it real."
-        return "There is no evidence of a trend."
+            return "A slope of 0 is not ruled out, though independence would have ruled it out."
+        return "A slope of 0 is not ruled out."
 
 
 class Autocorrelation(Target):

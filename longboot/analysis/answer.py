@@ -3,34 +3,37 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from longboot.analysis.account import Account
 from longboot.analysis.calibration import Calibration, CalibrationFiles, calibrate
-from longboot.analysis.diagnostics import analysis_warnings
+from longboot.analysis.cautions import Caution, determinism, flaws
+from longboot.analysis.diagnostics import analysis_warnings, headline_warnings
 from longboot.analysis.filling import (
-    completions_of,
     filling_note,
     filling_warnings,
-    typical_completion,
 )
+from longboot.analysis.findings import Findings, Procedure
 from longboot.analysis.methods import (
-    completed_requests,
-    default_requests,
     defaults,
     reported_methods,
+    requests_and_headline,
 )
-from longboot.analysis.pooling import pool, pooled_error, pooled_interval, refuse_unpoolable
+from longboot.analysis.pooling import pooled_error, pooled_interval, refuse_unpoolable
 from longboot.analysis.results import (
     InferenceResult,
     Row,
-    apply_to_each,
     as_frame,
     tabulate,
     without_infinities,
 )
+from longboot.analysis.seasons import Adjustment
+from longboot.analysis.verdict import Verdict
 from longboot.flags import options_as_flags
+from longboot.method import Method
 from longboot.sample import Sample
 from longboot.series.base import TimeSeries
 from longboot.study.gate import Request
@@ -49,25 +52,33 @@ class Analysis:
     series : TimeSeries
         The series that was analysed, and where it came from. A missing value is NaN.
     sample : Sample
-        The same values, with the periodogram and the estimates that have been computed. If
-        some are missing, it is the completion whose estimates are nearest to the pooled ones.
-    completions : Sample
-        The series with each draw of its missing values, in a row each. If none is missing, this is
-        `sample`.
+        The same values less any seasons, with the periodogram and the estimates that have been
+        computed. If some are missing, it is the completion that is nearest to the pooled estimates.
+    adjustment : Adjustment
+        The seasons that were removed.
     results : list of InferenceResult
         One for each method, with those for d first. Each is pooled over the completions.
     warnings : list of str
         What could make the results mislead.
     calibration : Calibration or None
         How the intervals did on simulated series, if they were tried.
+    verdict : Verdict or None
+        What the series shows. There is none if methods were named.
+    headline : list of Method
+        The methods on which the verdict rests.
+    cautions : list of Caution
+        The flaws of the series, each of which is also among the warnings.
     """
 
     series: TimeSeries
     sample: Sample
-    completions: Sample
+    adjustment: Adjustment
     results: list[InferenceResult]
     warnings: list[str]
-    calibration: Calibration | None = None
+    calibration: Calibration | None
+    verdict: Verdict | None
+    headline: list[Method]
+    cautions: list[Caution]
 
     @classmethod
     def of(
@@ -77,6 +88,7 @@ class Analysis:
         seed: int,
         resamples: int | None = None,
         calibration_files: CalibrationFiles | None = None,
+        season: str | float | None = None,
     ) -> Self:
         """Analyse a series.
 
@@ -93,32 +105,65 @@ class Analysis:
             How many resamples each bootstrap draws.
         calibration_files : CalibrationFiles, optional
             If given, the intervals are also tried on simulated series.
+        season : {"auto", "none"} or float, optional
+            The seasons to remove. By default they are looked for unless methods are named.
         """
-        n, has_gaps = series.values.size, bool(np.isnan(series.values).any())
-        requests: Sequence[Request]
-        if request.estimators or request.statistics or request.bootstraps or request.inferences:
-            requests = completed_requests(request, n)
-        else:
-            requests = default_requests(n, calibrating=calibration_files is not None)
-            if calibration_files and resamples is None:
-                resamples = defaults()["calibration"]["resamples"]
+        n = series.values.size
+        requests, headline = requests_and_headline(request, n, bool(calibration_files))
+        if headline and calibration_files and resamples is None:
+            resamples = defaults()["calibration"]["resamples"]
         methods = reported_methods(requests, n, resamples)
-        if has_gaps:
+        if season is None:
+            season = "auto" if headline else "none"
+        procedure = Procedure(methods, headline, season, seed)
+        if has_gaps := bool(np.isnan(series.values).any()):
             refuse_unpoolable(methods)
-        completions = completions_of(series.values, seed)
-        by_method = apply_to_each(methods, completions, seed)
+        is_exact = determinism(series, procedure)
+        cautions = [is_exact] if is_exact else flaws(series, procedure)
+        found = Findings.of(series, procedure)
+
+        verdict, adjustment, sample = found.verdict, found.adjustment, found.sample
+        notes, warnings = list(series.notes), [*series.advice, *(each.warning for each in cautions)]
         if has_gaps:
-            sample, results = typical_completion(completions, by_method), pool(by_method)
-            note = filling_note(series.values, completions.count)
-            series = replace(series, notes=[*series.notes, note])
-            warnings = list(filling_warnings(series.values, by_method, bool(calibration_files)))
-        else:
-            sample, results, warnings = completions, [only for (only,) in by_method], []
+            notes.append(filling_note(series.values, adjustment.completions.count))
+            warnings += filling_warnings(series.values, found.by_method, bool(calibration_files))
+        if adjustment.seasons:
+            notes.append(adjustment.finding)
         calibration = None
         if calibration_files:
-            calibration = calibrate(sample, requests, methods, seed, calibration_files)
-        warnings = [*series.advice, *warnings, *analysis_warnings(results, sample)]
-        return cls(series, sample, completions, results, list(dict.fromkeys(warnings)), calibration)
+            d = verdict.d if verdict and verdict.d.has_interval else None
+            calibration = calibrate(sample, requests, methods, seed, calibration_files, d)
+        if verdict:
+            shown = [result for result in found.results if result.method in headline]
+            warnings += headline_warnings(shown, sample)
+            verdict = _with_doubts(verdict, sample, cautions, calibration)
+        else:
+            warnings += analysis_warnings(found.results, sample)
+        return cls(
+            series=replace(series, notes=notes),
+            sample=sample,
+            adjustment=adjustment,
+            results=found.results,
+            warnings=list(dict.fromkeys(warnings)),
+            calibration=calibration,
+            verdict=verdict,
+            headline=headline,
+            cautions=cautions,
+        )
+
+    @property
+    def completions(self) -> Sample:
+        """A row for each draw of the missing values, less any seasons, or else `sample`."""
+        return self.adjustment.completions
+
+    @cached_property
+    def account(self) -> Account | None:
+        """The verdict in words, if there is one."""
+        return Account(self.verdict, self.series, self.adjustment) if self.verdict else None
+
+    def shown_results(self) -> list[InferenceResult]:
+        """Return the results that the text shows, which leaves out a calibration's candidates."""
+        return [each for each in self.results if not self.headline or each.method in self.headline]
 
     def if_independent(self) -> dict[Target, dict[str, float]]:
         """Return the textbook t intervals, which take the observations to be independent.
@@ -127,7 +172,7 @@ class Analysis:
         and the slope do. It has the level of that target's first interval.
         """
         intervals = {}
-        for result in self.results:
+        for result in self.shown_results():
             target = result.method.estimator.target
             is_first = result.has_interval and target not in intervals
             if is_first and (found := _if_independent(target, self.completions, result.level)):
@@ -136,7 +181,7 @@ class Analysis:
 
     def doubts_stationarity_for(self, target: Target) -> bool:
         """Tell whether a target's bounded interval needs d < 1/2, and that for d reaches 1/2."""
-        intervals = [result for result in self.results if result.has_interval]
+        intervals = [result for result in self.shown_results() if result.has_interval]
         reaches_a_half = any(
             result.method.estimator.target.measures_memory and result.upper >= 0.5
             for result in intervals
@@ -171,6 +216,7 @@ class Analysis:
             "source": self.series.source,
             "column": self.series.column,
             "n": self.sample.n,
+            "verdict": self.account.to_dict() if self.account else None,
             "series": self.series.summary(),
             "notes": [options_as_flags(note) for note in self.series.notes],
             "results": [without_infinities(row) for row in self.rows()],
@@ -184,6 +230,22 @@ class Analysis:
                 "config": str(self.calibration.config),
             }
         return document
+
+
+def _with_doubts(
+    verdict: Verdict, sample: Sample, cautions: Sequence[Caution], calibration: Calibration | None
+) -> Verdict:
+    """Withhold each conclusion that rests on a flaw, on a season, or on an interval that fails."""
+    for caution in cautions:
+        verdict = caution.applied_to(verdict)
+    if verdict.memory != "unit_root" and any(verdict.d.method.estimator.warnings_about(sample)):
+        verdict = verdict.doubting_memory("a sharp cycle remains, which can bias it")
+    reason = "its interval covered too seldom in the calibration"
+    if calibration and calibration.covers_too_little(verdict.d.method, verdict.d.level):
+        verdict = verdict.doubting_memory(reason)
+    if calibration and calibration.covers_too_little(verdict.slope.method, verdict.slope.level):
+        verdict = verdict.doubting_trend(reason)
+    return verdict
 
 
 def _if_independent(target: Target, completions: Sample, level: float) -> dict[str, float] | None:

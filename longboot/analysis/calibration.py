@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from longboot.analysis.methods import built_in_request, defaults
-from longboot.analysis.results import apply_methods
+from longboot.analysis.results import InferenceResult, apply_methods
 from longboot.components.base import Component
 from longboot.components.build import as_built_in
 from longboot.config.document import Problems
@@ -82,7 +82,13 @@ class Calibration:
     def covers_too_little(self, method: Method, level: float) -> bool:
         """Tell whether a method's coverage is over 2.58 standard errors below its level."""
         margin = 2.58 * math.sqrt(level * (1 - level) / self.replications)
-        return self.performance[method].coverage < level - margin
+        return method in self.performance and self.performance[method].coverage < level - margin
+
+    def judgement(self, method: Method, level: float) -> str:
+        """Say in a word or two how an interval did. To cover by being infinite does not count."""
+        if self.covers_too_little(method, level):
+            return "too low"
+        return "unbounded" if self.performance[method].unbounded > 1 - level else "covers"
 
 
 def calibrate(
@@ -91,6 +97,7 @@ def calibrate(
     methods: Sequence[Method],
     seed: int,
     files: CalibrationFiles,
+    d: InferenceResult | None = None,
 ) -> Calibration:
     """Run some requests as an ordinary study, and leave its config in its folder.
 
@@ -104,6 +111,8 @@ def calibrate(
         The study's seed.
     files : CalibrationFiles
         Where the study is stored.
+    d : InferenceResult, optional
+        The answer's interval for d, within which the fitted d is kept.
     """
     from longboot.execution.run import run_study
 
@@ -118,7 +127,7 @@ def calibrate(
         document["resamples"] = resamples
     if files.plugins:
         document["plugins"] = [path_from(files.folder, plugin) for plugin in files.plugins]
-    dgp = _as_written(_fitted_dgp(sample))
+    dgp = _as_written(_fitted_dgp(sample, d))
     grids = [_as_grid(request) for request in requests if request.estimators]
     document |= {"n": sample.n, "dgp": dgp, "grids": grids}
 
@@ -130,10 +139,11 @@ def calibrate(
     return Calibration(dgp, replications, files.folder / _CONFIG_NAME, performance)
 
 
-def _fitted_dgp(sample: Sample) -> dict[str, Any]:
+def _fitted_dgp(sample: Sample, d: InferenceResult | None) -> dict[str, Any]:
     """Return a Gaussian ARFIMA with no trend, rounded so that its config is easy to read."""
     choices = defaults()["calibration"]
-    (fit,) = apply_methods(admit([built_in_request([choices["fit"]])], sample.n), sample, seed=0)
+    spec = choices["fit"] | ({"lower": d.lower, "upper": d.upper} if d else {})
+    (fit,) = apply_methods(admit([built_in_request([spec])], sample.n), sample, seed=0)
     fitted = fit.parameters
     dgp = {
         "kind": as_built_in(Dgp, choices["dgp"], sparingly=True),

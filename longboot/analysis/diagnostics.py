@@ -25,6 +25,28 @@ def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> lis
     return list(dict.fromkeys(warnings))
 
 
+def headline_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
+    """Return the warnings about the default answer, less those that its verdict makes needless.
+
+    The verdict already speaks of a trend and of a unit root, from the same estimates.
+    """
+    warnings = []
+    memory = next(each for each in results if each.method.estimator.target.measures_memory)
+    for result in results:
+        method = result.method
+        if result.error:
+            warnings.append(f"{method} gave no result: {result.error}")
+        warnings += method.estimator.warnings_about(sample) if result is memory else ()
+        if method.estimator.target.needs_stationary_level and memory.estimate >= 0.5:
+            warnings.append(
+                f"with d at {memory.estimate:.2f} the series looks non-stationary, so it may have "
+                "no mean to return to, and the interval for the mean claims too much"
+            )
+    if "estimate" in memory.numbers:
+        warnings += _validity_warnings([memory.method], memory, sample.n)
+    return warnings
+
+
 def _estimators_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
     if not results:
         return []

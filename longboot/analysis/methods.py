@@ -26,6 +26,15 @@ def defaults() -> dict[str, Any]:
     return yaml.safe_load((files("longboot.analysis") / "defaults.yaml").read_bytes())
 
 
+def requests_and_headline(
+    request: Request, n: int, calibrating: bool
+) -> tuple[list[Request], list[Method]]:
+    """Return what to apply and, if the user named nothing, the methods of the default answer."""
+    if request.estimators or request.statistics or request.bootstraps or request.inferences:
+        return completed_requests(request, n), []
+    return default_requests(n, calibrating), reported_methods(default_requests(n), n)
+
+
 def default_requests(n: int, calibrating: bool = False) -> list[Request]:
     """Return the requests of the default answer, with more intervals if they are to be tried."""
     if n < (shortest := defaults()["shortest_series"]):

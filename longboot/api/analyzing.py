@@ -1,7 +1,9 @@
 """The whole answer for one series: its memory, its mean and its trend."""
 
+import numbers
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -41,6 +43,7 @@ def analyze(
     to: Any = None,
     every: Period | None = None,
     transform: str | Sequence[str] | None = None,
+    season: str | float | None = None,
     estimator: Specs = None,
     statistic: Specs = None,
     bootstrap: Specs = None,
@@ -82,6 +85,9 @@ def analyze(
     transform : str or list of str, optional
         Steps to apply in order, from "log", "diff", "returns" (log differences), "abs" and
         "square". The volatility of a price is ``"returns,abs"``.
+    season : {"auto", "none"} or number, optional
+        The observations in a seasonal cycle to remove. "auto" tests for the calendar's usual
+        cycles, or looks for sharp peaks. It is the default, unless a component is named.
     estimator, statistic, bootstrap, inference : spec or list of specs, optional
         Components to use in place of the default methods, each written as for `infer` or `test`.
         They are crossed, as in a config.
@@ -140,6 +146,7 @@ def analyze(
         transform=transform,
         gaps=gaps,
     )
+    season = _checked_season(season)
     columns = column if isinstance(column, list) else [column]
     if not columns:
         raise InputError("`column=` is an empty list; name at least one column")
@@ -149,12 +156,22 @@ def analyze(
     for series, name in zip(chosen, file_names(chosen), strict=True):
         request = _request(series, estimator, statistic, bootstrap, inference)
         files = CalibrationFiles(folder / name, plugin_files) if calibrate else None
-        answers.append(AnalysisResult.of(series, request, number, plain(resamples), files))
+        answers.append(AnalysisResult.of(series, request, number, plain(resamples), files, season))
     for warning in answers.warnings:
         warn(warning)
     if plot is not None:
         answers.plot(plot)
     return answers if isinstance(column, list) else answers[0]
+
+
+def _checked_season(season: object) -> str | float | None:
+    if season is None or (isinstance(season, str) and season in ("auto", "none")):
+        return season
+    if isinstance(season, str | numbers.Real) and not isinstance(season, bool):
+        with suppress(ValueError):
+            return float(season)
+    fix = 'give "auto", "none", or the number of observations in one cycle'
+    raise InputError(f"`season=` cannot be {season!r:.60}; {fix}")
 
 
 def _request(

@@ -24,6 +24,9 @@ class AnalysisResult(PrintedAsText, Analysis):
 
     Attributes
     ----------
+    verdict : Verdict or None
+        Its `memory` is "long", "antipersistent", "unit_root" or "not_shown", and its `trend` is
+        "rise", "fall" or "not_shown". There is none if methods were named.
     results : list of InferenceResult
         One for each method, with those for d first.
     warnings : list of str

@@ -72,6 +72,9 @@ def analyze(
     gaps: Annotated[
         Gaps, _option(None, "Draw missing values, keep the longest stretch, or close up.")
     ] = Gaps.refuse,
+    season: Annotated[
+        str | None, _option("auto|none|P", "The period of a season to remove, in observations.")
+    ] = None,
     estimator: Annotated[list[str] | None, _option("SPEC", "Such as gph:m=30.")] = None,
     statistic: Annotated[list[str] | None, _option("SPEC", "A test, such as kpss or qu.")] = None,
     bootstrap: Annotated[list[str] | None, _option("SPEC", "Such as sieve:prefilter=gph.")] = None,
@@ -116,6 +119,7 @@ def analyze(
             to=to,
             every=every.value if every else None,
             transform=transform,
+            season=season,
             estimator=estimator,
             statistic=statistic,
             bootstrap=bootstrap,

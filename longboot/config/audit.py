@@ -26,6 +26,7 @@ from longboot.config.audit_cells import (
 from longboot.dgps import Dgp
 from longboot.estimators import Estimator
 from longboot.inference import Inference
+from longboot.inference.verdict import Judgement
 from longboot.statistics import Statistic
 
 EDGE = 0.05
@@ -60,8 +61,12 @@ def audit_grids() -> list[Cell]:
 
 
 def built_in_kinds(family: type[Component]) -> list[str]:
-    """Return the names of a family's kinds, leaving out those of plugins."""
-    return [name for name, kind in kinds_of(family).items() if is_built_in(kind)]
+    """Return the names of a family's kinds, leaving out those of plugins.
+
+    A verdict is left out too: it has no level to keep, and the study ``verdicts`` measures it.
+    """
+    kinds = kinds_of(family).items()
+    return [name for name, kind in kinds if is_built_in(kind) and not issubclass(kind, Judgement)]
 
 
 def _bootstraps() -> Iterator[Cell]:

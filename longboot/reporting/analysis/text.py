@@ -9,62 +9,104 @@ from collections.abc import Iterator, Sequence
 from longboot.analysis.answer import Analysis
 from longboot.analysis.calibration import Calibration
 from longboot.analysis.results import InferenceResult, warning_paragraphs
-from longboot.analysis.wording import format_interval, method_name
+from longboot.analysis.wording import format_interval, format_number, method_name
 from longboot.components.settings import format_setting
 from longboot.errors import plural
 from longboot.flags import options_as_flags
 from longboot.reporting.tables.text import align
 from longboot.series.base import TimeSeries
-from longboot.targets import Target
 
 
 def as_text(analysis: Analysis, width: int, *, flags: bool = False) -> str:
-    """Return an analysis in lines of a given width, with a section for each target and null."""
+    """Return an analysis in lines of a given width: any verdict, then a section for each target."""
     reworded = options_as_flags if flags else str
-    warnings = [reworded(warning) for warning in analysis.warnings]
-    lines = [reworded(what_was_read(analysis.series))]
-    independent = analysis.if_independent()
-    sections = itertools.groupby(analysis.results, lambda each: each.heading(analysis.series.step))
-    for heading, section in sections:
-        results = list(section)
-        target = results[0].method.estimator.target
-        lines += ["", heading, *_section(target, results, independent.get(target))]
-        if analysis.doubts_stationarity_for(target):
-            lines += [
-                "  This assumes a stationary series, which the interval for d leaves in doubt."
-            ]
-    paragraphs = [_wrapped(line, width) for line in lines]
+    lines = [lead(analysis), ""] if analysis.account else []
+    lines.append(what_was_read(analysis.series))
+    paragraphs = [_wrapped(reworded(line), width) for line in lines]
+    for heading, results in sections(analysis):
+        paragraphs += ["", *_section(analysis, heading, results, width)]
+    if analysis.account:
+        paragraphs += ["", _wrapped(methods_used(analysis), width)]
     if analysis.calibration:
         paragraphs += ["", *_calibration(analysis.calibration, analysis.results, width)]
+    warnings = [reworded(warning) for warning in analysis.warnings]
     return "\n".join([*paragraphs, *warning_paragraphs(warnings, width)])
 
 
+def lead(analysis: Analysis) -> str:
+    """Return the verdict, after any flaw of the series that the verdict does not mention."""
+    assert analysis.account is not None
+    summary = analysis.account.summary()
+    flaws = [caution.clause for caution in analysis.cautions if caution.clause not in summary]
+    return " ".join([*(f"Take care: {flaw} (see the warning)." for flaw in flaws), summary])
+
+
 def what_was_read(series: TimeSeries) -> str:
-    """Say where a series came from, and what was done to its rows."""
+    """Say where a series came from, its span, range and mean, and what was done to its rows."""
     column = "" if series.column is None else f" of column '{series.column}'"
     column = re.sub(r"column '(column \d+)'", r"\1", column)
-    read = f"Read {plural(series.values.size, 'row')}{column} from {series.source}."
+    found = series.summary()
+    span = "" if series.times is None else f", {found['first']} to {found['last']}"
+    precision = (found["max"] - found["min"]) / 100 or 1
+    low, high, mean = (format_number(found[key], precision) for key in ("min", "max", "mean"))
+    read = (
+        f"Read {plural(series.values.size, 'row')}{column} from {series.source}{span}. "
+        f"The values lie between {low} and {high}, with a mean of {mean}."
+    )
     return " ".join([read, *(f"{note[0].upper()}{note[1:].rstrip('.')}." for note in series.notes)])
 
 
-def _wrapped(line: str, width: int) -> str:
-    indent = " " * (len(line) - len(line.lstrip()))
+def sections(analysis: Analysis) -> list[tuple[str, list[InferenceResult]]]:
+    """Return the results that are shown, under a heading for each target and null hypothesis."""
+    step, results = analysis.series.step, analysis.shown_results()
+    groups = itertools.groupby(results, lambda result: result.heading(step))
+    return [(heading, list(group)) for heading, group in groups]
+
+
+def remarks(analysis: Analysis, results: Sequence[InferenceResult]) -> Iterator[str]:
+    """Yield what follows a section's results. Only a lone interval leads to a conclusion."""
+    target = results[0].method.estimator.target
+    textbook = analysis.if_independent().get(target)
+    intervals = [result for result in results if result.has_interval]
+    if textbook:
+        yield _beside_independence(intervals[0], textbook)
+    if len(intervals) == 1 and not analysis.verdict:
+        (only,), calibration = intervals, analysis.calibration
+        excludes_zero = textbook is not None and (textbook["lower"] > 0 or textbook["upper"] < 0)
+        if calibration and calibration.covers_too_little(only.method, only.level):
+            yield "Nothing follows from it, as it covered too seldom in the calibration."
+        elif conclusion := target.conclusion(only.lower, only.upper, excludes_zero):
+            yield conclusion
+    if analysis.doubts_stationarity_for(target):
+        yield "This assumes a stationary series, which the interval for d leaves in doubt."
+
+
+def methods_used(analysis: Analysis) -> str:
+    """Name the methods of the default answer's intervals."""
+    intervals = [result for result in analysis.shown_results() if result.has_interval]
+    return f"By {'; '.join(method_name(result.method) for result in intervals)}."
+
+
+def _wrapped(line: str, width: int, hanging: int = 0) -> str:
+    indent = " " * (hanging or len(line) - len(line.lstrip()))
     return textwrap.fill(line, width, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def _section(
-    target: Target, results: Sequence[InferenceResult], textbook: dict[str, float] | None
+    analysis: Analysis, heading: str, results: Sequence[InferenceResult], width: int
 ) -> Iterator[str]:
-    """Yield a target's results. A conclusion follows only if there is a single interval."""
-    for result in results:
-        yield from result.lines()
-    intervals = [result for result in results if result.has_interval]
-    if textbook:
-        yield f"  {_beside_independence(intervals[0], textbook)}"
-    if len(intervals) == 1:
-        excludes_zero = textbook is not None and (textbook["lower"] > 0 or textbook["upper"] < 0)
-        if conclusion := target.conclusion(intervals[0].lower, intervals[0].upper, excludes_zero):
-            yield f"  {conclusion}"
+    """Yield the lines of one section. The default answer's are compact, and list the rivals."""
+    if analysis.account:
+        lines = [f"{heading}: {'; '.join(result.describe() for result in results)}"]
+    else:
+        lines = [heading, *(line for result in results for line in result.lines())]
+    lines += [f"  {remark}" for remark in remarks(analysis, results)]
+    yield from (_wrapped(line, width) for line in lines)
+    if analysis.account and results[0].method.estimator.target.measures_memory:
+        rivals = analysis.account.rival_lines()
+        stub = max(len(label) for label, _ in rivals)
+        hanging = stub + 4 if width > 2 * stub else 4
+        yield from (_wrapped(f"  {label:{stub}}  {what}", width, hanging) for label, what in rivals)
 
 
 def _beside_independence(result: InferenceResult, textbook: dict[str, float]) -> str:
@@ -112,6 +154,6 @@ def _calibration_row(calibration: Calibration, result: InferenceResult) -> list[
         method.estimator.target,
         f"{found.coverage:.3f} ({found.coverage_mcse:.3f})",
         "-" if math.isnan(found.width) else f"{found.width:.3g}",
-        "too low" if calibration.covers_too_little(method, result.level) else "covers",
+        calibration.judgement(method, result.level),
         method_name(method) + unbounded,
     ]

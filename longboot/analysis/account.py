@@ -1,0 +1,176 @@
+"""The verdict in words and as data. The text, the JSON, the plot and the report all read this."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from longboot.analysis.results import InferenceResult
+from longboot.analysis.seasons import Adjustment
+from longboot.analysis.verdict import Rival, Verdict
+from longboot.analysis.wording import format_interval, format_number, listed
+from longboot.flags import options_as_flags
+from longboot.series.base import TimeSeries
+
+_MOST_DATES = 6
+_STANDINGS = {
+    "ruled_out": "ruled out",
+    "fits_as_well": "fits as well",
+    "fits_better": "fits better",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """A verdict, told in terms of the series' own times."""
+
+    verdict: Verdict
+    series: TimeSeries
+    adjustment: Adjustment
+
+    def summary(self) -> str:
+        """Return the verdict in two or three sentences."""
+        return f"{self._on_memory()} {self._on_trend()}"
+
+    def rival_lines(self) -> list[tuple[str, str]]:
+        """Return each rival's name and what became of it. The season comes last."""
+        lines = [(self.label(rival), self._finding(rival)) for rival in self.verdict.rivals]
+        return [*lines, ("a season", self.adjustment.finding)]
+
+    def label(self, rival: Rival) -> str:
+        """Return what a rival is called."""
+        is_near_one = self.verdict.d.lower > 0
+        return {
+            "short_memory": "short memory" + (" with a root near 1" if is_near_one else ""),
+            "shifts": "level shifts",
+            "trend": "a trend with short memory",
+            "slow_cycle": "a slow cycle",
+        }[rival.name]
+
+    @cached_property
+    def shift_starts(self) -> list[int]:
+        """The first position after each likely shift, if shifts may explain the series."""
+        return self.verdict.explanations.shift_starts() if self.verdict.needs("shifts") else []
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the ``verdict`` of ``longboot analyze --format json``."""
+        verdict = self.verdict
+        rivals: dict[str, dict[str, Any]] = {
+            rival.name: {"standing": rival.standing, "log_odds": rival.log_odds}
+            for rival in verdict.rivals
+        }
+        if self.shift_starts:
+            robust = verdict.explanations.d_under_shifts()
+            rivals["shifts"] |= {"after": self._shift_dates(), "d": _limits(*robust)}
+        if detrended := verdict.d_without_trend:
+            rivals["trend"]["d"] = _limits(detrended.estimate, detrended.lower, detrended.upper)
+        if verdict.needs("slow_cycle"):
+            rivals["slow_cycle"]["period"] = verdict.explanations.cycle_period()
+        return {
+            "memory": verdict.memory,
+            "trend": verdict.trend,
+            "summary": options_as_flags(self.summary()),
+            "rivals": rivals,
+            "seasons_removed": [season.period for season in self.adjustment.seasons],
+        }
+
+    def _on_memory(self) -> str:
+        verdict, d = self.verdict, self.verdict.d
+        if not d.has_interval:
+            return "Long memory is not shown, as d could not be estimated."
+        estimate = f"d is {d.estimate:z.2f} (95% interval {d.lower:z.2f} to {d.upper:z.2f})"
+        if verdict.memory_doubt:
+            return f"Nothing is shown of the memory: {estimate}, but {verdict.memory_doubt}."
+        if verdict.memory == "long":
+            state = "" if d.lower < 0.5 else ", and is not stationary"
+            return f"The series has long memory{state}: {estimate}, and no rival fits as well."
+        if verdict.memory == "antipersistent":
+            return (
+                "The series is antipersistent, as one is that has been differenced too often: "
+                f"{estimate}, and no rival fits as well."
+            )
+        if verdict.memory == "unit_root":
+            returns = ', or `transform="returns"` if it is a price' * (not self.series.transform)
+            steps = ",".join([*self.series.transform, "diff"])
+            return (
+                f"The series has a unit root, or a root too near 1 to tell apart: {estimate}. "
+                f'Analyse its differences, with `transform="{steps}"`{returns}.'
+            )
+        return f"Long memory is not shown: {estimate}, {self._what_remains()}."
+
+    def _what_remains(self) -> str:
+        """Say what could not be ruled out."""
+        verdict, best = self.verdict, self.verdict.best_rival
+        if not verdict.d.excludes(0) and not (best.is_needed and best.standing == "fits_better"):
+            return "so short memory (d = 0) could not be ruled out"
+        if best.standing == "fits_better":
+            return f"but {self._described(best)} would explain the series better"
+        standing = [rival for rival in verdict.rivals if rival.standing != "ruled_out"]
+        remaining = [each for each in standing if each.is_needed or each.name == "short_memory"]
+        return f"but {listed(list(map(self._described, remaining)), 'and')} could not be ruled out"
+
+    def _on_trend(self) -> str:
+        verdict, slope = self.verdict, self.verdict.slope
+        if not slope.has_interval:
+            return "A trend is not shown, as its interval could not be found."
+        size = format_number(abs(slope.estimate), slope.uncertainty)
+        change = f"{'rise' if slope.estimate > 0 else 'fall'} of {size} per {self.series.step}"
+        if verdict.trend_doubt:
+            return f"The {change} is not shown to be a trend, as {verdict.trend_doubt}."
+        if verdict.trend != "not_shown":
+            may_be_steps = self.shift_starts and verdict.best_rival.name == "shifts"
+            form = ", though it may have come in steps" if may_be_steps else ""
+            return f"The {change} is real: it is more than its memory would produce{form}."
+        interval = format_interval(slope.lower, slope.upper, slope.uncertainty)
+        cause = "the series' own wandering" if verdict.d.lower > 0 else "chance"
+        return (
+            f"A trend is not shown, as {cause} could not be ruled out: the change per "
+            f"{self.series.step} may be anything from {interval}."
+        )
+
+    def _described(self, rival: Rival) -> str:
+        """Return a rival's name within a sentence, with its date or period."""
+        if rival.name == "shifts" and len(dates := self._shift_dates()) == 1:
+            return f"a shift in level after {self._time(dates[0])}"
+        if rival.name == "slow_cycle":
+            return f"a slow cycle of about {self._period()}"
+        return self.label(rival)
+
+    def _finding(self, rival: Rival) -> str:
+        verdict, details = self.verdict, []
+        if rival.name == "shifts" and self.shift_starts:
+            dates = self._shift_dates()
+            if (more := len(dates) - _MOST_DATES) > 1:
+                dates = [*dates[:_MOST_DATES], f"{more} more"]
+            robust = _with_interval(*verdict.explanations.d_under_shifts())
+            details += [f"likeliest after {self._time(listed(dates, 'and'))}"]
+            details += [f"allowing for shifts, d is {robust}"]
+        elif rival.name == "slow_cycle" and rival.is_needed:
+            details += [f"its period is about {self._period()}"]
+        elif rival.name != "short_memory" and rival.standing != "ruled_out" and not rival.is_needed:
+            details += ["but short memory alone is enough"]
+        if rival.name == "trend" and (detrended := verdict.d_without_trend):
+            details += [f"less its straight line, the series' d is {_of_result(detrended)}"]
+        return "; ".join([_STANDINGS[rival.standing], *details]).replace("; but", ", but")
+
+    def _shift_dates(self) -> list[str]:
+        """Return the last time before each shift."""
+        return [self.series.time_of(start - 1) for start in self.shift_starts]
+
+    def _time(self, written: str) -> str:
+        return written if self.series.times is not None else f"observation {written}"
+
+    def _period(self) -> str:
+        period = float(f"{self.verdict.explanations.cycle_period():.2g}")
+        return f"{period:,.0f} {self.series.step}s"
+
+
+def _limits(estimate: float, lower: float, upper: float) -> dict[str, float]:
+    return {"estimate": estimate, "lower": lower, "upper": upper}
+
+
+def _with_interval(estimate: float, lower: float, upper: float) -> str:
+    return f"{estimate:z.2f} ({lower:z.2f} to {upper:z.2f})"
+
+
+def _of_result(result: InferenceResult) -> str:
+    return _with_interval(result.estimate, result.lower, result.upper)

@@ -1,0 +1,131 @@
+"""The evidence for each explanation of a series, and what each makes of it."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from longboot.numerics import Floats
+from longboot.numerics.rivals.families import AR_UNDER_SHIFTS, family
+from longboot.numerics.rivals.likelihood import BandSums, log_sum
+from longboot.numerics.rivals.shifts import ShiftFits, best_dates, fit_shifts
+
+LONGEST = 2048
+"""A longer series is judged by the means of its blocks, which keep its low frequencies."""
+RIVALS = ("short_memory", "shifts", "trend", "slow_cycle")
+"""The explanations in which d is 0."""
+
+_TREND_PRICE, _BEND_PRICE = 2.5, 2.0
+"""What a line costs in log prior weight, and what a parabola costs besides."""
+
+
+class Explanations:
+    """How well each kind of process explains one series.
+
+    Parameters
+    ----------
+    x : ndarray
+        A series that varies.
+
+    Attributes
+    ----------
+    block : int
+        How many observations each value that is judged is the mean of.
+    """
+
+    def __init__(self, x: Floats) -> None:
+        self.block = math.ceil(x.size / LONGEST)
+        self._skipped = x.size % self.block
+        self._unit = np.ptp(x)
+        self._whole = (x - x.mean()) / self._unit
+        means = self._whole[self._skipped :].reshape(-1, self.block).mean(axis=1)
+        self._x = means - means.mean()
+        self._sums = BandSums.of(self._x)
+        self._posteriors: dict[str, Floats] = {}
+
+    @cached_property
+    def log_evidence(self) -> dict[str, float]:
+        """The log marginal likelihoods of `RIVALS`, "long", "unit_root" and "antipersistent".
+
+        Long memory and a unit root may come with a trend. Shifts are either many and random, or
+        few and dated. Only the differences between the values mean anything.
+        """
+
+        def total(*logs: Floats) -> float:
+            return log_sum(np.concatenate(logs))
+
+        found = self._log_posterior
+        return {
+            "long": total(found("long"), self._with_trend("long")),
+            "unit_root": total(found("unit_root"), self._with_trend("unit_root")),
+            "antipersistent": total(found("antipersistent")),
+            "short_memory": total(found("short_memory"), found("noise") - math.log(2)),
+            "shifts": total(found("shifts"), self._shifts.log_evidence.ravel()) - math.log(3),
+            "trend": total(self._with_trend("noise")),
+            "slow_cycle": total(found("slow_cycle")),
+        }
+
+    def shift_starts(self) -> list[int]:
+        """Return the first position after each of the likeliest shifts, in the order of time."""
+        rough = [self._skipped + self.block * start for start in self._shifts.likeliest()]
+        return best_dates(self._whole, rough)
+
+    def d_under_shifts(self, level: float = 0.95) -> tuple[float, float, float]:
+        """Return the posterior mean of d when the level may shift at random, and its limits."""
+        weights = self._posterior("memory_under_shifts")
+        d, places = np.unique(self._labels("memory_under_shifts"), return_inverse=True)
+        step = d[1] - d[0]
+        edges = np.append(d - step / 2, d[-1] + step / 2)
+        masses = np.bincount(places, weights)
+        tails = [(1 - level) / 2, (1 + level) / 2]
+        lower, upper = np.interp(tails, np.append(0, masses.cumsum()), edges).tolist()
+        return float(masses @ d), lower, upper
+
+    def cycle_period(self) -> float:
+        """Return the period of the likeliest slow cycle, in observations."""
+        periods = self._labels("slow_cycle")
+        return self.block * math.exp(self._posterior("slow_cycle") @ np.log(periods))
+
+    def spectrum(self, rival: str) -> tuple[Floats, Floats]:
+        """Return frequencies, in radians an observation, and a rival's mean periodogram at them.
+
+        It is that of the rival's likeliest model, on the scale of `Sample.periodogram`.
+        """
+        is_trend, bands = rival == "trend", self._sums.bands
+        if is_trend:
+            name, logs = "noise", self._with_trend("noise")
+        else:
+            names = [rival, "noise"] if rival == "short_memory" else [rival]
+            name = max(names, key=lambda each: log_sum(self._log_posterior(each)))
+            logs = self._log_posterior(name)
+        precision = family(name, bands.n).grid.precisions[logs.argmax()]
+        squares, of_trend = precision @ self._sums.squares, np.zeros(precision.size)
+        if is_trend:
+            own = bands.sums(bands.trends**2)
+            slopes = (self._sums.with_trends @ precision) / (own @ precision)
+            squares -= slopes**2 @ (own @ precision)
+            rise = 2 * slopes[0]  # Fourier's transform sees a trend as one jump, at the ends.
+            of_trend = (rise / (2 * np.sin(bands.frequencies / 2))) ** 2 / bands.n
+        power = squares / (bands.n - 1) / precision + of_trend
+        return bands.frequencies / self.block, self._unit**2 * self.block * power / (2 * np.pi)
+
+    @cached_property
+    def _shifts(self) -> ShiftFits:
+        return fit_shifts(self._x, AR_UNDER_SHIFTS, self._log_posterior("ar_under_shifts"))
+
+    def _log_posterior(self, name: str) -> Floats:
+        if name not in self._posteriors:
+            self._posteriors[name] = family(name, self._x.size).log_posterior(self._sums)
+        return self._posteriors[name]
+
+    def _posterior(self, name: str) -> Floats:
+        logs = self._log_posterior(name)
+        return np.exp(logs - log_sum(logs))
+
+    def _labels(self, name: str) -> Floats:
+        return family(name, self._x.size).labels
+
+    def _with_trend(self, name: str) -> Floats:
+        """Return a family's log posterior when it is joined by a line, and perhaps a parabola."""
+        line, bend = family(name, self._x.size).grid.trend_gains(self._sums)
+        return self._log_posterior(name) + line - _TREND_PRICE + np.logaddexp(0, bend - _BEND_PRICE)
