@@ -33,6 +33,8 @@ _STEPS = {
     **{name: months * YEAR * DAY / 12 for months, name in MONTHS.items()},
 }
 _ADJECTIVES = {"day": "daily", "week": "weekly", "year": "yearly"}
+_HOLE = 1 / 24
+"""A longer part of the year without any observation is closed up."""
 _RARE = 0.1
 """A time of the day or week is not a regular one if it has under this share of the usual rows."""
 
@@ -141,7 +143,7 @@ def _by_dates(season: Season, ticks: Floats, length: float) -> Season:
         return season
     if not season.period.is_integer():
         period = (ticks.size - 1) * length / float(np.ptp(ticks))
-        return replace(season, period=period, phases=ticks / length % 1)
+        return replace(season, period=period, phases=_without_holes(ticks / length % 1))
     # Only the times of the cycle that are observed count, such as five days of the week.
     slots = (np.rint((ticks - ticks[0]) / step) % season.period).astype(int)
     counts = np.bincount(slots)
@@ -149,6 +151,19 @@ def _by_dates(season: Season, ticks: Floats, length: float) -> Season:
     if ticks[-1] - ticks[0] < length:
         return season
     return replace(season, period=float(ranks[-1]), phases=ranks[slots] / ranks[-1] % 1)
+
+
+def _without_holes(phases: Floats) -> Floats:
+    """Close up any long part of a cycle that is never observed, as in a series of summers.
+
+    Harmonics that are seen on part of a circle cannot be told from each other, or from the level.
+    """
+    distinct, places = np.unique(phases, return_inverse=True)
+    gaps = np.diff(distinct, prepend=distinct[-1] - 1)
+    usual = float(np.median(gaps))
+    reached = np.cumsum(np.where(gaps > max(_HOLE, 2 * usual), usual, gaps))
+    closed: Floats = reached[places] / reached[-1] % 1
+    return closed
 
 
 def _nothing_found(usual: Sequence[Season], n: int) -> str:

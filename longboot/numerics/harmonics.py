@@ -39,6 +39,13 @@ class Season:
     harmonics: tuple[int, ...] = ()
     phases: Floats | None = field(default=None, compare=False, repr=False)
 
+    @property
+    def frequencies(self) -> Floats:
+        """The cycles an observation of each harmonic as it is seen, from 0 to 1/2."""
+        true = np.array(self.harmonics) / self.period
+        seen: Floats = np.abs(true - np.rint(true))
+        return seen
+
     def waves(self, times: Floats) -> Floats:
         """Return a row for the cosine and then the sine of each harmonic, at some positions."""
         turns = times / self.period % 1 if self.phases is None else self.phases[times.astype(int)]
@@ -85,7 +92,7 @@ class Regression:
     """The regression of any series of length n on some seasons, a level and a line."""
 
     def __init__(self, n: int, seasons: Sequence[Season]) -> None:
-        self._n, self._seasons = n, seasons
+        self._n, self.seasons = n, seasons
         self._size = 2 * sum(len(season.harmonics) for season in seasons) + 2
         self._whole = self._terms(0, n) if n * self._size <= _BLOCK else None
         self._levels, self._changes = np.zeros((2, self._size, self._size))
@@ -100,10 +107,7 @@ class Regression:
         """Fit a series. The root is by default estimated from a first fit, to its differences."""
         x, highest = without_line(x), 1 - 1 / self._n
         if root is None:
-            rest = without_line(x - self.fit(x, highest).seasonal)
-            # Durbin and Watson's form, unlike the autocorrelation, reaches 1 on a smooth curve.
-            ratio = np.sum(np.diff(rest) ** 2) / (rest @ rest or 1.0)
-            root = float(np.clip(1 - ratio / 2, 0, highest))
+            root = root_of(x - self.fit(x, highest).seasonal)
         # The inverse of an AR(1) covariance matrix is a mix of three that are free of the root.
         weights = (1 - root) ** 2, root, root * (1 - root)
         information = weights[0] * self._levels + weights[1] * self._changes
@@ -133,7 +137,7 @@ class Regression:
 
     def _terms(self, start: int, length: int) -> Floats:
         times = np.arange(start, start + length, dtype=float)
-        waves = [season.waves(times) for season in self._seasons]
+        waves = [season.waves(times) for season in self.seasons]
         return np.vstack([*waves, np.ones(length), times / (self._n - 1) - 0.5])
 
 
@@ -153,3 +157,13 @@ def without_line(x: Floats) -> Floats:
     centred = x - x.mean(axis=-1, keepdims=True)
     residuals: Floats = centred - np.multiply.outer(centred @ times / (times @ times), times)
     return residuals
+
+
+def root_of(x: Floats) -> float:
+    """Return the AR(1) coefficient of a series about its line, kept from 0 to 1 - 1/n.
+
+    It is from Durbin and Watson's ratio, which unlike the autocorrelation nears 1 on any curve.
+    """
+    rest = without_line(x)
+    ratio = np.sum(np.diff(rest) ** 2) / (rest @ rest or 1.0)
+    return float(np.clip(1 - ratio / 2, 0, 1 - 1 / x.size))

@@ -1,4 +1,4 @@
-"""The F test of each harmonic of a season against the spectrum around it."""
+"""Each harmonic of a season beside the spectrum around it: an F test, and what stands above."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.harmonics import Season, regression_on, without_line
+from longboot.numerics.harmonics import Regression, Season, regression_on, without_line
 
 _ROUNDING = 1e-9
 """Noise is taken to be at least this share of the series' size, so rounding is never a season."""
@@ -35,7 +35,7 @@ def evidence_for(x: Floats, seasons: Sequence[Season], reach: int | None = None)
     n, size = x.size, float(np.abs(x).max()) or 1.0
     x = without_line(x / size)
     fit = regression_on(n, seasons).fit(x)
-    frequencies = np.concatenate([np.array(each.harmonics) / each.period for each in seasons])
+    frequencies = np.concatenate([each.frequencies for each in seasons])
     pairs = np.arange(2 * frequencies.size).reshape(-1, 2)
     covariances = np.linalg.inv(fit.information)[pairs[:, :, None], pairs[:, None, :]]
     coefficients = fit.coefficients[pairs][:, :, None]
@@ -46,6 +46,25 @@ def evidence_for(x: Floats, seasons: Sequence[Season], reach: int | None = None)
     p_values = fdtrc(terms, freedom, ratios)
     cuts = np.cumsum([len(season.harmonics) for season in seasons])[:-1]
     return list(map(Evidence, np.split(ratios, cuts), np.split(p_values, cuts)))
+
+
+def seasonal_part(x: Floats, regression: Regression) -> Floats:
+    """Return as much of each fitted harmonic as stands above the spectrum around it.
+
+    A fit also takes the noise at its frequencies. The holes that this leaves in the periodogram
+    would bias an estimate of d, by 0.04 in ten years of months, and narrow a trend's interval. So
+    each harmonic is shrunk by the amplitude that noise alone would have.
+    """
+    size = float(np.abs(x).max()) or 1.0
+    fit = regression.fit(x / size)
+    frequencies = np.concatenate([each.frequencies for each in regression.seasons])
+    pairs = np.arange(2 * frequencies.size).reshape(-1, 2)
+    blocks = fit.information[pairs[:, :, None], pairs[:, None, :]]
+    coefficients = fit.coefficients[pairs]
+    explained = np.einsum("ki,kij,kj->k", coefficients, blocks, coefficients)
+    noise = np.where(frequencies == 0.5, 1, 2) * _noise_at(frequencies, fit.shocks, None)[0]
+    left = np.divide(noise, explained, out=np.ones_like(noise), where=explained > noise)
+    return size * regression.combined((coefficients * (1 - np.sqrt(left))[:, None]).ravel())
 
 
 def _noise_at(frequencies: Floats, shocks: Floats, reach: int | None) -> tuple[Floats, Floats]:
@@ -71,4 +90,6 @@ def _noise_at(frequencies: Floats, shocks: Floats, reach: int | None) -> tuple[F
     ordinates = np.maximum(np.sum(counts * left.take(around, mode="clip"), axis=1), 0.5)
     level = np.sum(counts * power.take(around, mode="clip"), axis=1) / ordinates
     gain = np.abs(np.polyval(polynomial, np.exp(2j * np.pi * frequencies))) ** 2
-    return level / np.maximum(gain, _ROUNDING), 2 * ordinates
+    # The variance of the log of the level, and that of the log of the fitted gain.
+    variance = 1 / ordinates + 2 * _ORDER / white.size
+    return level / np.maximum(gain, _ROUNDING), 2 / variance

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from longboot.numerics import Floats, Ints
 from longboot.numerics.cycles import steady_cycles
-from longboot.numerics.harmonics import Season, regression_on, without_line
-from longboot.numerics.season_evidence import Evidence, evidence_for
+from longboot.numerics.harmonics import Season, regression_on, root_of, without_line
+from longboot.numerics.season_evidence import Evidence, evidence_for, seasonal_part
 
 __all__ = [
     "YEAR",
@@ -44,15 +44,20 @@ _SHORT_PERIOD = 12
 """A whole period up to this loses all its harmonics, which is to subtract its seasonal means."""
 _MOST_HARMONICS, _MOST_WORK = 183, 50_000_000
 """A season has at most the harmonics of a year of days, and fewer if n times that is too many."""
+_MOST_FITTED = 0.5
+"""Aliases may use up this share of the degrees of freedom."""
 _WORTHWHILE = 2.5
 """A run of harmonics is removed if its F ratios average more than this."""
 _LEAST_REPEATS = 4
+"""A fundamental that has no peak of its own must repeat this often."""
 _MATCH = 0.3
 """A peak is a harmonic if it is within this many Fourier spacings of one."""
 _WHOLE = 12
 """A period is whole unless that lowers twice the log-likelihood by more than this."""
 _CLOSE_NEIGHBOURS = 4
 """A cycle that drifts spills into this many ordinates on each side, and a steady one does not."""
+_CLOSE_LEVEL = 1e-4
+"""The level of the test against those ordinates, which allows for picking the top of a hump."""
 
 
 def usual_seasons(step: str) -> list[Season]:
@@ -69,17 +74,17 @@ def found_seasons(x: Floats, candidates: Sequence[Season]) -> list[Season]:
     tested = _with_all_harmonics(x.size, [each for each in candidates if 2 * each.period <= x.size])
     if not tested or x.size < _SHORTEST:
         return []
-    return [
+    found = [
         _trimmed(season, evidence)
         for season, evidence in zip(tested, evidence_for(x, tested), strict=True)
         if _significant(season, evidence, _LEVEL / len(tested)).any()
     ]
+    return [_with_aliases(x, each) for each in found] if len(tested) == 1 else found
 
 
 def given_season(x: Floats, period: float, phases: Floats | None = None) -> Season:
     """Return the season of a period from 2 to n/2, with the harmonics to remove from a series."""
-    (season,) = _with_all_harmonics(x.size, [Season(float(period), phases=phases)])
-    return season if x.size < _SHORTEST else _trimmed(season, evidence_for(x, [season])[0])
+    return _with_aliases(x, _with_chosen_harmonics(x, Season(float(period), phases=phases)))
 
 
 def sharp_seasons(x: Floats) -> list[Season]:
@@ -92,15 +97,21 @@ def sharp_seasons(x: Floats) -> list[Season]:
     if n < _SHORTEST or rest.std() <= 1e-13 * np.abs(x).max():
         return []
     rest = rest / rest.std()
-    peaks = np.array(steady_cycles(np.arange(float(n)), rest)) / (2 * np.pi)
-    seasons = []
+    # The search takes differences, and these sums have differences with a nearly flat spectrum.
+    sums = np.cumsum(np.append(0, rest[1:] - root_of(rest) * rest[:-1]))
+    peaks = np.array(steady_cycles(np.arange(float(n)), sums)) / (2 * np.pi)
+    peaks[(0.5 - peaks) * n < 1] = 0.5  # A peak this near its own alias cannot be placed.
+    seasons: list[Season] = []
     while peaks.size:
         period, members = _fundamental(peaks, n)
         peaks = peaks[~members]
-        season = _refined(rest, given_season(rest, period))
-        if _is_sharp(rest, season):
-            seasons.append(season)
-            rest = without_line(without_seasons(rest[None], [season])[0])
+        season = _refined(rest, _with_chosen_harmonics(rest, Season(period)))
+        if (sharp := _sharp_harmonics(rest, season)).size:
+            if (common := int(np.gcd.reduce(sharp))) > 1:  # A chance peak suggested the period.
+                shorter = _with_chosen_harmonics(rest, Season(season.period / common))
+                season = _refined(rest, shorter)
+            seasons.append(_with_aliases(rest, season))
+            rest = without_line(without_seasons(rest[None], seasons[-1:])[0])
             if rest.std() < 1e-6:
                 break
     return sorted(seasons, key=lambda season: season.period)
@@ -109,6 +120,7 @@ def sharp_seasons(x: Floats) -> list[Season]:
 def without_seasons(rows: Floats, seasons: Sequence[Season]) -> Floats:
     """Return each row less its own fit of some seasons. Its level and its trend stay.
 
+    The periodogram is left at its surrounding level at each harmonic, with neither peak nor hole.
     A season that names no harmonics loses them all.
     """
     if not seasons:
@@ -116,7 +128,7 @@ def without_seasons(rows: Floats, seasons: Sequence[Season]) -> Floats:
     n = rows.shape[1]
     full = [each if each.harmonics else _with_all_harmonics(n, [each])[0] for each in seasons]
     regression = regression_on(n, full)
-    return np.array([row - regression.fit(row).seasonal for row in rows]).reshape(rows.shape)
+    return np.array([row - seasonal_part(row, regression) for row in rows]).reshape(rows.shape)
 
 
 def _with_all_harmonics(n: int, seasons: Sequence[Season]) -> list[Season]:
@@ -129,6 +141,31 @@ def _with_all_harmonics(n: int, seasons: Sequence[Season]) -> list[Season]:
             taken = np.append(taken, harmonics / season.period)
             full.append(replace(season, harmonics=tuple(harmonics.tolist())))
     return full
+
+
+def _with_chosen_harmonics(x: Floats, season: Season) -> Season:
+    """Return a season with the harmonics that matter in a series, up to half its period."""
+    (full,) = _with_all_harmonics(x.size, [season])
+    return full if x.size < _SHORTEST else _trimmed(full, evidence_for(x, [full])[0])
+
+
+def _with_aliases(x: Floats, season: Season) -> Season:
+    """Return a season with any harmonics that matter beyond half its period.
+
+    A pattern with sharp edges has them, and unless its period is whole they are seen at new
+    frequencies. They are tried only if the lower harmonics have not died out.
+    """
+    n, period = x.size, season.period
+    most = min(_MOST_HARMONICS, _MOST_WORK // n, int(n * _MOST_FITTED / 2))
+    is_smooth = period <= _SHORT_PERIOD or season.harmonics[-1] <= period / 4
+    if is_smooth or season.phases is not None or float(period).is_integer() or most <= period / 2:
+        return season
+    seen = replace(season, harmonics=tuple(range(1, most + 1))).frequencies
+    # A slow alias would take in the noise's memory, and one beside a lower harmonic adds nothing.
+    repeats = np.tril(np.abs(seen[:, None] - seen) * n < _MATCH, -1).any(axis=1)
+    is_new = (seen * n >= 1) & ~repeats
+    wider = replace(season, harmonics=tuple((1 + np.flatnonzero(is_new)).tolist()))
+    return _trimmed(wider, evidence_for(x, [wider])[0])
 
 
 def _significant(season: Season, evidence: Evidence, level: float) -> Ints:
@@ -151,7 +188,7 @@ def _fundamental(peaks: Floats, n: int) -> tuple[float, NDArray[np.bool_]]:
     """Return the period that best accounts for some peaks, and a mask of those that it does.
 
     Each peak is tried as each harmonic. A trial gains by how unlikely its other matches are by
-    chance, and loses by how many low harmonics it lacks. Frequencies are in cycles an observation.
+    chance, and loses by how many harmonics it skips. Frequencies are in cycles an observation.
     """
     trials = (peaks[:, None] / np.arange(1, _MOST_HARMONICS + 1)).T.ravel()
     bases = trials[trials >= min(_LEAST_REPEATS / n, float(peaks.min()))][:, None]
@@ -159,7 +196,8 @@ def _fundamental(peaks: Floats, n: int) -> tuple[float, NDArray[np.bool_]]:
     matches = np.abs(peaks - multiples * bases) * n <= _MATCH
     lowest = np.where(matches, multiples, np.inf).min(axis=1)
     surprise = (matches.sum(axis=1) - 1) * np.log(bases[:, 0] * n / (2 * _MATCH))
-    best = np.argmax(surprise - 2 * np.log(lowest))
+    spread = (matches * multiples).max(axis=1) / matches.sum(axis=1)
+    best = np.argmax(surprise - 2 * np.log(lowest) - np.log(spread))
     harmonics = multiples[best, matches[best]]
     return max(float(harmonics @ harmonics / (harmonics @ peaks[matches[best]])), 2), matches[best]
 
@@ -184,11 +222,13 @@ def _refined(x: Floats, season: Season) -> Season:
     whole = replace(season, period=float(round(season.period)))
     at_whole = regression_on(n, [whole]).fit(x, fit.root)
     is_whole = at_whole.squares <= fit.squares * (1 + _WHOLE / n) + 1e-12 * n
-    return given_season(x, min((whole if is_whole else season).period, n / 2))
+    return _with_chosen_harmonics(x, Season(min((whole if is_whole else season).period, n / 2)))
 
 
-def _is_sharp(x: Floats, season: Season) -> bool:
-    """Tell whether a season is beyond the chance of a search, and as narrow as a steady cycle."""
-    (full,) = _with_all_harmonics(x.size, [season])
-    (wide,), (close,) = evidence_for(x, [full]), evidence_for(x, [full], _CLOSE_NEIGHBOURS)
-    return bool(np.any((wide.p_values < _LEVEL / x.size) & (close.p_values < _LEVEL / 10)))
+def _sharp_harmonics(x: Floats, season: Season) -> Ints:
+    """Return the harmonics beyond the chance of a search, if any is narrow, as steady ones are."""
+    (wide,), (close,) = evidence_for(x, [season]), evidence_for(x, [season], _CLOSE_NEIGHBOURS)
+    is_high = wide.p_values < _LEVEL / x.size
+    is_steady = np.any(is_high & (close.p_values < _CLOSE_LEVEL))
+    harmonics: Ints = np.array(season.harmonics)[is_high & is_steady]
+    return harmonics
