@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from longboot.analysis.results import InferenceResult
 from longboot.analysis.seasons import Adjustment
 from longboot.analysis.verdict import Rival, Verdict
 from longboot.analysis.wording import format_interval, format_number, listed
 from longboot.flags import options_as_flags
+from longboot.inference.verdict_rules import MARGIN
 from longboot.series.base import TimeSeries
 
 _MOST_DATES = 6
@@ -77,12 +80,14 @@ class Account:
         verdict, d = self.verdict, self.verdict.d
         if not d.has_interval:
             return "Long memory is not shown, as d could not be estimated."
-        estimate = f"d is {d.estimate:z.2f} (95% interval {d.lower:z.2f} to {d.upper:z.2f})"
+        interval = format_interval(d.lower, d.upper, d.uncertainty)
+        estimate = f"d is {format_number(d.estimate, d.uncertainty)} (95% interval {interval})"
         if verdict.memory_doubt:
             return f"Nothing is shown of the memory: {estimate}, but {verdict.memory_doubt}."
         if verdict.memory == "long":
-            state = "" if d.lower < 0.5 else ", and is not stationary"
-            return f"The series has long memory{state}: {estimate}, and no rival fits as well."
+            if detrended := verdict.d_without_trend:
+                estimate += f", or {detrended.estimate:z.2f} less its trend"
+            return f"The series has long memory: {estimate}, and no rival fits as well."
         if verdict.memory == "antipersistent":
             return (
                 "The series is antipersistent, as one is that has been differenced too often: "
@@ -100,13 +105,20 @@ class Account:
     def _what_remains(self) -> str:
         """Say what could not be ruled out."""
         verdict, best = self.verdict, self.verdict.best_rival
-        if not verdict.d.excludes(0) and not (best.is_needed and best.standing == "fits_better"):
-            return "so short memory (d = 0) could not be ruled out"
+        if not verdict.d.excludes(0):
+            at_zero = "so short memory (d = 0) could not be ruled out"
+            plain = next(rival for rival in verdict.rivals if rival.name == "short_memory")
+            if best.log_odds > max(0, plain.log_odds + MARGIN):
+                return f"{at_zero}, and the likeliest explanation is {self._described(best)}"
+            return at_zero
         if best.standing == "fits_better":
             return f"but {self._described(best)} would explain the series better"
         standing = [rival for rival in verdict.rivals if rival.standing != "ruled_out"]
         remaining = [each for each in standing if each.is_needed or each.name == "short_memory"]
-        return f"but {listed(list(map(self._described, remaining)), 'and')} could not be ruled out"
+        names = list(map(self._described, remaining))
+        if verdict.d.upper >= 1:
+            names.insert(0, "a unit root")
+        return f"but {listed(names, 'and')} could not be ruled out"
 
     def _on_trend(self) -> str:
         verdict, slope = self.verdict, self.verdict.slope
@@ -131,6 +143,8 @@ class Account:
         """Return a rival's name within a sentence, with its date or period."""
         if rival.name == "shifts" and len(dates := self._shift_dates()) == 1:
             return f"a shift in level after {self._time(dates[0])}"
+        if rival.name == "trend":
+            return "a straight or curved trend"
         if rival.name == "slow_cycle":
             return f"a slow cycle of about {self._period()}"
         return self.label(rival)
@@ -140,7 +154,7 @@ class Account:
         if rival.name == "shifts" and self.shift_starts:
             dates = self._shift_dates()
             if (more := len(dates) - _MOST_DATES) > 1:
-                dates = [*dates[:_MOST_DATES], f"{more} more"]
+                dates = [*(dates[place] for place in self._largest_shifts()), f"{more} more"]
             robust = _with_interval(*verdict.explanations.d_under_shifts())
             details += [f"likeliest after {self._time(listed(dates, 'and'))}"]
             details += [f"allowing for shifts, d is {robust}"]
@@ -155,6 +169,12 @@ class Account:
     def _shift_dates(self) -> list[str]:
         """Return the last time before each shift."""
         return [self.series.time_of(start - 1) for start in self.shift_starts]
+
+    def _largest_shifts(self) -> list[int]:
+        """Return the places of the largest shifts among all of them, in the order of time."""
+        regimes = np.split(self.adjustment.completions.values[0], self.shift_starts)
+        sizes = np.abs(np.diff([regime.mean() for regime in regimes]))
+        return sorted(np.argsort(-sizes)[:_MOST_DATES].tolist())
 
     def _time(self, written: str) -> str:
         return written if self.series.times is not None else f"observation {written}"

@@ -135,7 +135,7 @@ class Analysis:
             calibration = calibrate(sample, requests, methods, seed, calibration_files, d)
         if verdict:
             shown = [result for result in found.results if result.method in headline]
-            warnings += headline_warnings(shown, sample)
+            warnings += headline_warnings(shown, verdict, sample)
             verdict = _with_doubts(verdict, sample, cautions, calibration)
         else:
             warnings += analysis_warnings(found.results, sample)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from longboot.analysis.methods import defaults, pilot_method
 from longboot.analysis.results import InferenceResult, apply_methods
+from longboot.analysis.verdict import Verdict
 from longboot.components.claims import Circumstances
 from longboot.detrending import residuals
 from longboot.method import Method
@@ -25,26 +26,25 @@ def analysis_warnings(results: Sequence[InferenceResult], sample: Sample) -> lis
     return list(dict.fromkeys(warnings))
 
 
-def headline_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:
+def headline_warnings(
+    results: Sequence[InferenceResult], verdict: Verdict, sample: Sample
+) -> list[str]:
     """Return the warnings about the default answer, less those that its verdict makes needless.
 
-    The verdict already speaks of a trend and of a unit root, from the same estimates.
+    The verdict already speaks of a trend, a unit root and a slow cycle, from the same estimates.
     """
-    warnings = []
-    memory = next(each for each in results if each.method.estimator.target.measures_memory)
-    for result in results:
-        method = result.method
-        if result.error:
-            warnings.append(f"{method} gave no result: {result.error}")
-        warnings += method.estimator.warnings_about(sample) if result is memory else ()
-        if method.estimator.target.needs_stationary_level and memory.estimate >= 0.5:
-            warnings.append(
-                f"with d at {memory.estimate:.2f} the series looks non-stationary, so it may have "
-                "no mean to return to, and the interval for the mean claims too much"
-            )
-    if "estimate" in memory.numbers:
-        warnings += _validity_warnings([memory.method], memory, sample.n)
-    return warnings
+    d = verdict.d
+    warnings = [f"{each.method} gave no result: {each.error}" for each in results if each.error]
+    if not verdict.needs("slow_cycle"):
+        warnings += d.method.estimator.warnings_about(sample)
+    if verdict.is_explained_by_stationary_rival or not d.has_interval:
+        return warnings
+    if d.estimate >= 0.5:
+        warnings.append(
+            "with d estimated above 0.5 the series looks non-stationary, so it may have no mean "
+            "to return to, and the interval for the mean then claims too much"
+        )
+    return warnings + _validity_warnings([d.method], d, sample.n)
 
 
 def _estimators_warnings(results: Sequence[InferenceResult], sample: Sample) -> list[str]:

@@ -10,6 +10,7 @@ from longboot.analysis.results import InferenceResult, apply_methods
 from longboot.detrending import residuals
 from longboot.inference.verdict_rules import (
     MARGIN,
+    NEAR_ONE,
     MemoryVerdict,
     TrendVerdict,
     memory_verdict,
@@ -83,6 +84,13 @@ class Verdict:
         """The rival with the most evidence."""
         return max(self.rivals, key=lambda rival: rival.log_odds)
 
+    @property
+    def is_explained_by_stationary_rival(self) -> bool:
+        """Whether short memory or a slow cycle fits better, so that a high d means little."""
+        best = self.best_rival
+        is_stationary = best.name in ("short_memory", "slow_cycle")
+        return self.memory == "not_shown" and is_stationary and best.standing == "fits_better"
+
     def needs(self, name: str) -> bool:
         """Tell whether a rival stands, and explains more than plain short memory does."""
         return any(rival.name == name and rival.is_needed for rival in self.rivals)
@@ -117,7 +125,7 @@ def reach_verdict(
     if completions.count > 1:
         evidence = _cautious([Explanations(x).log_evidence for x in completions.values])
     memory = memory_verdict(d.lower, d.upper, evidence)
-    rivals = _rivals(evidence, _kind_of_memory(memory, d), may_be_zero=not d.excludes(0))
+    rivals = _rivals(evidence, _kind_of_memory(memory, d, evidence), may_be_zero=not d.excludes(0))
     trend = trend_verdict(slope.lower, slope.upper)
     verdict = Verdict(memory, trend, d, slope, rivals, explanations)
     if trend == "not_shown" and not verdict.needs("trend"):
@@ -139,10 +147,14 @@ def _cautious(by_completion: Sequence[Mapping[str, float]]) -> dict[str, float]:
     }
 
 
-def _kind_of_memory(memory: MemoryVerdict, d: InferenceResult) -> str:
+def _kind_of_memory(
+    memory: MemoryVerdict, d: InferenceResult, evidence: Mapping[str, float]
+) -> str:
     """Return the explanation that the rivals are measured against."""
     if memory != "not_shown":
         return memory
+    if d.lower > 0 and d.upper >= NEAR_ONE:
+        return max(("long", "unit_root"), key=evidence.__getitem__)
     return "antipersistent" if d.upper < 0 else "long"
 
 

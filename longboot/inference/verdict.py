@@ -92,7 +92,8 @@ class Verdict(Judgement):
     transforms, averaged over a grid of models. A series is called long if the interval lies above
     0, and long memory has three times the evidence of every rival. It is called antipersistent
     likewise. It is called a unit root if the interval lies above 0 and reaches 0.9, and a unit root
-    has over a third of the evidence of long memory and over a thirtieth of that of every rival.
+    has three times the evidence of shifts and of a trend, a third of that of long memory, and a
+    thirtieth of that of the other rivals.
 
     The metrics are the shares of series with each verdict.
     """

@@ -12,11 +12,12 @@ TrendVerdict = Literal["rise", "fall", "not_shown"]
 MARGIN = math.log(3)
 """An explanation is ruled out when another has three times its evidence."""
 _UNIT_ROOT_MARGIN = math.log(30)
-"""With d near 1, a unit root stands unless a rival has this much more evidence, in logarithms.
+"""A unit root stands unless short memory or a slow cycle has thirty times its evidence.
 
-No test can rule out a stationary root just below 1, so a unit root need not beat its rivals.
+It need not beat those two, since no test can rule out a stationary root just below 1.
 """
-_NEAR_ONE = 0.9
+NEAR_ONE = 0.9
+"""An interval for d that reaches this allows a unit root."""
 
 
 def memory_verdict(lower: float, upper: float, log_evidence: Mapping[str, float]) -> MemoryVerdict:
@@ -24,7 +25,12 @@ def memory_verdict(lower: float, upper: float, log_evidence: Mapping[str, float]
     rival = max(log_evidence[name] for name in RIVALS)
     long, unit_root = log_evidence["long"], log_evidence["unit_root"]
     if lower > 0:
-        if upper >= _NEAR_ONE and unit_root > max(long - MARGIN, rival - _UNIT_ROOT_MARGIN):
+        bar = max(
+            long - MARGIN,
+            max(log_evidence["shifts"], log_evidence["trend"]) + MARGIN,
+            rival - _UNIT_ROOT_MARGIN,
+        )
+        if upper >= NEAR_ONE and unit_root > bar:
             return "unit_root"
         if long > rival + MARGIN:
             return "long"

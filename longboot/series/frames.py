@@ -34,8 +34,8 @@ def rows_where(frame: Any, where: Mapping[str, str]) -> Ints:
 def with_times_as_index(x: Any, time: str | None, needs_times: bool) -> tuple[Any, bool]:
     """Return a pandas object with its times as the index, and whether it has any.
 
-    They are the column `time`, or else the index or the only column that holds dates. An index of
-    numbers counts if it is named as years, or if `needs_times`, since most only number the rows.
+    They are the column `time`, or else the index or the only column of dates or of years. An
+    index of numbers counts if it is named as years, or if `needs_times`, as most only count rows.
     """
     import pandas as pd
 
@@ -47,8 +47,9 @@ def with_times_as_index(x: Any, time: str | None, needs_times: bool) -> tuple[An
         return x, True
     if x.ndim == 2:
         dated = [name for name, column in x.items() if holds_iso_dates(column)]
-        if needs_times and not dated:
-            dated = [name for name in x.columns if YEAR.fullmatch(str(name))]
+        if not dated:
+            years = [(name, column) for name, column in x.items() if YEAR.fullmatch(str(name))]
+            dated = [name for name, column in years if needs_times or column.is_unique]
         if len(dated) == 1:
             return x.set_index(dated), True
     if x.index.nlevels > 1 or (x.ndim == 2 and isinstance(x.index, pd.RangeIndex)):

@@ -15,8 +15,8 @@ LONGEST = 2048
 RIVALS = ("short_memory", "shifts", "trend", "slow_cycle")
 """The explanations in which d is 0."""
 
-_TREND_PRICE, _BEND_PRICE = 2.5, 2.0
-"""What a line costs in log prior weight, and what a parabola costs besides."""
+_TREND_PRICE, _BEND_PRICE, _SHIFTS_PRICE = 2.5, 2.0, math.log(3)
+"""What a line costs in log prior weight, what a parabola costs besides, and what shifts cost."""
 
 
 class Explanations:
@@ -47,8 +47,8 @@ class Explanations:
     def log_evidence(self) -> dict[str, float]:
         """The log marginal likelihoods of `RIVALS`, "long", "unit_root" and "antipersistent".
 
-        Long memory and a unit root may come with a trend. Shifts are either many and random, or
-        few and dated. Only the differences between the values mean anything.
+        Long memory may come with a straight trend, and a unit root with a curved one too. Shifts
+        are either many and random, or few and dated. Only differences between the values matter.
         """
 
         def total(*logs: Floats) -> float:
@@ -56,11 +56,11 @@ class Explanations:
 
         found = self._log_posterior
         return {
-            "long": total(found("long"), self._with_trend("long")),
+            "long": total(found("long"), self._with_trend("long", may_bend=False)),
             "unit_root": total(found("unit_root"), self._with_trend("unit_root")),
             "antipersistent": total(found("antipersistent")),
             "short_memory": total(found("short_memory"), found("noise") - math.log(2)),
-            "shifts": total(found("shifts"), self._shifts.log_evidence.ravel()) - math.log(3),
+            "shifts": self._log_evidence_of_shifts(),
             "trend": total(self._with_trend("noise")),
             "slow_cycle": total(found("slow_cycle")),
         }
@@ -109,6 +109,17 @@ class Explanations:
         power = squares / (bands.n - 1) / precision + of_trend
         return bands.frequencies / self.block, self._unit**2 * self.block * power / (2 * np.pi)
 
+    def _log_evidence_of_shifts(self) -> float:
+        """Return the evidence for shifts, by their spectrum and by their dates.
+
+        Heavy tails and bursts of variance pass for dated shifts. So what the dates add is divided
+        by the square of the ratio of the remaining noise's kurtosis to a Gaussian's.
+        """
+        random, dated = log_sum(self._log_posterior("shifts")), log_sum(self._shifts.log_evidence)
+        if dated > random:
+            dated = random + (dated - random) / max(self._shifts.kurtosis(self._x) / 3, 1) ** 2
+        return float(np.logaddexp(random, dated)) - _SHIFTS_PRICE
+
     @cached_property
     def _shifts(self) -> ShiftFits:
         return fit_shifts(self._x, AR_UNDER_SHIFTS, self._log_posterior("ar_under_shifts"))
@@ -125,7 +136,8 @@ class Explanations:
     def _labels(self, name: str) -> Floats:
         return family(name, self._x.size).labels
 
-    def _with_trend(self, name: str) -> Floats:
+    def _with_trend(self, name: str, may_bend: bool = True) -> Floats:
         """Return a family's log posterior when it is joined by a line, and perhaps a parabola."""
         line, bend = family(name, self._x.size).grid.trend_gains(self._sums)
-        return self._log_posterior(name) + line - _TREND_PRICE + np.logaddexp(0, bend - _BEND_PRICE)
+        straight = self._log_posterior(name) + line - _TREND_PRICE
+        return straight + np.logaddexp(0, bend - _BEND_PRICE) if may_bend else straight

@@ -40,6 +40,14 @@ class ShiftFits:
         last, column = np.unravel_index(self.log_evidence.argmax(), self.log_evidence.shape)
         return sorted(self.starts[: last + 1, column].tolist())
 
+    def kurtosis(self, x: Floats) -> float:
+        """Return the kurtosis of the AR(1) shocks that the best fit leaves in the series."""
+        noise = np.concatenate([part - part.mean() for part in np.split(x, self.likeliest())])
+        if not (squares := noise @ noise):
+            return 0.0
+        shocks = noise[1:] - noise[1:] @ noise[:-1] / squares * noise[:-1]
+        return float(np.mean((shocks / shocks.std()) ** 4))
+
 
 def fit_shifts(x: Floats, coefficients: Floats, without_shifts: Floats) -> ShiftFits:
     """Add the likeliest shift in turn, under each coefficient.
@@ -67,7 +75,8 @@ def fit_shifts(x: Floats, coefficients: Floats, without_shifts: Floats) -> Shift
         share, chosen = shares[rows, best, None], start[best, None]
         # The dates that fit nearly as well as the best add to its weight.
         near = np.exp((shares - share) * (n / 2) / np.maximum(1 - share, 1e-14)).sum(axis=1)
-        gain = regressor_gain(share[:, 0], n - 1) + np.log((count + 1) * near / n) - _PRICE
+        placing = np.minimum((count + 1) * near / n, 1)  # The shifts may be found in any order.
+        gain = regressor_gain(share[:, 0], n - 1) + np.log(placing) - _PRICE
         starts.append(chosen[:, 0])
         evidence.append(evidence[-1] + gain)
         is_free &= np.abs(start - chosen) >= shortest

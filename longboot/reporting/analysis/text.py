@@ -48,7 +48,8 @@ def what_was_read(series: TimeSeries) -> str:
     found = series.summary()
     span = "" if series.times is None else f", {found['first']} to {found['last']}"
     precision = (found["max"] - found["min"]) / 100 or 1
-    low, high, mean = (format_number(found[key], precision) for key in ("min", "max", "mean"))
+    written = (format_number(found[key], precision) for key in ("min", "max", "mean"))
+    low, high, mean = (re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", number) for number in written)
     read = (
         f"Read {plural(series.values.size, 'row')}{column} from {series.source}{span}. "
         f"The values lie between {low} and {high}, with a mean of {mean}."
