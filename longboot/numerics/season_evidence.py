@@ -42,6 +42,10 @@ def evidence_for(x: Floats, seasons: Sequence[Season], reach: int | None = None)
     explained = np.sum(coefficients * np.linalg.solve(covariances, coefficients), axis=(1, 2))
     terms = np.where(frequencies == 0.5, 1, 2)  # The sine vanishes at a period of 2.
     noise, freedom = _noise_at(frequencies, fit.shocks, reach)
+    # A slow hump is modelled better before the root is taken out, so the higher estimate counts.
+    in_levels = _noise_at(frequencies, without_line(x - fit.seasonal), reach, wraps=False)[0]
+    gain = np.abs(1 - fit.root * np.exp(2j * np.pi * frequencies)) ** 2
+    noise = np.maximum(noise, gain * in_levels)
     ratios = explained / terms / np.maximum(noise, max(_ROUNDING * x.std(), 1e-14) ** 2)
     p_values = fdtrc(terms, freedom, ratios)
     cuts = np.cumsum([len(season.harmonics) for season in seasons])[:-1]
@@ -67,13 +71,17 @@ def seasonal_part(x: Floats, regression: Regression) -> Floats:
     return size * regression.combined((coefficients * (1 - np.sqrt(left))[:, None]).ravel())
 
 
-def _noise_at(frequencies: Floats, shocks: Floats, reach: int | None) -> tuple[Floats, Floats]:
+def _noise_at(
+    frequencies: Floats, shocks: Floats, reach: int | None, wraps: bool = True
+) -> tuple[Floats, Floats]:
     """Return the shocks' spectrum at the fitted frequencies, and its degrees of freedom."""
     lagged = np.lib.stride_tricks.sliding_window_view(shocks, _ORDER + 1)[:, ::-1]
     products = lagged.T @ lagged
     polynomial = np.append(1, -np.linalg.lstsq(products[1:, 1:], products[1:, 0], rcond=1e-8)[0])
-    # The filter wraps around, so that what leaks from the ends of a smooth curve counts as noise.
-    white = np.convolve(np.append(shocks[-_ORDER:], shocks), polynomial, "valid")
+    # If the filter wraps around, what leaks from the ends of a smooth curve counts as noise.
+    white = np.convolve(
+        np.append(shocks[-_ORDER:], shocks) if wraps else shocks, polynomial, "valid"
+    )
     power = np.abs(np.fft.rfft(white)) ** 2 / white.size
     places = frequencies * white.size
     # The fit took one ordinate's worth of noise from around each harmonic.

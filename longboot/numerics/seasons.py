@@ -52,8 +52,8 @@ _LEAST_REPEATS = 4
 """A fundamental that has no peak of its own must repeat this often."""
 _MATCH = 0.3
 """A peak is a harmonic if it is within this many Fourier spacings of one."""
-_WHOLE = 12
-"""A period is whole unless that lowers twice the log-likelihood by more than this."""
+_WHOLE_ODDS = 4
+"""The prior odds that a period is whole."""
 _CLOSE_NEIGHBOURS = 4
 """A cycle that drifts spills into this many ordinates on each side, and a steady one does not."""
 _CLOSE_LEVEL = 1e-4
@@ -216,12 +216,16 @@ def _refined(x: Floats, season: Season) -> Season:
             break
         moved = replace(season, period=max(1 / (1 / season.period + step), 2.0))
         regression = regression_on(n, [moved])
-        if (better := regression.fit(x, fit.root)).squares >= fit.squares:
+        if regression.fit(x, fit.root).squares >= fit.squares:
             break
-        season, fit = moved, better
+        season, fit = moved, regression.fit(x)
     whole = replace(season, period=float(round(season.period)))
     at_whole = regression_on(n, [whole]).fit(x, fit.root)
-    is_whole = at_whole.squares <= fit.squares * (1 + _WHOLE / n) + 1e-12 * n
+    # The Bayes factor for a whole period, against one that may lie anywhere between two such.
+    variance = fit.squares / n + 1e-15
+    error = season.period**2 * np.sqrt(variance / (slope @ slope or 1.0))
+    allowed = 2 * np.log(_WHOLE_ODDS / min(np.sqrt(2 * np.pi) * error, 1))
+    is_whole = at_whole.squares - fit.squares <= allowed * variance
     return _with_chosen_harmonics(x, Season(min((whole if is_whole else season).period, n / 2)))
 
 
