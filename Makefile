@@ -7,7 +7,7 @@ PIP_INSTALL := pip install --quiet --disable-pip-version-check --no-compile
 PYTEST := pytest -n auto --maxprocesses 4
 STUDIES ?= arteche2020 grose2014 kapetanios2011 kapetanios2011_as_printed ko2008 maharaj1999 \
 	recommended recommended_comparison recommended_mean recommended_mean_comparison \
-	recommended_trend recommended_trend_comparison hou_perron2014 spurious_memory audit
+	recommended_trend recommended_trend_comparison hou_perron2014 spurious_memory verdicts audit
 
 .PHONY: run test test-lowest lint bench reproduce docs fingerprints lock clean
 

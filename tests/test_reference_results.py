@@ -23,6 +23,7 @@ CHEAP_CELLS = {
     "recommended_mean_comparison": ["n=50 dgp_d=0.3 dgp_ma=0.5"],
     "recommended_trend_comparison": ["n=50 dgp_d=1.25 dgp_ar=0.9"],
     "audit": ["n=1000 dgp_d=0.45 dgp_ar=0 dgp_ma=0 estimator=mean bootstrap=iid inference=basic"],
+    "verdicts": ["n=500 dgp=mean_break"],
     "hou_perron2014": ["n=256 dgp_ar=0.6 dgp_shifts=10"],
     "spurious_memory": ["n=500 dgp=level_shifts dgp_d=0 statistic=qu statistic_prewhiten=false"],
     "grose2014": [

@@ -45,8 +45,8 @@ def test_the_default_answers_the_three_questions_in_words():
         "663 rows",
         "has long memory",
         "d = 0 is rejected",
-        "Mean 1148",
-        "no evidence of a trend",
+        "Mean: 1148",
+        "A trend is not shown",
     ]:
         assert phrase in text
     assert text.count("Independence would have claimed") == 2
@@ -94,7 +94,7 @@ def test_any_estimator_can_be_named(tmp_path, name):
     [
         (1.2, [], "non-stationary"),
         (0.9, ["--estimator", "mean"], "the interval for the mean is unbounded"),
-        (0.9, [], "d >= 0.5 is plausible"),
+        (0.9, [], "no mean to return to"),
         (0.9, ["--estimator=mean", "--inference=model_average_test"], "d >= 0.5 is plausible"),
         (0.4, ["--estimator", "local_whittle:upper=0.1"], "stopped at the upper bound"),
         (
@@ -204,7 +204,6 @@ def test_the_default_does_not_compute_the_plug_in_standard_errors(monkeypatch):
 def test_a_seasonal_peak_is_named_with_a_bandwidth_below_it(tmp_path):
     x = Arfima(d=0.3).draw(240, 1, generator(1))[0]
     assert not any("peak" in text for text in as_json(saved(tmp_path, x))["warnings"])
-    (warning,) = as_json(saved(tmp_path, x + 2 * np.cos(np.arange(240) * np.pi / 6)))["warnings"][
-        :1
-    ]
+    seasonal = saved(tmp_path, x + 2 * np.cos(np.arange(240) * np.pi / 6))
+    warning = as_json(seasonal, "--estimator", "exponential_whittle")["warnings"][0]
     assert "period of 12 observations" in warning and "local_whittle:m=18" in warning

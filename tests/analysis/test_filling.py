@@ -253,7 +253,7 @@ def test_a_calibration_says_that_its_series_have_no_gaps(tmp_path, monkeypatch):
 def test_what_cannot_be_filled_or_pooled_is_refused(monkeypatch):
     with pytest.raises(InputError, match="14 observed values"):
         analyse(without(noise(n=16), [3, 4]), ["mean"])
-    with pytest.raises(InputError, match="lie on a straight line"):
+    with pytest.raises(InputError, match="a straight line"):
         analyse(without(0.1 * np.arange(N), RUN))
     with pytest.raises(InputError, match="cannot be pooled"):
         analyse(without(noise(), RUN), ["local_whittle"], ["sieve"], ["distribution"])
