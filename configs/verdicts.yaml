@@ -55,3 +55,15 @@ grids:
   - dgp: {kind: seasonal, ar: 0.3, amplitude: 3, slope: 2/n}
     estimator: trend
     inference: {kind: trend_verdict, step: month}
+
+tables:
+  1:
+    title: The verdict on memory
+    metric: [called_long, called_antipersistent, called_unit_root]
+    columns: [metric, n]
+    only: {inference: verdict}
+  2:
+    title: The verdict on a trend
+    metric: called_trending
+    columns: [step, n]
+    only: {inference: trend_verdict}
