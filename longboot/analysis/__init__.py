@@ -1,8 +1,9 @@
-"""From one series to an answer: estimates, intervals and tests, with their warnings.
+"""From one series to an answer: estimates, intervals and tests, a verdict, and their warnings.
 
-Begin with `answer`, which takes these steps in turn: `methods` chooses what to apply (the defaults
-are in `defaults.yaml`), `results` applies it, `diagnostics` finds what could mislead, and
-`calibration` tries the intervals on simulated series. `testing` has what is special to statistics.
-Where values are missing, `filling` completes the series several times, and `pooling` joins the
-results.
+Begin with `answer`, which takes these steps in turn. `methods` chooses what to apply (the defaults
+are in `defaults.yaml`), and `cautions` asks `screening` what is wrong with the values. `findings`
+computes the numbers: `filling` completes the series, `seasons` adjusts it, `results` and `testing`
+apply the methods, `pooling` joins the completions, and `verdict` weighs the rivals. `diagnostics`
+finds what could mislead, `calibration` tries the intervals on simulated series, and `account` puts
+the verdict in words.
 """

@@ -89,9 +89,12 @@ class Account:
                 estimate += f", or {detrended.estimate:z.2f} less its trend"
             return f"The series has long memory: {estimate}, and no rival fits as well."
         if verdict.memory == "antipersistent":
+            rest = "no rival fits as well"
+            if verdict.best_rival.standing != "ruled_out":
+                rest = "a moving-average root just short of -1 could not be ruled out"
             return (
                 "The series is antipersistent, as one is that has been differenced too often: "
-                f"{estimate}, and no rival fits as well."
+                f"{estimate}, and {rest}."
             )
         if verdict.memory == "unit_root":
             returns = ', or `transform="returns"` if it is a price' * (not self.series.transform)

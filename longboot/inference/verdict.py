@@ -91,8 +91,10 @@ class Verdict(Judgement):
     and a slow cycle. The evidence for each is the Gaussian likelihood of the series' cosine
     transforms, averaged over a grid of models. A series is called long if the interval lies above
     0, and long memory has three times the evidence of every rival. It is called antipersistent
-    likewise. It is called a unit root if the interval lies above 0 and reaches 0.9, and a unit root
-    has three times the evidence of shifts and of a trend, a third of that of long memory, and a
+    likewise, or if the interval reaches -0.9 and the best rival is short memory.
+
+    It is called a unit root if the interval lies above 0 and reaches 0.9, and a unit root has
+    three times the evidence of shifts and of a trend, a third of that of long memory, and a
     thirtieth of that of the other rivals.
 
     The metrics are the shares of series with each verdict.

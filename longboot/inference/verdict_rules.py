@@ -34,8 +34,11 @@ def memory_verdict(lower: float, upper: float, log_evidence: Mapping[str, float]
             return "unit_root"
         if long > rival + MARGIN:
             return "long"
-    if upper < 0 and log_evidence["antipersistent"] > rival + MARGIN:
-        return "antipersistent"
+    if upper < 0:
+        # Near d = -1, short memory with an MA root near -1 is the same thing by another name.
+        is_the_same = lower <= -NEAR_ONE and rival == log_evidence["short_memory"]
+        if is_the_same or log_evidence["antipersistent"] > rival + MARGIN:
+            return "antipersistent"
     return "not_shown"
 
 

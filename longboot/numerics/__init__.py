@@ -14,6 +14,8 @@ touches files.
 - Test statistics and their limits: `partial_sums` and `bridge_laws`.
 - Resampling: `draws`, `blocks` and `ordinates`.
 - Missing values: `imputation`, which runs `cycles`, `spectrum_draws` and `conditional`.
+- Seasons: `seasons`, which runs `harmonics`, `season_evidence` and `cycles`.
+- Long memory against what looks like it: the folder `rivals`.
 - Summaries of replications: `measures` and `density`.
 
 The signs are (1 - ar L)(1 - L)^d x = (1 + ma L) e. `acvf` stands for autocovariances, `pacf` for

@@ -60,9 +60,11 @@ def test_the_sunspots_have_a_cycle():
         (noise(), "not_shown", "short memory (d = 0) could not be ruled out"),
         (noise(d=1), "unit_root", '`transform="diff"`, or `transform="returns"`'),
         (noise(d=-0.4), "antipersistent", "differenced too often"),
+        (np.diff(noise()), "antipersistent", "differenced too often"),
+        (np.repeat([0.0, 1, 0], 80), "not_shown", "likeliest after observation 80 and 160"),
         (noise(d=0.3, slope=0.005), "long", "less its trend"),
     ],
-    ids=["root", "shift", "bend", "white", "walk", "antipersistent", "trend and memory"],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_each_kind_of_series_is_named(x, memory, phrase):
     answer = longboot.analyze(x)
@@ -81,7 +83,7 @@ def test_the_rivals_and_the_interval_never_contradict_the_verdict(seed):
     remaining = [name for name, it in verdict["rivals"].items() if it["standing"] != "ruled_out"]
     if verdict["memory"] == "not_shown":
         assert remaining
-    elif verdict["memory"] != "unit_root":
+    elif verdict["memory"] == "long":
         assert not remaining
     if d["lower"] <= 0 <= d["upper"]:
         assert (verdict["memory"], remaining[0]) == ("not_shown", "short_memory")

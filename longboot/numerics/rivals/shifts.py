@@ -43,7 +43,7 @@ class ShiftFits:
     def kurtosis(self, x: Floats) -> float:
         """Return the kurtosis of the AR(1) shocks that the best fit leaves in the series."""
         noise = np.concatenate([part - part.mean() for part in np.split(x, self.likeliest())])
-        if not (squares := noise @ noise):
+        if (squares := noise @ noise) < 1e-20 * (x @ x):  # The steps are all there is.
             return 0.0
         shocks = noise[1:] - noise[1:] @ noise[:-1] / squares * noise[:-1]
         return float(np.mean((shocks / shocks.std()) ** 4))
