@@ -20,6 +20,7 @@ from longboot.components.shadowing import plugin_scope
 from longboot.errors import InputError, warn
 from longboot.files import user_path
 from longboot.platforms import folder_name
+from longboot.reporting.analysis.page import check_page_path
 from longboot.reporting.plots.figures import format_of
 from longboot.series.base import TimeSeries
 from longboot.series.options import Gaps, Period
@@ -53,6 +54,7 @@ def analyze(
     calibrate: bool = False,
     out: PathName | None = None,
     plot: PathName | None = None,
+    report: PathName | None = None,
     plugin: PathName | Sequence[PathName] | None = None,
 ) -> Any:
     """Estimate the memory, the mean and the trend of one series, as ``longboot analyze`` does.
@@ -101,14 +103,16 @@ def analyze(
         The calibration's folder, by default ``results/<name>-calibration``.
     plot : str or path, optional
         A file in which to save the picture of `AnalysisResult.plot`.
+    report : str or path, optional
+        A file in which to save the HTML page of `AnalysisResult.report`.
     plugin : path or list of paths, optional
         Python files to run for their components.
 
     Returns
     -------
     AnalysisResult
-        It prints as plain words, and has `to_dict`, `to_frame` and `plot`. For a list of columns
-        the result is an `AnalysisResults`, which is a list of these with the same methods.
+        It prints as plain words, and has `to_dict`, `to_frame`, `plot` and `report`. For a list of
+        columns the result is an `AnalysisResults`, a list of these with the same methods.
 
     Raises
     ------
@@ -129,6 +133,9 @@ def analyze(
         load_plugin(file)
     if plot is not None:
         format_of(user_path(plot))
+    if report is not None:
+        sources = [os.fspath(x)] if isinstance(x, str | os.PathLike) else []
+        check_page_path(user_path(report), sources)
     if not isinstance(plain(calibrate), bool):
         raise InputError(f"calibrate: expected True or False, not {calibrate!r}")
     if out is not None and not calibrate:
@@ -161,6 +168,8 @@ def analyze(
         warn(warning)
     if plot is not None:
         answers.plot(plot)
+    if report is not None:
+        answers.report(report)
     return answers if isinstance(column, list) else answers[0]
 
 

@@ -9,6 +9,7 @@ from longboot.analysis.answer import Analysis
 from longboot.analysis.results import PrintedAsText, Row, as_frame
 from longboot.files import user_path
 from longboot.platforms import folder_name
+from longboot.reporting.analysis.page import write_page
 from longboot.reporting.analysis.text import as_text
 from longboot.series.base import TimeSeries
 
@@ -45,7 +46,7 @@ class AnalysisResult(PrintedAsText, Analysis):
         return as_text(self, width, flags=flags)
 
     def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the series, its autocorrelations, its periodogram, and d against the bandwidth.
+        """Draw the series, its autocorrelations, its periodogram, and the estimates of d.
 
         Parameters
         ----------
@@ -60,6 +61,16 @@ class AnalysisResult(PrintedAsText, Analysis):
         from longboot.reporting.analysis.plot import draw
 
         return draw(self, None if path is None else user_path(path))
+
+    def report(self, path: PathName) -> None:
+        """Write the answer and its picture as one self-contained HTML page.
+
+        Parameters
+        ----------
+        path : str or path
+            The page's file, ending in .html or .htm.
+        """
+        write_page([self], user_path(path))
 
     def __repr__(self) -> str:
         return self.to_text()
@@ -104,6 +115,10 @@ class AnalysisResults(PrintedAsText, list[AnalysisResult]):
             answer.plot(file.with_stem(f"{file.stem}-{name}") if name else file)
             for answer, name in zip(self, names, strict=True)
         ]
+
+    def report(self, path: PathName) -> None:
+        """Write all the answers and their pictures as one self-contained HTML page."""
+        write_page(self, user_path(path))
 
     def __repr__(self) -> str:
         return self.to_text()

@@ -93,6 +93,7 @@ def analyze(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the series, as .png, .svg or .pdf.")
     ] = None,
+    report: Annotated[Path | None, _option("FILE", "Write the answer as an .html page.")] = None,
     format: Annotated[Format, typer.Option(help="How to write the results.")] = Format.text,
     plugins: Plugins = None,
 ) -> None:
@@ -101,10 +102,14 @@ def analyze(
     The components may be repeated, and are crossed as in a config.
     """
     from longboot.api import analyzing
+    from longboot.files import user_path
+    from longboot.reporting.analysis.page import check_page_path
     from longboot.reporting.plots.figures import format_of
 
     if plot:
         format_of(plot)
+    if report:
+        check_page_path(user_path(report), [file])
     with held_warnings() as held, prints_to_stderr():
         answers = analyzing.analyze(
             file,
@@ -132,9 +137,11 @@ def analyze(
         )
         held[:] = [warning for warning in held if warning not in answers.warnings]
     _print_answers(answers, format)
-    if plot:
-        with prints_to_stderr():
+    with prints_to_stderr():
+        if plot:
             answers.plot(plot)
+        if report:
+            answers.report(report)
     if any(all(result.error for result in answer.results) for answer in answers):
         raise typer.Exit(1)
 
