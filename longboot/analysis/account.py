@@ -132,8 +132,9 @@ class Account:
         if verdict.trend_doubt:
             return f"The {change} is not shown to be a trend, as {verdict.trend_doubt}."
         if verdict.trend != "not_shown":
-            may_be_steps = self.shift_starts and verdict.best_rival.name == "shifts"
-            form = ", though it may have come in steps" if may_be_steps else ""
+            form = ", though it is curved, and not straight" if verdict.trend_is_curved else ""
+            if self.shift_starts and verdict.best_rival.name == "shifts":
+                form = ", though it may have come in steps"
             return f"The {change} is real: it is more than its memory would produce{form}."
         interval = format_interval(slope.lower, slope.upper, slope.uncertainty)
         cause = "the series' own wandering" if verdict.d.lower > 0 else "chance"

@@ -64,7 +64,7 @@ class Verdict:
     explanations : Explanations
         What each of them makes of the series.
     d_without_trend : InferenceResult or None
-        The headline method on the series less its line, if there may be a trend.
+        The headline method on the series less its line, if there may be a trend and that matters.
     memory_doubt, trend_doubt : str or None
         Why a conclusion that the estimates support is withheld, as a clause.
     """
@@ -81,8 +81,13 @@ class Verdict:
 
     @property
     def best_rival(self) -> Rival:
-        """The rival with the most evidence."""
-        return max(self.rivals, key=lambda rival: rival.log_odds)
+        """The rival with the most evidence, among those that stand if any do."""
+        return max(self.rivals, key=lambda rival: (rival.standing != "ruled_out", rival.log_odds))
+
+    @property
+    def trend_is_curved(self) -> bool:
+        """Whether there is a trend, and a straight line plainly fails to describe it."""
+        return self.trend != "not_shown" and self.explanations.log_odds_of_a_bend() > _DECISIVE
 
     @property
     def is_explained_by_stationary_rival(self) -> bool:
@@ -131,7 +136,8 @@ def reach_verdict(
     if trend == "not_shown" and not verdict.needs("trend"):
         return verdict
     (detrended,) = apply_methods([d.method], residuals(sample), seed=0)
-    return replace(verdict, d_without_trend=detrended if detrended.has_interval else None)
+    differs = detrended.has_interval and abs(detrended.estimate - d.estimate) >= 0.01
+    return replace(verdict, d_without_trend=detrended if differs else None)
 
 
 def _cautious(by_completion: Sequence[Mapping[str, float]]) -> dict[str, float]:
@@ -163,9 +169,10 @@ def _rivals(evidence: Mapping[str, float], kind: str, may_be_zero: bool) -> list
     rivals = []
     for name in RIVALS:
         odds, is_plain = evidence[name] - evidence[kind], name == "short_memory"
-        standing: Standing = "fits_better" if odds > MARGIN else "fits_as_well"
+        adds = evidence[name] > evidence["short_memory"]
+        is_better = odds > MARGIN and (is_plain or adds)
+        standing: Standing = "fits_better" if is_better else "fits_as_well"
         if odds < -MARGIN or evidence[name] < best - _DECISIVE:
             standing = "fits_as_well" if is_plain and may_be_zero else "ruled_out"
-        is_needed = standing != "ruled_out" and evidence[name] > evidence["short_memory"]
-        rivals.append(Rival(name, standing, odds, is_needed))
+        rivals.append(Rival(name, standing, odds, is_needed=adds and standing != "ruled_out"))
     return rivals

@@ -62,6 +62,7 @@ def test_the_sunspots_have_a_cycle():
         (noise(d=-0.4), "antipersistent", "differenced too often"),
         (np.diff(noise()), "antipersistent", "differenced too often"),
         (np.repeat([0.0, 1, 0], 80), "not_shown", "likeliest after observation 80 and 160"),
+        (noise(d=0.3) + np.linspace(1, 6, 2000) ** 2, "not_shown", "curved, and not straight"),
         (noise(d=0.3, slope=0.005), "long", "less its trend"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -81,6 +81,15 @@ class Explanations:
         lower, upper = np.interp(tails, np.append(0, masses.cumsum()), edges).tolist()
         return float(masses @ d), lower, upper
 
+    def log_odds_of_a_bend(self) -> float:
+        """Return the log evidence for a curved trend over a straight one, whatever the memory."""
+        names = ("noise", "long", "unit_root")
+        either, straight = (
+            log_sum(np.concatenate([self._with_trend(name, may_bend) for name in names]))
+            for may_bend in (True, False)
+        )
+        return either - straight
+
     def cycle_period(self) -> float:
         """Return the period of the likeliest slow cycle, in observations."""
         periods = self._labels("slow_cycle")
@@ -99,14 +108,18 @@ class Explanations:
             name = max(names, key=lambda each: log_sum(self._log_posterior(each)))
             logs = self._log_posterior(name)
         precision = family(name, bands.n).grid.precisions[logs.argmax()]
-        squares, of_trend = precision @ self._sums.squares, np.zeros(precision.size)
+        squares, rise = precision @ self._sums.squares, 0.0
         if is_trend:
             own = bands.sums(bands.trends**2)
             slopes = (self._sums.with_trends @ precision) / (own @ precision)
             squares -= slopes**2 @ (own @ precision)
-            rise = 2 * slopes[0]  # Fourier's transform sees a trend as one jump, at the ends.
-            of_trend = (rise / (2 * np.sin(bands.frequencies / 2))) ** 2 / bands.n
-        power = squares / (bands.n - 1) / precision + of_trend
+            rise = 2 * slopes[0]
+        elif rival == "shifts":
+            first, *_, last = np.split(self._x, self._shifts.likeliest())
+            rise = last.mean() - first.mean()
+        # Fourier's transform joins the ends of the series, and so sees its whole rise as a jump.
+        of_rise = (rise / (2 * np.sin(bands.frequencies / 2))) ** 2 / bands.n
+        power = squares / (bands.n - 1) / precision + of_rise
         return bands.frequencies / self.block, self._unit**2 * self.block * power / (2 * np.pi)
 
     def _log_evidence_of_shifts(self) -> float:

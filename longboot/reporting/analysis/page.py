@@ -1,7 +1,6 @@
 """Analyses as one self-contained HTML page, in the sentences of the text."""
 
 import base64
-import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,6 @@ from typing import Any
 from longboot.analysis.answer import Analysis
 from longboot.analysis.calibration import Calibration
 from longboot.analysis.wording import method_name
-from longboot.components.settings import format_setting
 from longboot.errors import InputError
 from longboot.files import check_path_length, is_file, user_path, write_whole
 from longboot.flags import options_as_flags
@@ -97,15 +95,8 @@ def _answer(analysis: Analysis) -> dict[str, Any]:
 
 
 def _calibration(calibration: Calibration, analysis: Analysis) -> dict[str, Any]:
-    settings = {key: value for key, value in calibration.dgp.items() if key != "kind"}
     return {
-        "replications": f"{calibration.replications:,}",
-        "model": ", ".join(f"{key}={format_setting(value)}" for key, value in settings.items()),
+        "scope": text.calibration_scope(calibration),
+        "rows": text.calibration_rows(calibration, analysis.results),
         "config": calibration.config,
-        "rows": [
-            (result.method, found, calibration.judgement(result.method, result.level))
-            for result in analysis.results
-            if (found := calibration.performance.get(result.method))
-            and not math.isnan(found.coverage)
-        ],
     }

@@ -118,23 +118,31 @@ def _beside_independence(result: InferenceResult, textbook: dict[str, float]) ->
     return f"Independence would have claimed {interval}{comparison}."
 
 
-def _calibration(
-    calibration: Calibration, results: Sequence[InferenceResult], width: int
-) -> Iterator[str]:
+def calibration_scope(calibration: Calibration) -> str:
+    """Say on what series the intervals were tried."""
     model = ", ".join(
         f"{key}={format_setting(value)}" for key, value in calibration.dgp.items() if key != "kind"
     )
-    yield "Calibration"
-    yield textwrap.fill(
+    return (
         f"How the intervals did on {calibration.replications:,} series simulated from an ARFIMA "
-        f"fitted to yours ({model}). They are judged only as far as that model resembles your "
-        "data.",
-        width,
-        initial_indent="  ",
-        subsequent_indent="  ",
+        f"fitted to yours ({model}). They are judged only as far as that model resembles your data."
     )
+
+
+def calibration_rows(
+    calibration: Calibration, results: Sequence[InferenceResult]
+) -> list[list[str]]:
+    """Return the target, coverage, width, judgement and name of each interval that was tried."""
+    return [row for result in results if (row := _calibration_row(calibration, result))]
+
+
+def _calibration(
+    calibration: Calibration, results: Sequence[InferenceResult], width: int
+) -> Iterator[str]:
+    yield "Calibration"
+    yield _wrapped(f"  {calibration_scope(calibration)}", width)
     rows = [["target", "coverage (MCSE)", "mean width", "", "method"]]
-    rows += filter(None, (_calibration_row(calibration, result) for result in results))
+    rows += calibration_rows(calibration, results)
     lines = align([row[:-1] for row in rows])
     stub = max(map(len, lines))
     for line, row in zip(lines, rows, strict=True):
