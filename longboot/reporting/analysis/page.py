@@ -7,7 +7,6 @@ from typing import Any
 
 from longboot.analysis.answer import Analysis
 from longboot.analysis.calibration import Calibration
-from longboot.analysis.wording import method_name
 from longboot.errors import InputError
 from longboot.files import check_path_length, is_file, user_path, write_whole
 from longboot.flags import options_as_flags
@@ -63,7 +62,7 @@ def render_page(analyses: Sequence[Analysis]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"flags": options_as_flags, "method_name": method_name}
+    environment.filters["flags"] = options_as_flags
     return environment.get_template("analysis/page.html").render(
         source=Path(analyses[0].series.source).name,
         answers=[_answer(analysis) for analysis in analyses],
