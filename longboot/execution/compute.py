@@ -11,6 +11,7 @@ from longboot.execution.folder import StudyFolder
 from longboot.execution.missing import Gap, MissingRecords
 from longboot.execution.scheduler import run_jobs
 from longboot.execution.shards import Shard
+from longboot.execution.time_left import TimeLeft
 from longboot.execution.workers import Workers
 from longboot.study.expansion import Study
 from longboot.study.job import Job
@@ -60,9 +61,14 @@ def _fill_gaps(
     if not missing.gaps:
         return
     folder.discard("summary.csv")
+    jobs = jobs_for(missing.gaps, study)
+    time_left = TimeLeft(jobs, workers.slots())
     with _progress_bar(study.config.name, missing.stored, missing.wanted) as progress:
-        for output in run_jobs(jobs_for(missing.gaps, study), workers):
+        for output in run_jobs(jobs, workers):
             store.add(output)
+            time_left.add(output)
+            if (seconds := time_left.seconds()) is not None:
+                progress.set_postfix_str(f"{tqdm.format_interval(seconds)} left", refresh=False)
             progress.update((output.stop - output.start) * len(output.records))
 
 
@@ -99,8 +105,8 @@ def _progress_bar(name: str, done: int, total: int) -> "tqdm[Any]":
         desc=name,
         total=total,
         initial=done,
-        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed, {remaining} left",
-        smoothing=0.05,
+        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed} elapsed{postfix}",
+        miniters=0,
         mininterval=0.2 if sys.stderr.isatty() else 10,
         maxinterval=30,
         dynamic_ncols=True,

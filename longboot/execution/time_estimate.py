@@ -21,14 +21,14 @@ def estimate_cpu_seconds(jobs: Sequence[Job], workers: Workers) -> float:
     by_work: dict[object, list[Job]] = defaultdict(list)
     for job in jobs:
         by_work[job.design.n, job.methods].append(job)
-    groups = sorted(by_work.values(), key=lambda group: _rough_cost(group[0]))
+    groups = sorted(by_work.values(), key=lambda group: rough_cost(group[0]))
     groups_per_probe = max(1, math.ceil(len(groups) / _MOST_PROBES))
     seconds = 0.0
     for first in range(0, len(groups), groups_per_probe):
         alike = [job for group in groups[first : first + groups_per_probe] for job in group]
         probe = alike[len(alike) // 2]
-        rate = workers.submit(_seconds_per_replication, probe).result() / _rough_cost(probe)
-        seconds += rate * sum(_rough_cost(job) * (job.stop - job.start) for job in alike)
+        rate = workers.submit(_seconds_per_replication, probe).result() / rough_cost(probe)
+        seconds += rate * sum(rough_cost(job) * (job.stop - job.start) for job in alike)
     return seconds
 
 
@@ -40,7 +40,7 @@ def format_duration(seconds: float) -> str:
     return f"{seconds:.0f} seconds" if seconds >= 10 else f"{seconds:.1f} seconds"
 
 
-def _rough_cost(job: Job) -> int:
+def rough_cost(job: Job) -> int:
     """Count the observations that one replication handles, resamples included."""
     return job.design.n * sum(1 + method.resamples for method in job.methods)
 
