@@ -35,6 +35,9 @@ lint: $(VENV)/dev.installed
 
 bench: $(VENV)/dev.installed  ## time longboot beside its peers
 	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.fits
+	$(BIN)/python -m benchmarks.sweep
+	$(BIN)/python -m benchmarks.waiting
 	$(BIN)/python -m benchmarks.scaling
 
 reproduce: $(VENV)/run.installed  ## run the shipped studies at full scale into results/reference/

@@ -1,17 +1,14 @@
-"""How time grows with workers and with n, where the FFT takes over, and how long a user waits."""
+"""How time grows with workers and with n, and where the FFT takes over."""
 
 import math
-import os
-import subprocess
 import sys
-import time
 import timeit
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 
-from benchmarks.harness import on_cores, print_table, run_longboot, scratch, write_config
+from benchmarks.harness import on_cores, print_table, run_longboot, scratch
 from longboot.bootstraps import linear
 from longboot.numerics.filters import fractional_weights
 
@@ -85,31 +82,8 @@ def switch(_: Path) -> None:
     print_table(["n", "m", "product, µs", "FFT, µs", "chosen"], rows)
 
 
-def waiting(folder: Path) -> None:
-    """Time the commands that should answer at once."""
-
-    def seconds(*arguments: object) -> str:
-        began = time.perf_counter()
-        command = [sys.executable, "-m", "longboot", *map(str, arguments)]
-        subprocess.run(
-            command,
-            capture_output=True,
-            env=os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")},
-        )
-        return f"{time.perf_counter() - began:.2f}"
-
-    tiny = ["run", "quickstart", "--replications", 2, "--out"]
-    rows = [
-        ["`--help`", seconds("--help")],
-        ["a config error", seconds("run", write_config(study(100, 1) | {"n": "many"}, folder))],
-        ["a tiny quickstart, compiling its kernels", seconds(*tiny, folder / "first")],
-        ["the same, from the cache", seconds(*tiny, folder / "second")],
-    ]
-    print_table(["command", "seconds"], rows)
-
-
 def main() -> None:
-    benchmarks = {timer.__name__: timer for timer in (waiting, workers, growth, switch)}
+    benchmarks = {timer.__name__: timer for timer in (workers, growth, switch)}
     with scratch() as folder:
         for n in (100, 10_000):  # a first run compiles the kernels
             run_longboot(study(n, 1), folder)

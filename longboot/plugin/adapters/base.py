@@ -4,8 +4,11 @@ import inspect
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, ClassVar, Self
+
+import numpy as np
 
 from longboot.components.base import Component
 from longboot.errors import InputError, suggest
@@ -30,6 +33,19 @@ class FunctionComponent(Component):
         """Call the function with these inputs and its settings, and check the result's shape."""
         settings = {name: getattr(self, name) for name in self.arguments}
         return self.checked(type(self).function(*given, **named, **settings), shape)
+
+    def _call_on_each(self, shape: tuple[int, ...], rows: Floats) -> Floats:
+        """Call the function on a copy of each row. A plain number, where one is due, is trusted."""
+        function = partial(
+            type(self).function, **{name: getattr(self, name) for name in self.arguments}
+        )
+        results = (function(x.copy()) for x in rows)
+        return np.array(
+            [
+                each if not shape and isinstance(each, float) else self.checked(each, shape)
+                for each in results
+            ]
+        )
 
     def _ask(self, hook: "Hook", *given: Any, **named: Any) -> Any:
         """Call a function that tells what is true. It sees no series, so a failure is a mistake."""

@@ -4,8 +4,6 @@ import math
 import re
 from typing import ClassVar
 
-import numpy as np
-
 from longboot.components.base import REGISTRY
 from longboot.errors import InputError
 from longboot.estimators import Estimator, MemoryEstimator
@@ -94,7 +92,7 @@ class FunctionEstimator(FunctionComponent, Estimator):
             if self.batched:
                 results = self._call((*pair, sample.count), sample.values.copy())
                 return results.reshape(-1, sample.count)
-            by_series = np.array([self._call(pair, x.copy()) for x in sample.values])
+            by_series = self._call_on_each(pair, sample.values)
             return by_series.reshape(sample.count, -1).T
 
         return sample.once((self, "results"), compute)

@@ -31,7 +31,7 @@ class FunctionStatistic(FunctionComponent, Statistic):
     def compute(self, sample: Sample) -> Floats:
         if self.batched:
             return self._call((sample.count,), sample.values.copy())
-        return np.array([self._call((), x.copy()) for x in sample.values])
+        return self._call_on_each((), sample.values)
 
     def valid_d(self) -> tuple[float, float]:
         return self.range_of_d
