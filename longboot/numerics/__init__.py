@@ -5,9 +5,9 @@ are compiled. Nothing here imports SciPy or Numba until it is called, and only `
 touches files.
 
 - Processes: `models`, `arfima_acvf`, `durbin_levinson`, `stationary` and `garch`.
-- Semiparametric estimates of d: `log_spectrum`, `local_whittle`, `polynomial_whittle`,
-  `exact_whittle` and `tapers`; `contaminated_whittle`, which runs `contaminated_search`;
-  `adaptive_trimming`; `fluctuation`.
+- Semiparametric estimates of d: `log_spectrum`, `local_whittle`, `polynomial_whittle` and `tapers`;
+  `exact_whittle`, which runs `fractional_transform`; `contaminated_whittle`, which runs
+  `contaminated_search`; `adaptive_trimming`; `fluctuation`.
 - Fitted models: `autoregression`; `arfima_fit`, which runs `newton` on `whittle_likelihood`,
   `exact_likelihood` or `haslett_raftery`; `arfima_errors`; `acf_bias`.
 - Means and trends, averaged over models: `low_frequency` and `student_mixture`.

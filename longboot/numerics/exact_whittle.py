@@ -2,22 +2,23 @@
 
 The objective is S(d) = sum_j |F_j(d)|^2 / g^(2d), where F_j(d) is the Fourier transform of
 (1 - L)^d x at frequency j = 1..m and g is the geometric mean of those frequencies. S is an entire
-function of d, so some twenty Chebyshev nodes between two integers give it to near rounding error.
-The search runs on that interpolant, and the series are filtered only at the nodes.
+function of d, so some twenty Chebyshev nodes within 1/2 of an integer give it to near rounding
+error there. The search runs on that interpolant, and `fractional_transform` gives S at the nodes.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.filters import fft_length, fractional_weights
+from longboot.numerics.fractional_transform import transform_products
 from longboot.numerics.jit import kernel
 
-_BATCH_VALUES = 2**16
+_BATCH_VALUES = 2**17
+_BATCH_ROWS = 256
 _SCAN_STEP = 0.02
-_BISECTIONS = 38
+_TOLERANCE = 1e-13
+_MAX_STEPS = 100
 
 
 def minimise_exact_whittle(
@@ -45,64 +46,34 @@ def minimise_exact_whittle(
     d = np.full(len(x), np.nan)
     scale = np.abs(x).max(axis=1)
     usable = np.flatnonzero((scale > 0) & np.isfinite(scale) & (lower < upper))
-    size = max(1, _BATCH_VALUES // x.shape[1])
+    size = max(1, min(_BATCH_ROWS, _BATCH_VALUES // x.shape[1]))
     for start in range(0, usable.size, size):
         rows = usable[start : start + size]
-        pieces = range(math.floor(lower[rows].min()), math.ceil(upper[rows].max()))
+        least, greatest = min(lower[rows].min(), 0), max(upper[rows].max(), 0)
+        pieces = range(math.floor(least + 0.5), math.floor(greatest + 0.5) + 1)
         coefficients = _interpolate(x[rows] / scale[rows, None], m, pieces, shift_level)
         d[rows] = _search(coefficients, pieces.start, lower[rows], upper[rows])
     return d
 
 
 def _interpolate(x: Floats, m: int, pieces: range, shift_level: bool) -> Floats:
-    """Return the Chebyshev coefficients of S on [k, k + 1], for each k in `pieces`.
+    """Return the Chebyshev coefficients of S on [k - 1/2, k + 1/2], for each k in `pieces`.
 
     They are indexed by row, piece, power of s(d) and term.
     """
-    from scipy import fft
-
-    count, n = x.shape
+    n = x.shape[1]
     nodes = 14 + math.ceil(math.log(n))
+    angles = math.pi / nodes * (np.arange(nodes) + 0.5)
+    fractions = np.cos(angles) / 2
+    values = transform_products(x, m, fractions, pieces, shift_level)
     log_g = np.log(2 * math.pi / n * np.arange(1, m + 1)).mean()
-    size = fft_length(2 * n)
-    spectrum = fft.rfft(x, size)
-    values = np.empty((count, len(pieces), 3 if shift_level else 1, nodes))
-    for node, fraction in enumerate((1 + np.cos(np.linspace(0, math.pi, nodes))) / 2):
-        weights = fractional_weights(fraction, n)
-        filtered = fft.irfft(spectrum * fft.rfft(weights, size), size)[:, :n]
-        if shift_level:
-            filtered = np.vstack([filtered, np.cumsum(weights)])  # a constant series, filtered
-        for k, transform in _whole_differences(filtered, m, pieces):
-            own, level = transform[:count], transform[-1]
-            sums = [(own * own).sum(axis=1)]
-            if shift_level:
-                sums += [
-                    -2 * x[:, 0] * (own * level).sum(axis=1),
-                    x[:, 0] ** 2 * (level * level).sum(),
-                ]
-            values[:, k - pieces.start, :, node] = np.transpose(sums) * math.exp(
-                -2 * (k + fraction) * log_g
-            )
-    coefficients = fft.dct(values, type=1) / (nodes - 1)
-    coefficients[..., [0, -1]] /= 2
-    return coefficients
-
-
-def _whole_differences(x: Floats, m: int, orders: range) -> Iterator[tuple[int, Floats]]:
-    """Yield each order k, with the real and imaginary parts of (1 - L)^k x at m frequencies."""
-    from scipy import fft
-
-    summed = differenced = x
-    for k in (*range(max(orders.stop, 0)), *range(-1, orders.start - 1, -1)):
-        if k > 0:
-            differenced = np.diff(differenced, prepend=0.0)
-        elif k < 0:
-            summed = np.cumsum(summed, axis=1)
-        if k in orders:
-            yield (
-                k,
-                fft.rfft(summed if k < 0 else differenced)[:, 1 : m + 1].copy().view(np.float64),
-            )
+    values *= np.exp(-2 * log_g * np.add.outer(pieces, fractions))[:, None]
+    if shift_level:
+        values[:, :, 1] *= -2 * x[:, :1, None]
+        values[:, :, 2] *= x[:, :1, None] ** 2
+    cosines = 2 / nodes * np.cos(np.outer(angles, np.arange(nodes)))
+    cosines[:, 0] /= 2
+    return values @ cosines
 
 
 @kernel
@@ -116,20 +87,12 @@ def _search(coefficients: Floats, first: int, lower: Floats, upper: Floats) -> F
         for point in range(
             math.floor(left / _SCAN_STEP) + 1, math.ceil(upper[row] / _SCAN_STEP) + 1
         ):
-            right, falling = min(point * _SCAN_STEP, upper[row]), slope < 0
+            right, left_slope = min(point * _SCAN_STEP, upper[row]), slope
             slope = _objective(own, first, right)[1]
-            if falling and slope >= 0:
-                below, above = left, right
-                for _ in range(_BISECTIONS):
-                    middle = (below + above) / 2
-                    below, above = (
-                        (middle, above)
-                        if _objective(own, first, middle)[1] < 0
-                        else (below, middle)
-                    )
-                value = _objective(own, first, above)[0]
+            if left_slope < 0 <= slope:
+                d, value = _valley(own, first, left, right, left_slope, slope)
                 if value < minimum:
-                    best[row], minimum = above, value
+                    best[row], minimum = d, value
             left = right
         if _objective(own, first, upper[row])[0] < minimum:
             best[row] = upper[row]
@@ -137,11 +100,30 @@ def _search(coefficients: Floats, first: int, lower: Floats, upper: Floats) -> F
 
 
 @kernel
+def _valley(
+    coefficients: Floats, first: int, a: float, b: float, slope_a: float, slope_b: float
+) -> tuple[float, float]:
+    """Return the d between a and b at which the slope of S turns from falling, and S there.
+
+    The method is false position, with the Illinois rule: an end that stays has its slope halved.
+    """
+    value = np.nan
+    for _ in range(_MAX_STEPS):
+        step = slope_b * (a - b) / (slope_b - slope_a)
+        value, slope = _objective(coefficients, first, b + step)
+        a, slope_a = (a, slope_a / 2) if (slope < 0) == (slope_b < 0) else (b, slope_b)
+        b, slope_b = b + step, slope
+        if abs(step) < _TOLERANCE:
+            break
+    return b, value
+
+
+@kernel
 def _objective(coefficients: Floats, first: int, d: float) -> tuple[float, float]:
     """Return S and its slope at d, by Clenshaw's recurrence within Horner's rule in s(d)."""
     pieces, powers, terms = coefficients.shape
-    piece = max(0, min(math.floor(d) - first, pieces - 1))
-    u = 2 * (d - (first + piece)) - 1
+    piece = max(0, min(math.floor(d + 0.5) - first, pieces - 1))
+    u = 2 * (d - (first + piece))
     s, s_slope = (0.0 if d <= 0.5 else 1.0), 0.0
     if powers > 1 and 0.5 < d < 0.75:
         s, s_slope = (1 - math.cos(4 * math.pi * d)) / 2, 2 * math.pi * math.sin(4 * math.pi * d)

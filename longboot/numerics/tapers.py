@@ -10,6 +10,8 @@ from longboot.numerics import Floats
 Taper = Literal["hurvich_chen", "bartlett", "kolmogorov", "cosine"]
 SPACING: dict[Taper, int] = {"hurvich_chen": 1, "bartlett": 2, "kolmogorov": 3, "cosine": 3}
 """The step between the Fourier frequencies that each taper uses."""
+_MOST_BY_PRODUCT = 256
+_SEGMENT = 64
 
 
 def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
@@ -17,16 +19,13 @@ def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
 
     Hurvich and Chen's taper is applied to the differences of the series.
     """
-    from scipy import fft
-
     if taper == "hurvich_chen":
         # The taper (1 - exp(2 pi i (t - 1/2) / n)) / 2 blends adjacent Fourier coefficients.
-        plain = fft.fft(np.diff(x))
-        plain = plain.take(np.arange(1, m + 2), axis=1, mode="wrap")
+        plain = _leading_transform(np.diff(x), m + 1)
         transform = plain[:, :-1] - np.exp(-1j * math.pi / (x.shape[1] - 1)) * plain[:, 1:]
     else:
         step = SPACING[taper]
-        transform = fft.rfft(x * _weights(taper, x.shape[1]))[:, step : m + 1 : step]
+        transform = np.fft.rfft(x * _weights(taper, x.shape[1]))[:, step : m + 1 : step]
     return transform.real**2 + transform.imag**2
 
 
@@ -47,6 +46,28 @@ def variance_inflation(taper: Taper, n: int) -> float:
         return 1.5
     overlaps = np.abs(np.fft.rfft(_weights(taper, n) ** 2)[:: SPACING[taper]]) ** 2
     return float(2 * overlaps.sum() / overlaps[0] - 1)
+
+
+def _leading_transform(x: Floats, m: int) -> np.typing.NDArray[np.complex128]:
+    """Return each row's Fourier coefficients at j = 1..m.
+
+    A series of a round length has an awkward number of differences, such as 499, at which the FFT
+    is slow. So a few coefficients come from a matrix product over segments of the series. Each row
+    has a product to itself, so that its rounding does not depend on the others.
+    """
+    count, n = x.shape
+    j = np.arange(1, m + 1)
+    if m > _MOST_BY_PRODUCT:
+        return np.fft.fft(x).take(j, axis=1, mode="wrap")
+    starts = np.arange(0, n, _SEGMENT)
+    within, between = (
+        np.exp(-2j * math.pi / n * (np.outer(t, j) % n)) for t in (np.arange(_SEGMENT), starts)
+    )
+    segments = np.zeros((count, starts.size, _SEGMENT))
+    segments.reshape(count, -1)[:, :n] = x
+    parts = (segments @ within.view(np.float64)).view(np.complex128)
+    parts *= between
+    return parts.sum(axis=1)
 
 
 def _weights(taper: Taper, n: int) -> Floats:

@@ -1,0 +1,199 @@
+"""The Fourier transforms of (1 - L)^d x at many d, without filtering the series.
+
+For |f| <= 1/2, the weight of (1 - L)^f at lag k >= 1 is a beta integral,
+
+    -sin(pi f) / pi * int_0^inf exp(-s k) (exp(s) - 1)^f ds.
+
+Quadrature turns it into sum_r c_r(f) u_r^(k-1), where the few dozen roots u = exp(-s) are the same
+for every f. The filtered series is then x_t + sum_r c_r q_(r,t-1), a mixture of autoregressions
+q_t = u q_(t-1) + x_t that start from rest. At a Fourier frequency w, with z = exp(-i w), q_(t-1)
+has the transform (z X - q_n) / (1 - u z). So all that is needed of a series is its own transform X,
+and the last state of each autoregression.
+
+Whole differences follow from the last value of a filtered series y. If y has the transform Y, then
+(1 - L) y has (1 - z) Y + y_n.
+"""
+
+import math
+
+import numpy as np
+
+from longboot.numerics import Floats
+from longboot.numerics.jit import inlined, kernel
+
+_STEP = 0.27
+"""The step of the quadrature, which gives every weight to about 13 digits."""
+_ROWS = 32
+"""So many series at a time keep their transforms in the cache."""
+_BAND = 64
+"""The frequencies taken at a time. A band holds their real parts and then their imaginary parts."""
+_STATES_AT_ONCE = 32
+
+
+def exponential_mixture(fractions: Floats, n: int) -> tuple[Floats, Floats]:
+    """Return the rates s, and a row of c for each f, that give the first n weights of (1 - L)^f.
+
+    The rule is the trapezoid in v, where s = exp(v - exp(-v)) / n. The integrand then dies doubly
+    exponentially at both ends.
+    """
+    v = np.arange(-4.1, math.log(64 * n) + _STEP, _STEP)
+    rates = np.exp(v - np.exp(-v)) / n
+    widths = _STEP * rates * (1 + np.exp(-v))
+    f = fractions[:, None]
+    return rates, -np.sin(math.pi * f) / math.pi * widths * np.exp(-rates) * np.expm1(rates) ** f
+
+
+def transform_products(
+    x: Floats, m: int, fractions: Floats, orders: range, with_level: bool
+) -> Floats:
+    """Return sum_j |F_j|^2 over j = 1..m, where F is the transform of (1 - L)^(k + f) x.
+
+    Each series has a matrix product to itself, so that no row's rounding depends on the others.
+
+    Parameters
+    ----------
+    x : ndarray
+        The series, one in each row.
+    m : int
+        The number of Fourier frequencies.
+    fractions : ndarray
+        The values of f, from -1/2 to 1/2.
+    orders : range
+        The values of k, which must include 0.
+    with_level : bool
+        Whether to give sum_j Re(F_j conj G_j) and sum_j |G_j|^2 too, where G is the same transform
+        of a series of ones.
+
+    Returns
+    -------
+    ndarray
+        The sums, indexed by row, order, product and fraction.
+    """
+    count, n = x.shape
+    if with_level:
+        x = np.vstack([x, np.ones(n)])
+    rates, mixture = exponential_mixture(fractions, n)
+    roots = np.exp(-rates)
+    states, ends = _last_values(x, roots, mixture, -orders.start, len(orders))
+    plain = np.fft.rfft(x)[:, 1 : m + 1]
+    sums = np.zeros((count, len(orders), 3 if with_level else 1, fractions.size))
+    for low in range(0, m, _BAND):
+        own = _band(plain[:, low : low + _BAND])
+        gap = -np.expm1(-2j * math.pi / n * np.arange(low + 1, min(low + _BAND, m) + 1))  # 1 - z
+        poles = 1 / (roots[:, None] * gap - np.expm1(-rates)[:, None])
+        gains = _band(1 + (1 - gap) * (mixture @ poles))
+        steps = _band(np.array([[gap, np.ones(gap.size)], [1 / gap, -1 / gap]]))
+        decays = _band(poles)
+        for first in range(0, count, _ROWS):
+            rows = np.r_[first : min(first + _ROWS, count), count : len(x)]
+            tails = (mixture * states[rows, None]) @ decays
+            block = sums[first : first + _ROWS]
+            _add_band(block, own[rows], gains, tails, ends[rows], steps, -orders.start)
+    return sums
+
+
+def _band(values: np.typing.NDArray[np.complexfloating]) -> Floats:
+    """Lay out the last axis as a band, with zeros for any frequencies that it lacks."""
+    band = np.zeros((*values.shape[:-1], 2, _BAND))
+    band[..., 0, : values.shape[-1]], band[..., 1, : values.shape[-1]] = values.real, values.imag
+    return band.reshape(*values.shape[:-1], 2 * _BAND)
+
+
+@kernel
+def _last_values(
+    x: Floats, roots: Floats, mixture: Floats, zero: int, orders: int
+) -> tuple[Floats, Floats]:
+    """Return each series' last states q_n, and the last value y_n at each order and fraction.
+
+    Order 0 has the index `zero`. Nothing is differenced from the highest order, so unless that is
+    order 0, it is left out.
+    """
+    count, n = x.shape
+    size = -(-roots.size // _STATES_AT_ONCE) * _STATES_AT_ONCE
+    states, ends = np.empty((count, roots.size)), np.zeros((count, orders, len(mixture)))
+    series, u, q = np.empty(n), np.zeros(size), np.empty(size)
+    for r in range(roots.size):
+        u[r] = roots[r]
+    for row in range(count):
+        for order in range(max(orders - 1, zero + 1)):
+            _whole_difference(x[row], order - zero, series)
+            _run_autoregressions(series[: n - 1], u, q)
+            for node in range(len(mixture)):
+                end = series[n - 1]
+                for r in range(roots.size):
+                    end += mixture[node, r] * q[r]
+                ends[row, order, node] = end
+            if order == zero:
+                for r in range(roots.size):
+                    states[row, r] = u[r] * q[r] + series[n - 1]
+    return states, ends
+
+
+@inlined
+def _whole_difference(x: Floats, order: int, out: Floats) -> None:
+    """Fill `out` with (1 - L)^order x."""
+    for t in range(x.size):
+        out[t] = x[t]
+    for _ in range(abs(order)):
+        previous = 0.0
+        for t in range(x.size):
+            value = out[t]
+            out[t] = value - previous if order > 0 else value + previous
+            previous = value if order > 0 else out[t]
+
+
+@inlined
+def _run_autoregressions(x: Floats, u: Floats, q: Floats) -> None:
+    """Fill `q` with the last state of q_t = u q_(t-1) + x_t for each root, four steps at a time."""
+    for r in range(q.size):
+        q[r] = 0.0
+    for t in range(x.size % 4):
+        for r in range(q.size):
+            q[r] = q[r] * u[r] + x[t]
+    for t in range(x.size % 4, x.size, 4):
+        a, b, c, d = x[t], x[t + 1], x[t + 2], x[t + 3]
+        for r in range(q.size):
+            q[r] = (((q[r] * u[r] + a) * u[r] + b) * u[r] + c) * u[r] + d
+
+
+@kernel
+def _add_band(
+    sums: Floats, own: Floats, gains: Floats, tails: Floats, ends: Floats, steps: Floats, zero: int
+) -> None:
+    """Add one band's products to `sums`. Any further row of the other arrays is the level's.
+
+    At order 0 the transform is gains own - tails. `steps` holds the a and b of Y' = a Y + b y_n,
+    first for the next order up and then for the next order down.
+    """
+    count, orders, products, nodes = sums.shape
+    transforms = np.empty((2, orders, 2 * _BAND))
+    for node in range(nodes):
+        for row in range(len(own) - 1, -1, -1):
+            y, level = transforms[0 if row < count else 1], transforms[1]
+            _multiply_add(y[zero], gains[node], own[row], tails[row, node], -1.0)
+            for k in range(zero, orders - 1):
+                _multiply_add(y[k + 1], steps[0, 0], y[k], steps[0, 1], ends[row, k, node])
+            for k in range(zero - 1, -1, -1):
+                _multiply_add(y[k], steps[1, 0], y[k + 1], steps[1, 1], ends[row, k, node])
+            for k in range(orders if row < count else 0):
+                sums[row, k, 0, node] += _inner(y[k], y[k])
+                if products > 1:
+                    sums[row, k, 1, node] += _inner(y[k], level[k])
+                    sums[row, k, 2, node] += _inner(level[k], level[k])
+
+
+@inlined
+def _multiply_add(out: Floats, a: Floats, y: Floats, b: Floats, factor: float) -> None:
+    """Fill the band `out` with a y + b factor, in complex arithmetic."""
+    for j in range(_BAND):
+        real = a[j] * y[j] - a[_BAND + j] * y[_BAND + j] + b[j] * factor
+        imaginary = a[j] * y[_BAND + j] + a[_BAND + j] * y[j] + b[_BAND + j] * factor
+        out[j], out[_BAND + j] = real, imaginary
+
+
+@inlined
+def _inner(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for j in range(2 * _BAND):
+        total += a[j] * b[j]
+    return total
