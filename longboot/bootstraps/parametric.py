@@ -12,14 +12,16 @@ from longboot.bootstraps.linear import CircularMap, LinearMap, LinearResamples
 from longboot.bootstraps.time_domain import fitted_level
 from longboot.components.claims import Claim
 from longboot.components.settings import default
+from longboot.detrending import residuals
 from longboot.estimators import Estimator
 from longboot.estimators.parametric import ParametricEstimator
 from longboot.numerics import Floats
+from longboot.numerics.arfima_fit import ArfimaFit
 from longboot.numerics.draws import random_normals
 from longboot.numerics.filters import fft_length, fractional_weights
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import circulant_eigenvalues, gaussian_series
-from longboot.sample import Observed, Sample
+from longboot.sample import Sample
 from longboot.statistics import Null
 
 
@@ -77,15 +79,33 @@ class Parametric(MemoryBootstrap):
 
     def fit(self, series: Sample) -> Resampler:
         level = fitted_level(series, self.centre)
-        noise = Observed(series.values[0] - level) if self.centre == "trend" else series
-        fit = (
-            self.pilot.fit(noise)
-            if self.null_d is None
-            else self.pilot.fit_given(noise, np.array([self.null_d]))
-        )
+        p, q = self.pilot.greatest_orders
+        row = np.column_stack([self._parameter(series, k) for k in range(3 + p + q)])
+        fit = ArfimaFit(row[:, 0], row[:, 3 : 3 + p], row[:, 3 + p :], row[:, 1], row[:, 2])
         if not 0 < fit.variance[0] < math.inf:
-            raise ValueError(f"{self.pilot.kind} could fit no model to the series")
+            raise ValueError(
+                series.failure((self, "parameter", 0), 0)
+                or f"{self.pilot.kind} could fit no model to the series"
+            )
         return _ModelResampler(fit.model(0), level)
+
+    def _parameter(self, series: Sample, k: int) -> Floats:
+        """Return column k of `_fits`. A study fits a whole block of series at once."""
+        return series.by_series(
+            (self, "parameter", k),
+            lambda whole: whole.once((self, "fits"), lambda: self._fits(whole))[:, k],
+        )
+
+    def _fits(self, sample: Sample) -> Floats:
+        """Return a row for each series: d, the variance, the deviance, and the AR and MA terms."""
+        if self.centre == "trend":
+            sample = residuals(sample)
+        fit = (
+            self.pilot.fit(sample)
+            if self.null_d is None
+            else self.pilot.fit_given(sample, np.full(sample.count, float(self.null_d)))
+        )
+        return np.column_stack([fit.d, fit.variance, fit.deviance, fit.ar, fit.ma])
 
 
 class _ModelResampler(Resampler):

@@ -10,7 +10,7 @@ from longboot.numerics import spectra
 from longboot.numerics.draws import generator
 from longboot.numerics.models import ArfimaModel
 from longboot.numerics.stationary import gaussian_series
-from longboot.sample import Observed
+from longboot.sample import Observed, Replications
 
 
 @pytest.mark.parametrize(
@@ -60,3 +60,17 @@ def test_the_null_refits_the_short_memory():
     model, gamma = build(Bootstrap, spec, 500).fit(x).model, x.autocovariances(1)[0]
     assert model.d == 0
     assert model.ar[0] == pytest.approx(gamma[1] / gamma[0], abs=0.01)
+
+
+@pytest.mark.parametrize("settings", [{}, {"centre": "trend"}, {"null_d": 0.1}])
+def test_a_series_in_a_block_gets_the_model_that_it_gets_alone(settings):
+    x = gaussian_series(ArfimaModel(d=0.2, ar=(-0.5,)), 120, 4, generator(3))
+    x[1] = 2.0
+    bootstrap, block = build(Bootstrap, {"kind": "parametric", **settings}, 120), Replications(x)
+    with np.errstate(all="ignore"):
+        for row in (0, 2, 3):
+            shared = bootstrap.fit(block.take(slice(row, row + 1))).model
+            alone = bootstrap.fit(Observed(x[row])).model
+            assert_allclose(*([m.d, m.sigma, *m.ar, *m.ma] for m in (shared, alone)), atol=1e-9)
+    with pytest.raises(ValueError, match="constant"):
+        bootstrap.fit(block.take(slice(1, 2)))
