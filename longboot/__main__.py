@@ -1,5 +1,6 @@
 """The entry point of the ``longboot`` command and of ``python -m longboot``."""
 
+import gc
 import sys
 
 
@@ -11,6 +12,8 @@ def main() -> None:
         cli.main()
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # Otherwise the interpreter goes through every object several times as it ends.
 
 
 if __name__ == "__main__":

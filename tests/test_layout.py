@@ -14,7 +14,7 @@ from longboot.targets import TARGETS
 ROOT = Path(longboot.__file__).parent
 LAYOUT = [
     *("version", "limits", "errors", "faults", "platforms", "flags", "files", "locks"),
-    *("numerics", "components", "sample", "detrending", "targets"),
+    *("collector", "numerics", "components", "sample", "detrending", "targets"),
     *("dgps", "estimators", "statistics", "bootstraps", "inference", "method", "metrics"),
     *("config", "study", "execution", "series", "analysis", "reporting", "plugin", "api", "cli"),
 ]

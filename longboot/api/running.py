@@ -14,6 +14,7 @@ from longboot.config.document import Problems
 from longboot.config.loading import Config, load_config, read_config
 from longboot.errors import InputError
 from longboot.execution.run import ANY_COMMAND, run_study
+from longboot.execution.workers import Workers
 from longboot.files import user_path
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ def run_to_folder(
     out: str | PathLike[str] | None,
     *,
     overrides: Mapping[str, int | None],
-    workers: int | None,
+    workers: Workers | int | None,
     only: str | Iterable[str] | Mapping[str, Any] | None,
     shard: str | None,
     scheduler: str | None,
@@ -115,13 +116,15 @@ def run_to_folder(
     for name, flag in {"prune": prune, "retry_failures": retry_failures}.items():
         if not isinstance(plain(flag), bool):
             raise InputError(f"{name}: expected True or False, not {flag!r}")
+    if workers and not isinstance(workers, Workers):
+        workers = checked_count("workers", workers, 1, limits.MAX_WORKERS)
     changes_ids = any(overrides.get(key) is not None for key in ("seed", "resamples"))
     command = list(ANY_COMMAND) if isinstance(config, Mapping) else ["longboot", "run", str(config)]
     command += [f"--{key}={value}" for key, value in overrides.items() if value is not None]
     finished = run_study(
         config_from(config, overrides),
         user_path(out) if out else None,
-        workers=checked_count("workers", workers, 1, limits.MAX_WORKERS) if workers else None,
+        workers=workers or None,
         scheduler=None if scheduler is None else str(scheduler),
         only=_conditions(only),
         shard=None if shard is None else str(shard),

@@ -9,6 +9,7 @@ import typer
 
 from longboot.cli.messages import prints_to_stderr, terminal_width
 from longboot.cli.options import Plugins
+from longboot.collector import collector_paused
 from longboot.errors import held_warnings, inform, warn
 from longboot.flags import options_as_flags
 
@@ -101,10 +102,11 @@ def analyze(
 
     The components may be repeated, and are crossed as in a config.
     """
-    from longboot.api import analyzing
-    from longboot.files import user_path
-    from longboot.reporting.analysis.page import check_page_path
-    from longboot.reporting.plots.figures import format_of
+    with collector_paused():
+        from longboot.api import analyzing
+        from longboot.files import user_path
+        from longboot.reporting.analysis.page import check_page_path
+        from longboot.reporting.plots.figures import format_of
 
     if plot:
         format_of(plot)

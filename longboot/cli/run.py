@@ -10,10 +10,12 @@ import typer
 from longboot import limits
 from longboot.cli.catalogue import complete_study
 from longboot.cli.options import Only
+from longboot.collector import collector_paused
 from longboot.errors import InputError, RunError
 from longboot.files import user_path
 
 if TYPE_CHECKING:
+    from longboot.execution.workers import Workers
     from longboot.study.expansion import Study
 
 
@@ -72,12 +74,12 @@ def run(
     ] = None,
 ) -> None:
     """Run a study and write its results. Only what its folder lacks is computed."""
-    from longboot.api.running import config_from, run_to_folder
-    from longboot.cli.dry_run import show_dry_run
-    from longboot.execution.run import prepare_run
-
     overrides = {"replications": replications, "resamples": resamples, "seed": seed}
     if replay or dry_run:
+        from longboot.api.running import config_from
+        from longboot.cli.dry_run import show_dry_run
+        from longboot.execution.run import prepare_run
+
         folder = user_path(out) if out else None
         prepared = prepare_run(config_from(config, overrides), folder, only=only or [], shard=shard)
         if replay:
@@ -85,12 +87,15 @@ def run(
         else:
             show_dry_run(prepared, workers, scheduler, retry_failures)
         return
-    with _sigterm_as_interrupt():
+    with _sigterm_as_interrupt(), _started_early(workers, scheduler) as pool:
+        with collector_paused():
+            from longboot.api.running import run_to_folder
+
         run_to_folder(
             config,
             out,
             overrides=overrides,
-            workers=workers,
+            workers=pool,
             only=only,
             shard=shard,
             scheduler=scheduler,
@@ -111,6 +116,19 @@ def _show_replay(study: "Study", address: str) -> None:
         raise typer.Exit(1) from None
     fields = ", ".join(f"{name} = {values[0]}" for name, values in records.record.items())
     print(f"It did not fail: {fields}")
+
+
+@contextmanager
+def _started_early(count: int | None, scheduler: str | None) -> Iterator["Workers | int | None"]:
+    """Start a local worker, which loads its libraries while this process loads its own."""
+    if scheduler is not None:
+        yield count
+        return
+    from longboot.execution.workers import open_workers
+
+    with open_workers(count) as workers:
+        workers.start_one()
+        yield workers
 
 
 @contextmanager

@@ -54,6 +54,7 @@ class WorkerProcess:
         context = loky.backend.get_context("loky")
         self._connection, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs, sys.path), env=_ENVIRONMENT)
+        self._import_path = list(sys.path)
         self._is_ready = False
         with theirs, _STARTING, _safe_import_path(), _children_allowed(), _ctrl_c_withheld():
             self._process.start()
@@ -72,6 +73,9 @@ class WorkerProcess:
         ProcessEndedError
             If the process dies. It is then closed.
         """
+        if sys.path != self._import_path:  # A plugin has been loaded since, and added its folder.
+            self._import_path = list(sys.path)
+            self.call(pickled_call(_set_import_path, self._import_path))
         note = None
         try:
             if not self._is_ready:  # On Windows, writing to one that died in loading would block.
@@ -180,7 +184,7 @@ def _serve(connection: Connection, import_path: list[str]) -> None:
     end_with_parent()  # If the parent has gone already, the first message fails.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.pop(_SAFE_PATH, None)
-    sys.path[:] = import_path  # loky's copy misses the working folder, if that has changed.
+    _set_import_path(import_path)  # loky's copy misses the working folder, if that has changed.
     _keep_off_standard_streams()
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
@@ -189,6 +193,10 @@ def _serve(connection: Connection, import_path: list[str]) -> None:
         while True:
             connection.send_bytes(_answer(requests.get()))
     os._exit(0)
+
+
+def _set_import_path(import_path: list[str]) -> None:
+    sys.path[:] = import_path
 
 
 def _keep_off_standard_streams() -> None:

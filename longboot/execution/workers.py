@@ -1,14 +1,16 @@
 """Where jobs run: what any set of workers must offer, and the workers on this machine."""
 
+import importlib
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeVar
 
 import loky
 
+from longboot.collector import collector_paused
 from longboot.errors import InputError
 from longboot.execution.worker_process import WorkerProcess, pickled_call
 
@@ -22,6 +24,9 @@ class Workers(Executor):
     def slots(self) -> int:
         """Return how many jobs to keep submitted at a time."""
 
+    def start_one(self) -> None:
+        """Have a worker get ready ahead of the first job, if these workers need to."""
+
 
 class LocalWorkers(Workers):
     """Processes on this machine, which start when they are first needed.
@@ -29,6 +34,9 @@ class LocalWorkers(Workers):
     Each has a thread here that feeds it through its own pipe, and replaces it if it dies. The
     pools of loky and `concurrent.futures` cannot serve: their workers share a queue, so one death
     breaks every running job, and the queue's semaphores leak when the main process is killed.
+
+    A thread takes no call until its process has loaded the libraries. So a small study is finished
+    by the first process that is ready, and never waits for the others.
 
     Parameters
     ----------
@@ -38,13 +46,19 @@ class LocalWorkers(Workers):
 
     def __init__(self, count: int | None = None) -> None:
         self._count = count or loky.cpu_count()
-        self._threads = ThreadPoolExecutor(self._count)
+        self._threads = ThreadPoolExecutor(self._count, initializer=self._get_ready)
         self._process_by_thread: dict[int, WorkerProcess] = {}
         self._lock = threading.Lock()
         self._stopped = False
+        self._has_started = threading.Event()
 
     def slots(self) -> int:
         return self._count
+
+    def start_one(self) -> None:
+        with suppress(RuntimeError):  # There is no thread to be had, as the first job will report.
+            self._threads.submit(lambda: None)
+            self._has_started.wait()  # A start changes the state of the whole interpreter.
 
     def submit(self, function: Callable[..., T], /, *arguments: Any, **keywords: Any) -> Future[T]:
         request = pickled_call(function, *arguments, **keywords)
@@ -60,6 +74,16 @@ class LocalWorkers(Workers):
         for process in self._process_by_thread.values():
             process.close()
 
+    def _get_ready(self) -> None:
+        """Start a new thread's process and load its libraries. A fault is left to the first job."""
+        is_later = self._has_started.is_set()
+        with suppress(Exception):
+            try:
+                process = self._own_process()
+            finally:
+                self._has_started.set()
+            process.call(pickled_call(_load_libraries, with_numba=is_later))
+
     def _own_process(self) -> WorkerProcess:
         """Return the calling thread's process, starting one if it has none that is alive.
 
@@ -73,6 +97,18 @@ class LocalWorkers(Workers):
             if process is None or not process.is_alive():
                 process = self._process_by_thread[thread] = WorkerProcess()
             return process
+
+
+def _load_libraries(with_numba: bool) -> None:
+    """In a worker, import what every job needs.
+
+    Most need Numba too. The first worker leaves it to them. A later one loads it now, or it would
+    take a job that the first can finish sooner.
+    """
+    with collector_paused(keep=True):
+        importlib.import_module("longboot.study.job")
+        if with_numba:
+            importlib.import_module("longboot.numerics.jit").load_numba()
 
 
 def open_workers(

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from longboot.collector import collector_paused
 from longboot.errors import RunError, describe
 from longboot.numerics.kernel_cache import KernelCache
 
@@ -45,7 +46,12 @@ class _Kernel:
         functools.update_wrapper(self, function)
         self._function = function
         self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-        self._options = {"nogil": True, "forceinline": inline, "error_model": "numpy"}
+        self._options = {
+            "nogil": True,
+            "forceinline": inline,
+            "error_model": "numpy",
+            "no_cfunc_wrapper": True,  # No kernel is passed as a value, so this would be waste.
+        }
         self._loaded: set[object] = set()
 
     def __call__(self, *arguments: Any) -> Any:
@@ -55,6 +61,7 @@ class _Kernel:
             self._loaded.add(signature)
         return self.dispatcher(*arguments)
 
+    @collector_paused()
     def _load(self, arguments: tuple[Any, ...]) -> None:
         """Load or compile the code for these arguments' types, and that of the kernels it calls.
 
@@ -64,9 +71,9 @@ class _Kernel:
             If this machine cannot compile it. That says nothing about the arguments' values.
         """
         try:
-            if _numba().config.DISABLE_JIT:
+            if load_numba().config.DISABLE_JIT:
                 return
-            types = tuple(map(_numba().typeof, arguments))
+            types = tuple(map(load_numba().typeof, arguments))
             with self._cache.turn_to_compile(types, self.dispatcher.targetctx):
                 self.dispatcher.compile(types)
         except (ImportError, OSError, RuntimeError) as error:  # LLVM raises the last.
@@ -80,7 +87,7 @@ class _Kernel:
         """Numba's own wrapper of the function."""
         # Machine code is linked by name, so two versions of a kernel must not share one.
         self._function.__qualname__ += f"_{self.digest[:12]}"
-        dispatcher = _numba().njit(self._function, fastmath=set(_FAST_MATH), **self._options)
+        dispatcher = load_numba().njit(self._function, fastmath=set(_FAST_MATH), **self._options)
         if not self._options["forceinline"]:
             dispatcher._cache = self._cache
         return dispatcher
@@ -138,7 +145,7 @@ def _type_key(argument: Any) -> object:
 
 
 @functools.cache
-def _numba() -> Any:
+def load_numba() -> Any:
     """Import Numba, and teach it to call a `_Kernel` from compiled code."""
     import numba
     from numba.extending import typeof_impl

@@ -83,18 +83,21 @@ class KernelCache:
 
     def load_overload(self, types: Any, context: Any) -> Any:
         """Return the compiled kernel for these types of arguments, or None to have it compiled."""
-        context.refresh()
         path = self._path(types, context)
         if path is None:
             return None
         with suppress(Exception):  # Whatever is wrong with a file, compiling replaces it.
             from numba.core.compiler import CompileResult
+            from numba.core.runtime import rtsys
 
             stored = path.read_bytes()
             checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if checksum == _checksum(path, code):
                 with suppress(OSError):
                     os.utime(path)  # `_prune` takes this for the time of its last use.
+                # Stored code needs only Numba's runtime. Its own cache refreshes the whole context,
+                # which imports all that a compilation needs, and half of SciPy.
+                rtsys.initialize(context)
                 return CompileResult._rebuild(context, *pickle.loads(code))
         _announce_compilation(path.parent)
         return None

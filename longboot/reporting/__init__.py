@@ -2,4 +2,5 @@
 
 Each output has its own place: `tables`, `plots`, the HTML `report`, the `comparison` with published
 values, the `export` of records, the `analysis` of one series, and the `reference` of methods.
+Those in plain text share `alignment`.
 """

@@ -147,3 +147,22 @@ with multiprocessing.get_context("spawn").Pool(1) as pool:
     pool.apply(exec, ({UNGUARDED + "import sys; sys.stdout.flush()"!r}, {{}}))
 """
     assert python(tmp_path, "-c", program).stdout == "began\n42\n"
+
+
+def test_a_worker_that_started_early_finds_modules_in_a_folder_added_since(tmp_path, monkeypatch):
+    (tmp_path / "beside_a_plugin.py").write_text("VALUE = 7\n", encoding="utf-8")
+    with LocalWorkers(1) as workers:
+        workers.start_one()
+        monkeypatch.syspath_prepend(tmp_path)
+        assert workers.submit(lambda: __import__("beside_a_plugin").VALUE).result() == 7
+
+
+def test_a_worker_that_is_killed_while_it_gets_ready_costs_no_job():
+    with LocalWorkers(1) as workers:
+        workers.start_one()
+        (early,) = workers._process_by_thread.values()
+        early.kill()
+        workers._threads.submit(lambda: None).result()  # The thread has given up on it.
+        while early.is_alive():
+            time.sleep(0.01)
+        assert workers.submit(abs, -3).result() == 3

@@ -76,7 +76,7 @@ def test_arguments_that_numba_compiles_separately_are_each_loaded():
 
 def test_a_machine_without_numba_stops_the_run(monkeypatch):
     monkeypatch.setitem(sys.modules, "numba", None)
-    monkeypatch.setattr(jit, "_numba", jit._numba.__wrapped__)
+    monkeypatch.setattr(jit, "load_numba", jit.load_numba.__wrapped__)
     with pytest.raises(RunError, match=r"cannot compile the kernel toy\.outer .* install it again"):
         outer()(1.0)
 

@@ -13,7 +13,7 @@ from longboot.analysis.wording import format_interval, format_number, method_nam
 from longboot.components.settings import format_setting
 from longboot.errors import plural
 from longboot.flags import options_as_flags
-from longboot.reporting.tables.text import align
+from longboot.reporting.alignment import align
 from longboot.series.base import TimeSeries
 
 

@@ -1,8 +1,8 @@
 """A comparison with published values, for a terminal."""
 
+from longboot.reporting.alignment import align
 from longboot.reporting.comparison.verdicts import by_table, misses
 from longboot.reporting.results import StoredStudy
-from longboot.reporting.tables.text import align
 from longboot.study.comparison import Comparison, headline
 
 _SHOWN_MISSES = 10

@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Sequence
 
 from longboot.components.labels import SLOTS
+from longboot.reporting.alignment import GAP, align
 from longboot.reporting.tables.layout import Layout, without_repeats
 from longboot.reporting.tables.pivot import Heading, Pivot
 
-_GAP = "  "
 _SELF_EXPLAINING = {"metric", *SLOTS} - {"n", "resamples"}
 """The keys whose values are names, and so need no ``key=`` before them."""
 
@@ -34,18 +34,6 @@ def render_text(table: Pivot, width: int, mcse: bool = False) -> str:
     )
 
 
-def align(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Return rows as lines, with the first `left` columns flush left and the rest flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        _GAP.join(
-            text.ljust(w) if i < left else text.rjust(w)
-            for i, (text, w) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
-
-
 def _panel(layout: Layout, columns: Sequence[Heading]) -> list[str]:
     """Return the lines of the panel that holds these columns."""
     pad, tops = " " * layout.has_marks, without_repeats(columns)
@@ -64,10 +52,10 @@ def _panel(layout: Layout, columns: Sequence[Heading]) -> list[str]:
         for depth, text in enumerate(path):
             if depth == len(path) - 1:
                 body.append(
-                    [_GAP * depth + text, *(entry.text(pad) for entry in layout.line(row, columns))]
+                    [GAP * depth + text, *(entry.text(pad) for entry in layout.line(row, columns))]
                 )
             elif path[: depth + 1] != previous[: depth + 1]:
-                body.append([_GAP * depth + text, *[""] * len(columns)])
+                body.append([GAP * depth + text, *[""] * len(columns)])
         previous = path
     lines = align(header + body)
     rule = ["-" * max(map(len, lines))] if header else []
