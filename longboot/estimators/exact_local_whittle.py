@@ -50,7 +50,7 @@ class ExactLocalWhittle(SearchingEstimator):
         if self.mean == "first":
             x = x[:, 1:] - x[:, :1]
         lower, upper = (np.full(sample.count, float(bound)) for bound in (self.lower, self.upper))
-        return minimise_exact_whittle(x, self.m, lower, upper)
+        return minimise_exact_whittle(x, self.m, lower, upper, sample.precision)
 
     def standard_error(self, sample: Sample) -> Floats:
         return np.full(sample.count, _standard_error(self.m, self.se == "hessian"))
@@ -100,7 +100,7 @@ class TwoStepElw(SearchingEstimator):
         margin = _WINDOW * tapered_standard_error("hurvich_chen", sample.n, self.m)
         lower = np.maximum(first - margin, self.lower)
         upper = np.minimum(first + margin, self.upper)
-        return minimise_exact_whittle(x, self.m, lower, upper, shift_level=True)
+        return minimise_exact_whittle(x, self.m, lower, upper, sample.precision, shift_level=True)
 
     def standard_error(self, sample: Sample) -> Floats:
         return np.full(sample.count, _standard_error(self.m, self.se == "hessian"))

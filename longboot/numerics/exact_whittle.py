@@ -22,7 +22,7 @@ _MAX_STEPS = 100
 
 
 def minimise_exact_whittle(
-    x: Floats, m: int, lower: Floats, upper: Floats, shift_level: bool = False
+    x: Floats, m: int, lower: Floats, upper: Floats, precision: float, shift_level: bool = False
 ) -> Floats:
     """Return the exact local Whittle estimate of d for each row of `x`.
 
@@ -34,6 +34,8 @@ def minimise_exact_whittle(
         The number of Fourier frequencies.
     lower, upper : ndarray
         Each row's bounds on d.
+    precision : float
+        About how far from the minimum the answer may be.
     shift_level : bool
         If true, the series at d is x - s(d) x_1, where s rises as a cosine from 0 at d = 1/2 to 1
         at d = 3/4.
@@ -51,12 +53,12 @@ def minimise_exact_whittle(
         rows = usable[start : start + size]
         least, greatest = min(lower[rows].min(), 0), max(upper[rows].max(), 0)
         pieces = range(math.floor(least + 0.5), math.floor(greatest + 0.5) + 1)
-        coefficients = _interpolate(x[rows] / scale[rows, None], m, pieces, shift_level)
+        coefficients = _interpolate(x[rows] / scale[rows, None], m, pieces, precision, shift_level)
         d[rows] = _search(coefficients, pieces.start, lower[rows], upper[rows])
     return d
 
 
-def _interpolate(x: Floats, m: int, pieces: range, shift_level: bool) -> Floats:
+def _interpolate(x: Floats, m: int, pieces: range, precision: float, shift_level: bool) -> Floats:
     """Return the Chebyshev coefficients of S on [k - 1/2, k + 1/2], for each k in `pieces`.
 
     They are indexed by row, piece, power of s(d) and term.
@@ -65,7 +67,7 @@ def _interpolate(x: Floats, m: int, pieces: range, shift_level: bool) -> Floats:
     nodes = 14 + math.ceil(math.log(n))
     angles = math.pi / nodes * (np.arange(nodes) + 0.5)
     fractions = np.cos(angles) / 2
-    values = transform_products(x, m, fractions, pieces, shift_level)
+    values = transform_products(x, m, fractions, pieces, shift_level, precision / 10)
     log_g = np.log(2 * math.pi / n * np.arange(1, m + 1)).mean()
     values *= np.exp(-2 * log_g * np.add.outer(pieces, fractions))[:, None]
     if shift_level:

@@ -21,8 +21,6 @@ import numpy as np
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
 
-_STEP = 0.27
-"""The step of the quadrature, which gives every weight to about 13 digits."""
 _ROWS = 32
 """So many series at a time keep their transforms in the cache."""
 _BAND = 64
@@ -30,21 +28,23 @@ _BAND = 64
 _STATES_AT_ONCE = 32
 
 
-def exponential_mixture(fractions: Floats, n: int) -> tuple[Floats, Floats]:
+def exponential_mixture(fractions: Floats, n: int, error: float) -> tuple[Floats, Floats]:
     """Return the rates s, and a row of c for each f, that give the first n weights of (1 - L)^f.
 
     The rule is the trapezoid in v, where s = exp(v - exp(-v)) / n. The integrand then dies doubly
-    exponentially at both ends.
+    exponentially at both ends, and a weight's relative error is about 200 exp(-pi^2 / step).
+    The step and the ends are chosen to make that `error`.
     """
-    v = np.arange(-4.1, math.log(64 * n) + _STEP, _STEP)
+    step, reach = math.pi**2 / math.log(200 / error), -2 * math.log(error)
+    v = np.arange(-math.log(reach), math.log(reach * n) + step, step)
     rates = np.exp(v - np.exp(-v)) / n
-    widths = _STEP * rates * (1 + np.exp(-v))
+    widths = step * rates * (1 + np.exp(-v))
     f = fractions[:, None]
     return rates, -np.sin(math.pi * f) / math.pi * widths * np.exp(-rates) * np.expm1(rates) ** f
 
 
 def transform_products(
-    x: Floats, m: int, fractions: Floats, orders: range, with_level: bool
+    x: Floats, m: int, fractions: Floats, orders: range, with_level: bool, error: float
 ) -> Floats:
     """Return sum_j |F_j|^2 over j = 1..m, where F is the transform of (1 - L)^(k + f) x.
 
@@ -63,6 +63,8 @@ def transform_products(
     with_level : bool
         Whether to give sum_j Re(F_j conj G_j) and sum_j |G_j|^2 too, where G is the same transform
         of a series of ones.
+    error : float
+        The relative error that the filter's weights may have.
 
     Returns
     -------
@@ -72,7 +74,7 @@ def transform_products(
     count, n = x.shape
     if with_level:
         x = np.vstack([x, np.ones(n)])
-    rates, mixture = exponential_mixture(fractions, n)
+    rates, mixture = exponential_mixture(fractions, n, error)
     roots = np.exp(-rates)
     states, ends = _last_values(x, roots, mixture, -orders.start, len(orders))
     plain = np.fft.rfft(x)[:, 1 : m + 1]

@@ -41,17 +41,18 @@ def hard_series(n):
 
 
 @pytest.mark.parametrize("n", [4, 500, 20_000])
-def test_the_mixture_gives_the_binomial_weights(n):
-    rates, mixture = exponential_mixture(FRACTIONS, n)
+@pytest.mark.parametrize("error", [1e-7, 1e-12])
+def test_the_mixture_gives_the_binomial_weights(n, error):
+    rates, mixture = exponential_mixture(FRACTIONS, n, error)
     found = mixture @ np.exp(-np.outer(rates, np.arange(n - 1)))
-    np.testing.assert_allclose(found, [weights(f, n)[1:] for f in FRACTIONS], rtol=1e-11)
+    np.testing.assert_allclose(found, [weights(f, n)[1:] for f in FRACTIONS], rtol=3 * error)
 
 
 @pytest.mark.parametrize(("n", "m"), [(5, 2), (130, 64), (131, 65), (400, 200)])
 @pytest.mark.parametrize("orders", [range(1), range(-2, 1), range(-1, 4)])
 def test_the_products_are_those_of_the_filtered_series(n, m, orders):
     x = np.random.default_rng(1).standard_normal((35, n)).cumsum(axis=1)
-    found = transform_products(x, m, FRACTIONS, orders, with_level=True)
+    found = transform_products(x, m, FRACTIONS, orders, with_level=True, error=1e-13)
     for row in (0, 34):
         for k in orders:
             for node, f in enumerate(FRACTIONS):
@@ -67,7 +68,7 @@ def test_the_products_are_those_of_the_filtered_series(n, m, orders):
 def test_the_search_finds_the_lowest_point(n, m, shift_level):
     x, grid = hard_series(n), np.linspace(-1, 2.2, 65)
     lower, upper = np.full(len(x), grid[0]), np.full(len(x), grid[-1])
-    found = minimise_exact_whittle(x, m, lower, upper, shift_level)
+    found = minimise_exact_whittle(x, m, lower, upper, 1e-12, shift_level)
     with_rivals = 0
     for row, d in zip(x, found, strict=True):
         rest = (row, m, shift_level)
@@ -85,16 +86,19 @@ def test_the_search_finds_the_lowest_point(n, m, shift_level):
         )
         assert objective(d, *rest) < best + 1e-9
     assert with_rivals >= 3
+    rough = minimise_exact_whittle(x, m, lower, upper, 1e-6, shift_level)
+    assert rough == pytest.approx(found, abs=1e-6)
 
 
 def test_no_bit_depends_on_the_bounds_of_other_rows():
     x = np.vstack([hard_series(100), hard_series(101)[:, 1:]])
     lower = np.linspace(-3, 3, len(x))
-    together = minimise_exact_whittle(x, 20, lower, lower + 0.7, True)
+    together = minimise_exact_whittle(x, 20, lower, lower + 0.7, 1e-12, True)
     for row in range(len(x)):
         own = slice(row, row + 1)
         assert (
-            minimise_exact_whittle(x[own], 20, lower[own], lower[own] + 0.7, True) == together[row]
+            minimise_exact_whittle(x[own], 20, lower[own], lower[own] + 0.7, 1e-12, True)
+            == together[row]
         )
 
 
