@@ -12,13 +12,17 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.fractional_transform import transform_products
-from longboot.numerics.jit import kernel
+from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import inner
 
 _BATCH_VALUES = 2**17
 _BATCH_ROWS = 256
 _SCAN_STEP = 0.02
 _TOLERANCE = 1e-13
 _MAX_STEPS = 100
+
+_Curve = tuple[Floats, int, int, Floats]
+"""One series' coefficients, their first piece, their number of powers, and room for a basis."""
 
 
 def minimise_exact_whittle(
@@ -54,14 +58,16 @@ def minimise_exact_whittle(
         least, greatest = min(lower[rows].min(), 0), max(upper[rows].max(), 0)
         pieces = range(math.floor(least + 0.5), math.floor(greatest + 0.5) + 1)
         coefficients = _interpolate(x[rows] / scale[rows, None], m, pieces, precision, shift_level)
-        d[rows] = _search(coefficients, pieces.start, lower[rows], upper[rows])
+        d[rows] = _search(
+            coefficients, pieces.start, 3 if shift_level else 1, lower[rows], upper[rows]
+        )
     return d
 
 
 def _interpolate(x: Floats, m: int, pieces: range, precision: float, shift_level: bool) -> Floats:
     """Return the Chebyshev coefficients of S on [k - 1/2, k + 1/2], for each k in `pieces`.
 
-    They are indexed by row, piece, power of s(d) and term.
+    They are indexed by row and piece. The terms for each power of s(d) then follow one another.
     """
     n = x.shape[1]
     nodes = 14 + math.ceil(math.log(n))
@@ -75,35 +81,47 @@ def _interpolate(x: Floats, m: int, pieces: range, precision: float, shift_level
         values[:, :, 2] *= x[:, :1, None] ** 2
     cosines = 2 / nodes * np.cos(np.outer(angles, np.arange(nodes)))
     cosines[:, 0] /= 2
-    return values @ cosines
+    return (values @ cosines).reshape(len(x), len(pieces), -1)
 
 
 @kernel
-def _search(coefficients: Floats, first: int, lower: Floats, upper: Floats) -> Floats:
-    """Return each row's best d, among the two ends and the local minima between them."""
-    best = np.empty(len(coefficients))
-    for row in range(len(coefficients)):
-        own, left = coefficients[row], lower[row]
+def _search(coefficients: Floats, first: int, powers: int, lower: Floats, upper: Floats) -> Floats:
+    """Return each row's best d, among the two ends and the local minima between them.
+
+    The minima are bracketed on a grid, whose basis functions serve every row.
+    """
+    count, pieces, size = coefficients.shape
+    start = math.floor((first - 0.5) / _SCAN_STEP)
+    grid = np.empty((math.ceil(pieces / _SCAN_STEP) + 2, 2, size))
+    piece = np.empty(len(grid), np.int64)
+    for k in range(len(grid)):
+        piece[k] = _fill_basis(grid[k], powers, (start + k) * _SCAN_STEP) - first
+    best, basis = np.empty(count), np.empty((2, size))
+    for row in range(count):
+        curve, left = (coefficients[row], first, powers, basis), lower[row]
         best[row] = left
-        minimum, slope = _objective(own, first, left)
-        for point in range(
-            math.floor(left / _SCAN_STEP) + 1, math.ceil(upper[row] / _SCAN_STEP) + 1
-        ):
-            right, left_slope = min(point * _SCAN_STEP, upper[row]), slope
-            slope = _objective(own, first, right)[1]
+        minimum, slope = _objective(curve, left)
+        at_upper, last_slope = _objective(curve, upper[row])
+        for k in range(math.floor(left / _SCAN_STEP) + 1 - start, len(grid)):
+            right, left_slope = min((start + k) * _SCAN_STEP, upper[row]), slope
+            slope = last_slope
+            if right < upper[row]:
+                slope = inner(coefficients[row, piece[k]], grid[k, 1])
             if left_slope < 0 <= slope:
-                d, value = _valley(own, first, left, right, left_slope, slope)
+                d, value = _valley(curve, left, right, left_slope, slope)
                 if value < minimum:
                     best[row], minimum = d, value
+            if right == upper[row]:
+                break
             left = right
-        if _objective(own, first, upper[row])[0] < minimum:
+        if at_upper < minimum:
             best[row] = upper[row]
     return best
 
 
-@kernel
+@inlined
 def _valley(
-    coefficients: Floats, first: int, a: float, b: float, slope_a: float, slope_b: float
+    curve: _Curve, a: float, b: float, slope_a: float, slope_b: float
 ) -> tuple[float, float]:
     """Return the d between a and b at which the slope of S turns from falling, and S there.
 
@@ -112,29 +130,40 @@ def _valley(
     value = np.nan
     for _ in range(_MAX_STEPS):
         step = slope_b * (a - b) / (slope_b - slope_a)
-        value, slope = _objective(coefficients, first, b + step)
+        d = min(max(b + step, min(a, b)), max(a, b))  # Rounding must not carry it past a bound.
+        value, slope = _objective(curve, d)
         a, slope_a = (a, slope_a / 2) if (slope < 0) == (slope_b < 0) else (b, slope_b)
-        b, slope_b = b + step, slope
+        b, slope_b = d, slope
         if abs(step) < _TOLERANCE:
             break
     return b, value
 
 
 @kernel
-def _objective(coefficients: Floats, first: int, d: float) -> tuple[float, float]:
-    """Return S and its slope at d, by Clenshaw's recurrence within Horner's rule in s(d)."""
-    pieces, powers, terms = coefficients.shape
-    piece = max(0, min(math.floor(d + 0.5) - first, pieces - 1))
-    u = 2 * (d - (first + piece))
+def _objective(curve: _Curve, d: float) -> tuple[float, float]:
+    """Return S and its slope at d."""
+    coefficients, first, powers, basis = curve
+    own = coefficients[_fill_basis(basis, powers, d) - first]
+    return inner(own, basis[0]), inner(own, basis[1])
+
+
+@kernel
+def _fill_basis(basis: Floats, powers: int, d: float) -> int:
+    """Fill two rows with each Chebyshev term at d times each power of s(d), and with its slope.
+
+    Return the piece that they belong to, which is the integer nearest to d.
+    """
+    values, slopes, terms = basis[0], basis[1], basis.shape[1] // powers
+    piece = math.floor(d + 0.5)
+    u = 2 * (d - piece)
+    value, slope, earlier, earlier_slope = 1.0, 0.0, u, 2.0
+    for k in range(terms):
+        values[k], slopes[k] = value, slope
+        slope, earlier_slope = 4 * value + 2 * u * slope - earlier_slope, slope
+        value, earlier = 2 * u * value - earlier, value
     s, s_slope = (0.0 if d <= 0.5 else 1.0), 0.0
     if powers > 1 and 0.5 < d < 0.75:
         s, s_slope = (1 - math.cos(4 * math.pi * d)) / 2, 2 * math.pi * math.sin(4 * math.pi * d)
-    value = slope = 0.0
-    for power in range(powers - 1, -1, -1):
-        b = b_next = db = db_next = 0.0
-        for k in range(terms - 1, 0, -1):
-            db, db_next = 2 * (b + u * db) - db_next, db
-            b, b_next = coefficients[piece, power, k] + 2 * u * b - b_next, b
-        slope = slope * s + value * s_slope + 2 * (b + u * db - db_next)
-        value = value * s + coefficients[piece, power, 0] + u * b - b_next
-    return value, slope
+    for k in range(values.size - terms):
+        values[terms + k], slopes[terms + k] = s * values[k], s * slopes[k] + s_slope * values[k]
+    return piece

@@ -20,9 +20,8 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.vector_math import inner
 
-_ROWS = 32
-"""So many series at a time keep their transforms in the cache."""
 _BAND = 64
 """The frequencies taken at a time. A band holds their real parts and then their imaginary parts."""
 _STATES_AT_ONCE = 32
@@ -36,7 +35,8 @@ def exponential_mixture(fractions: Floats, n: int, error: float) -> tuple[Floats
     The step and the ends are chosen to make that `error`.
     """
     step, reach = math.pi**2 / math.log(200 / error), -2 * math.log(error)
-    v = np.arange(-math.log(reach), math.log(reach * n) + step, step)
+    count = 4 * math.ceil((math.log(reach**2 * n) / step + 1) / 4)  # `_tail` takes four at a time
+    v = step * np.arange(count) - math.log(reach)
     rates = np.exp(v - np.exp(-v)) / n
     widths = step * rates * (1 + np.exp(-v))
     f = fractions[:, None]
@@ -47,8 +47,6 @@ def transform_products(
     x: Floats, m: int, fractions: Floats, orders: range, with_level: bool, error: float
 ) -> Floats:
     """Return sum_j |F_j|^2 over j = 1..m, where F is the transform of (1 - L)^(k + f) x.
-
-    Each series has a matrix product to itself, so that no row's rounding depends on the others.
 
     Parameters
     ----------
@@ -85,12 +83,7 @@ def transform_products(
         poles = 1 / (roots[:, None] * gap - np.expm1(-rates)[:, None])
         gains = _band(1 + (1 - gap) * (mixture @ poles))
         steps = _band(np.array([[gap, np.ones(gap.size)], [1 / gap, -1 / gap]]))
-        decays = _band(poles)
-        for first in range(0, count, _ROWS):
-            rows = np.r_[first : min(first + _ROWS, count), count : len(x)]
-            tails = (mixture * states[rows, None]) @ decays
-            block = sums[first : first + _ROWS]
-            _add_band(block, own[rows], gains, tails, ends[rows], steps, -orders.start)
+        _add_band(sums, own, states, ends, mixture, gains, _band(poles), steps, -orders.start)
     return sums
 
 
@@ -160,28 +153,49 @@ def _run_autoregressions(x: Floats, u: Floats, q: Floats) -> None:
 
 @kernel
 def _add_band(
-    sums: Floats, own: Floats, gains: Floats, tails: Floats, ends: Floats, steps: Floats, zero: int
+    sums: Floats,
+    own: Floats,
+    states: Floats,
+    ends: Floats,
+    mixture: Floats,
+    gains: Floats,
+    poles: Floats,
+    steps: Floats,
+    zero: int,
 ) -> None:
-    """Add one band's products to `sums`. Any further row of the other arrays is the level's.
+    """Add one band's products to `sums`. Any further row of `own` is the level's.
 
-    At order 0 the transform is gains own - tails. `steps` holds the a and b of Y' = a Y + b y_n,
-    first for the next order up and then for the next order down.
+    At order 0 the transform is gains own - sum_r c_r q_r poles_r. `steps` holds the a and b of
+    Y' = a Y + b y_n, first for the next order up and then for the next order down.
     """
     count, orders, products, nodes = sums.shape
-    transforms = np.empty((2, orders, 2 * _BAND))
+    transforms, tail = np.empty((2, orders, 2 * _BAND)), np.empty(2 * _BAND)
     for node in range(nodes):
         for row in range(len(own) - 1, -1, -1):
             y, level = transforms[0 if row < count else 1], transforms[1]
-            _multiply_add(y[zero], gains[node], own[row], tails[row, node], -1.0)
+            _tail(tail, mixture[node], states[row], poles)
+            _multiply_add(y[zero], gains[node], own[row], tail, -1.0)
             for k in range(zero, orders - 1):
                 _multiply_add(y[k + 1], steps[0, 0], y[k], steps[0, 1], ends[row, k, node])
             for k in range(zero - 1, -1, -1):
                 _multiply_add(y[k], steps[1, 0], y[k + 1], steps[1, 1], ends[row, k, node])
             for k in range(orders if row < count else 0):
-                sums[row, k, 0, node] += _inner(y[k], y[k])
+                sums[row, k, 0, node] += inner(y[k], y[k])
                 if products > 1:
-                    sums[row, k, 1, node] += _inner(y[k], level[k])
-                    sums[row, k, 2, node] += _inner(level[k], level[k])
+                    sums[row, k, 1, node] += inner(y[k], level[k])
+                    sums[row, k, 2, node] += inner(level[k], level[k])
+
+
+@inlined
+def _tail(out: Floats, c: Floats, q: Floats, poles: Floats) -> None:
+    """Fill the band `out` with sum_r c_r q_r poles_r."""
+    for j in range(2 * _BAND):
+        out[j] = 0.0
+    for r in range(0, q.size, 4):
+        w = (c[r] * q[r], c[r + 1] * q[r + 1], c[r + 2] * q[r + 2], c[r + 3] * q[r + 3])
+        p = poles[r:]
+        for j in range(2 * _BAND):
+            out[j] += w[0] * p[0, j] + w[1] * p[1, j] + w[2] * p[2, j] + w[3] * p[3, j]
 
 
 @inlined
@@ -191,11 +205,3 @@ def _multiply_add(out: Floats, a: Floats, y: Floats, b: Floats, factor: float) -
         real = a[j] * y[j] - a[_BAND + j] * y[_BAND + j] + b[j] * factor
         imaginary = a[j] * y[_BAND + j] + a[_BAND + j] * y[j] + b[_BAND + j] * factor
         out[j], out[_BAND + j] = real, imaginary
-
-
-@inlined
-def _inner(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for j in range(2 * _BAND):
-        total += a[j] * b[j]
-    return total

@@ -30,6 +30,15 @@ def flush_to_zero(x: float) -> float:
 
 
 @inlined
+def inner(a: Any, b: Any) -> float:
+    """Return the inner product of two vectors. In a kernel, `@` would import SciPy for its BLAS."""
+    total = 0.0
+    for k in range(a.size):
+        total += a[k] * b[k]
+    return total
+
+
+@inlined
 def polynomial(coefficients: tuple[float, ...], x: float) -> float:
     """Evaluate a polynomial by Horner's rule. The highest power comes first."""
     total = 0.0

@@ -109,3 +109,14 @@ def test_the_tapered_periodogram_is_the_plain_sum(n, m):
     waves = np.exp(-2j * np.pi / (n - 1) * np.outer(t, np.arange(1, m + 1)))
     plain = np.abs(np.diff(x) * taper @ waves) ** 2
     np.testing.assert_allclose(tapers.tapered_power(x, "hurvich_chen", m), plain, rtol=1e-8)
+
+
+@pytest.mark.parametrize("d", [-1.5, -0.5, 0.5, 1.5])
+def test_a_minimum_where_two_pieces_meet_is_found(d):
+    """The series are integrated impulses, whose minima step across the joint."""
+    x = np.array([weights(-d - shift, 300) for shift in np.linspace(-0.1, 0.1, 41)])
+    found = minimise_exact_whittle(x, 40, np.full(41, -2.5), np.full(41, 2.5), 1e-12)
+    assert found.min() < d - 0.02 < d + 0.02 < found.max()
+    for row, best in zip(x, found, strict=True):
+        values = [objective(best + move, row, 40, False) for move in (0, -1e-5, 1e-5)]
+        assert np.argmin(values) == 0
