@@ -13,7 +13,7 @@ import numpy as np
 from longboot.bootstraps.base import Resamples
 from longboot.numerics import Floats, spectra
 from longboot.numerics.filters import convolve, convolve_by_fft, demeaned, fft_for
-from longboot.numerics.ordinates import fourier_weights, ordinates, padded_rows
+from longboot.numerics.ordinates import as_panels, as_rows, fourier_weights, ordinates
 
 _MAX_WEIGHTS = 2**21
 
@@ -67,13 +67,16 @@ class LinearMap:
     def sum_weights(self) -> Floats:
         """The weights w for which ``shocks @ w`` is the sum of the filtered shocks."""
         weights = np.ones(self.n) if self.response is None else np.cumsum(self.response)[::-1]
-        return self._before_warm_up(weights[None])[0, : self._shock_count].astype(np.float32)
+        return self._before_warm_up(weights[None])[0].astype(np.float32)
 
     def fourier_weights(self, m: int) -> Floats:
         """Return the weights that give the first m Fourier coefficients of the filtered shocks."""
         if m not in self._fourier:
             response = np.ones(1) if self.response is None else self.response
-            self._fourier[m] = self._before_warm_up(fourier_weights(self.n, m, response))
+            panels = fourier_weights(self.n, m, response)
+            if self.warm_up is not None:
+                panels = as_panels(self._before_warm_up(as_rows(panels, m)))
+            self._fourier[m] = panels
         return self._fourier[m]
 
     @property
@@ -92,9 +95,7 @@ class LinearMap:
             return weights
         backwards = np.zeros((len(weights), self.warm_up.size), np.float32)
         backwards[:, : self.n] = weights[:, self.n - 1 :: -1]
-        earlier = padded_rows(*backwards.shape)
-        earlier[:, : self.warm_up.size] = convolve_by_fft(backwards, self.warm_up)[:, ::-1]
-        return earlier
+        return convolve_by_fft(backwards, self.warm_up)[:, ::-1]
 
 
 class CircularMap(LinearMap):
@@ -104,11 +105,7 @@ class CircularMap(LinearMap):
         return self._convolve_circularly(shocks, self._gains)[:, : self.n]
 
     def _before_warm_up(self, weights: Floats) -> Floats:
-        earlier = padded_rows(len(weights), self._shock_count)
-        earlier[:, : self._shock_count] = self._convolve_circularly(
-            weights[:, : self.n], self._gains.conj()
-        )
-        return earlier
+        return self._convolve_circularly(weights.astype(np.float32), self._gains.conj())
 
     @cached_property
     def _gains(self) -> np.typing.NDArray[np.complex64]:
@@ -136,7 +133,7 @@ class LinearResamples(Resamples):
             sums = self._drawn.sums()
         else:
             sums = (self._shocks @ self._map.sum_weights).astype(float)
-        return self._map.level.mean() + self.unit / self.n * sums
+        return self._map.level.sum() / self.n + self.unit / self.n * sums
 
     @cached_property
     def reduced(self) -> Floats:
@@ -175,9 +172,9 @@ class LinearResamples(Resamples):
         )
 
     def _periodogram_by_product(self, m: int) -> Floats:
-        return ordinates(
-            self._shocks, self._map.fourier_weights(m), self.unit**2 / (2 * math.pi * self.n)
-        )[:m].T
+        shocks = np.ascontiguousarray(self._shocks, np.float32)
+        factor = self.unit**2 / (2 * math.pi * self.n)
+        return ordinates(shocks, self._map.fourier_weights(m), m, factor).T
 
 
 def product_beats_fft(n: int, m: int, count: int) -> bool:

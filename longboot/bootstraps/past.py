@@ -21,7 +21,6 @@ from longboot.numerics import Floats
 from longboot.numerics.draws import random_normals
 from longboot.numerics.filters import convolve, fractional_difference, fractional_weights
 from longboot.numerics.models import ArfimaModel
-from longboot.numerics.ordinates import padded_rows
 from longboot.numerics.stationary import remote_past
 from longboot.sample import Sample
 
@@ -81,11 +80,7 @@ class _MapWithPast(LinearMap):
         return super()._after_warm_up(recent) + remote @ self.curves
 
     def _before_warm_up(self, weights: Floats) -> Floats:
-        recent = 2 * self.n
-        earlier = padded_rows(len(weights), self._shock_count)
-        earlier[:, :recent] = super()._before_warm_up(weights)[:, :recent]
-        earlier[:, recent : self._shock_count] = weights[:, : self.n] @ self.curves.T
-        return earlier
+        return np.hstack([super()._before_warm_up(weights), weights @ self.curves.T])
 
 
 @functools.lru_cache(maxsize=2)

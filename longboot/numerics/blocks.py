@@ -6,6 +6,7 @@ import numpy as np
 
 from longboot.numerics import Floats, Ints, spectra
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.simd import MAX_LANES, lanes, load, store
 from longboot.numerics.vector_math import pick, split_mix
 
 Layout = tuple[int, int, int]
@@ -26,27 +27,34 @@ def _draw_starts(starts: Ints, layout: Layout, key: np.uint64, counter: int) -> 
 def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
     """Return `count` rows, each of blocks of the pool that are drawn with replacement and cut to n.
 
-    `key` names the random stream. Blocks are short, so they are copied four values at a time, and
-    the next block overwrites any excess.
+    `key` names the random stream. Blocks are copied a vector at a time, and the next block
+    overwrites any excess.
     """
-    source = np.zeros(pool.size + 3, pool.dtype)
+    choices, spacing, length = layout
+    source = np.zeros(pool.size + MAX_LANES, pool.dtype)
     for t in range(pool.size):
         source[t] = pool[t]
-    joined = np.empty(count * n + 3, pool.dtype)
-    starts = np.empty(-(-n // layout[2]), np.int64)
+    joined = np.empty(count * n + MAX_LANES, pool.dtype)
+    # So many blocks are never cut, and each fits in one vector.
+    is_plain = (choices - 1) * spacing + length <= pool.size and length <= lanes(pool)
+    plain = n // length if is_plain else 0
+    needed = -(-n // length)
+    starts = np.empty((needed + 31) & -32, np.int64)  # with room for whole turns of a vector loop
     for row in range(count):
-        t = counter = row * n
-        end = t + n
-        while t < end:  # a second turn is needed only if the shorter block was drawn
-            _draw_starts(starts, layout, key, counter)
-            counter += starts.size
-            for block in range(starts.size):
-                start = int(starts[block])
-                length = min(layout[2], pool.size - start, end - t)
-                for i in range(0, length, 4):
-                    for j in range(4):
-                        joined[np.uint64(t + i + j)] = source[np.uint64(start + i + j)]
-                t += length
+        counter, end = row * n, (row + 1) * n
+        _draw_starts(starts, layout, key, counter)
+        for block in range(plain):
+            store(joined, counter + block * length, load(source, starts[block]))
+        t, block = counter + plain * length, plain
+        while t < end:
+            if block == needed:  # the shorter block was drawn
+                block, counter = 0, counter + needed
+                _draw_starts(starts, layout, key, counter)
+            start = int(starts[block])
+            taken = min(length, pool.size - start, end - t)
+            for i in range(0, taken, lanes(pool)):
+                store(joined, t + i, load(source, start + i))
+            t, block = t + taken, block + 1
     return joined[: count * n].reshape(count, n)
 
 

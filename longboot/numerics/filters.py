@@ -1,19 +1,19 @@
 """Causal linear filters, started from rest. Signs: (1 - ar L)(1 - L)^d x = (1 + ma L) e."""
 
+import functools
 import importlib
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import kernel
+from longboot.numerics.products import toeplitz_product
 
 _DIRECT_BELOW = 1200
 """Below this length, products with a Toeplitz matrix convolve a batch faster than the FFT."""
-_PANEL = 96
 
 
 def fft_length(least: int) -> int:
@@ -70,7 +70,7 @@ def convolve(x: Floats, response: Floats) -> Floats:
     if n < _DIRECT_BELOW // 3 and x.ndim == 1:
         return np.convolve(x, response)[:n]
     if n < _DIRECT_BELOW and x.ndim == 2 and len(x) >= 8:
-        return _toeplitz_product(x, response)
+        return toeplitz_product(np.ascontiguousarray(x), np.ascontiguousarray(response))
     return convolve_by_fft(x, response)
 
 
@@ -83,24 +83,6 @@ def convolve_by_fft(x: Floats, response: Floats) -> Floats:
     return fft.irfft(fft.rfft(x, size) * fft.rfft(response, size), size)[..., :n]
 
 
-def _toeplitz_product(x: Floats, response: Floats) -> Floats:
-    """Convolve the rows of `x` by products with the filter's Toeplitz matrix.
-
-    The matrix is triangular, so each panel of outputs needs only the inputs up to its end.
-    """
-    n = x.shape[1]
-    width = min(n, _PANEL)
-    padded = np.zeros(n + width - 1, x.dtype)
-    padded[width - 1 : width - 1 + response.size] = response
-    # The panel is the matrix's last columns.
-    panel = np.ascontiguousarray(sliding_window_view(padded, width)[::-1])
-    y = np.empty(x.shape, x.dtype)
-    for end in range(n, 0, -width):
-        first = max(end - width, 0)
-        np.matmul(x[:, :end], panel[n - end :, first - end :], out=y[:, first:end])
-    return y
-
-
 @kernel
 def ar_filter(shocks: Floats, ar: Floats) -> Floats:
     """Solve (1 - ar L) x = shocks for one series, with zeros before the sample.
@@ -109,13 +91,20 @@ def ar_filter(shocks: Floats, ar: Floats) -> Floats:
     """
     x = shocks.copy()
     for t in range(x.size):
+        total = x[t]
         for j in range(min(ar.size, t)):
-            x[t] += ar[j] * x[t - 1 - j]
+            total += ar[j] * x[np.uint64(t - 1 - j)]
+        x[t] = total
     return x
 
 
 def largest_root(ar: Sequence[float] | Floats) -> float:
     """Return the largest modulus among the inverse roots of 1 - ar L: below 1 if stationary."""
+    return _largest_root(tuple(ar))
+
+
+@functools.lru_cache(maxsize=16)
+def _largest_root(ar: tuple[float, ...]) -> float:
     return float(np.abs(np.roots(np.append(1.0, np.negative(ar)))).max(initial=0.0))
 
 

@@ -55,16 +55,20 @@ def _solve(
 ) -> None:
     """Fill `out` with the minimum for each column of `power`, `_LANES` columns at a time."""
     state = np.empty(_END)
+    start = min(max(0.25, lower), upper)
     for first in range(0, out.size, _LANES):
         width = min(_LANES, out.size - first)
         d = state[_D : _D + width]
-        state[_D:_BELOW] = min(max(0.25, lower), upper)
+        state[_D:_BELOW] = start
         state[_BELOW:_ABOVE], state[_ABOVE:_ACTIVE], state[_ACTIVE:_POSITIVE] = -np.inf, np.inf, 1.0
-        for _ in range(_MAX_STEPS):
+        for step in range(_MAX_STEPS):
             state[_POSITIVE:] = 0.0
             for j in range(c.size):
                 sums = state[_POSITIVE if c[j] > 0 else _NEGATIVE :]
-                _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
+                if step == 0:
+                    _add_at_start(power[j, first : first + width], c[j], start, sums, sums[_LANES:])
+                else:
+                    _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
             if _newton_step(state, lower, upper, tolerance) == 0:
                 break
         for i in range(width):
@@ -78,6 +82,15 @@ def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative
         term = abs(c) * power[i] * exp(2 * c * d[i])
         total[i] += term
         derivative[i] += 2 * c * term
+
+
+@inlined
+def _add_at_start(power: Floats, c: float, d: float, total: Floats, derivative: Floats) -> None:
+    """Do as `_add_frequency` while every lane has the same d, so that one exponential serves."""
+    weight = abs(c) * exp(2 * c * d)
+    for i in range(power.size):
+        total[i] += weight * power[i]
+        derivative[i] += 2 * c * weight * power[i]
 
 
 @inlined

@@ -6,8 +6,7 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.filters import fft_for, fft_length
-from longboot.numerics.jit import kernel
-from longboot.numerics.vector_math import padded_length
+from longboot.numerics.lag_sums import direct_autocovariances
 
 DIRECT_LAGS = 256
 """For fewer lags than this, summing products is quicker than the FFT."""
@@ -26,36 +25,13 @@ def autocovariances(x: Floats, lags: int) -> Floats:
     """Return sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
     n = x.shape[-1]
     if lags < DIRECT_LAGS:
-        return _lag_sums(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
+        rows = np.ascontiguousarray(x).reshape(-1, n)
+        return direct_autocovariances(rows, lags).reshape(*x.shape[:-1], -1)
     size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
     fft = fft_for(x)
     transform = fft.rfft(x, size)
     sums = fft.irfft(transform.real**2 + transform.imag**2, size)
     return sums[..., : lags + 1] / np.float64(n)
-
-
-@kernel
-def _lag_sums(x: Floats, lags: int) -> Floats:
-    """Return each row's autocovariances by direct sums, four lags in each pass.
-
-    The series is padded with zeros, so that no loop has a scalar tail.
-    """
-    count, n = x.shape
-    sums = np.empty((count, lags + 4))
-    series = np.zeros(padded_length(n) + lags + 4, x.dtype)
-    for row in range(count):
-        for t in range(n):
-            series[t] = x[row, t]
-        for lag in range(0, lags + 1, 4):
-            lagged = series[lag:]
-            a = b = c = d = x.dtype.type(0)
-            for t in range(padded_length(n - lag)):
-                a += series[t] * lagged[t]
-                b += series[t] * lagged[t + 1]
-                c += series[t] * lagged[t + 2]
-                d += series[t] * lagged[t + 3]
-            sums[row, lag], sums[row, lag + 1], sums[row, lag + 2], sums[row, lag + 3] = a, b, c, d
-    return sums[:, : lags + 1] / n
 
 
 def negligible_lag(correlations: Floats, n: int, run: int = 5) -> int | None:
