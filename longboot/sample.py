@@ -310,6 +310,12 @@ class _Slice(Observed):
         self._whole = whole
         self._rows = rows
 
+    def take(self, rows: slice) -> Sample:
+        """Give the same sample to all who take the same rows, so that they share its views."""
+        first, stop, _ = rows.indices(self.count)
+        in_whole = self._rows.start + first, self._rows.start + stop
+        return self.once(("rows", in_whole), lambda: _Slice(self._whole, slice(*in_whole)))
+
     def by_series(self, key: Hashable, compute: Callable[[Sample], Floats]) -> Floats:
         return self._whole.by_series(key, compute)[self._rows]
 

@@ -6,7 +6,7 @@ Each removes the level and perhaps the long memory, resamples what is left, and 
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
@@ -25,6 +25,16 @@ from longboot.numerics.filters import fractional_difference
 from longboot.sample import Observed, Sample
 from longboot.statistics import Null, Statistic
 from longboot.targets import ACF, IRF
+
+
+class _Prefiltered(NamedTuple):
+    """A series without its level, and without its long memory if a prefilter gave a d."""
+
+    u: Floats
+    uncentred: Floats
+    level: Floats
+    scale: float
+    d: float | None
 
 
 class TimeDomainBootstrap(MemoryBootstrap):
@@ -176,6 +186,16 @@ class TimeDomainBootstrap(MemoryBootstrap):
         return super().cannot_give_null(null)
 
     def fit(self, series: Sample) -> Resampler:
+        """Fit one series. Its bootstraps share their prefiltering, and each is fitted only once."""
+        key = "prefiltered", self.centre, self.prefilter, self.draws_its_past()
+        found = series.once(key, lambda: self._prefiltered(series))
+        scheme = series.once((self, "scheme"), lambda: self._fitted_scheme(found))
+        d = None if found.d is None else self.resampled_d(found.d)
+        if d is not None and self.draws_its_past():
+            return StationaryResampler(scheme, d, found.level, found.scale)
+        return _TimeDomainResampler(scheme, d, found.level, found.scale)
+
+    def _prefiltered(self, series: Sample) -> _Prefiltered:
         x, level = series.values[0], fitted_level(series, self.centre)
         u, uncentred, d = x - level, x, None
         if self.prefilter is not None:
@@ -184,14 +204,12 @@ class TimeDomainBootstrap(MemoryBootstrap):
             )
             difference = stationary_residuals if self.draws_its_past() else fractional_difference
             u = uncentred = difference(u, d)
-            d = self.resampled_d(d)
             if self.centre != "none":
                 u = u - u.mean()
-        scale = float(u.std())
-        scheme = self.with_choices_fixed(uncentred / scale).scheme(u / scale)
-        if d is not None and self.draws_its_past():
-            return StationaryResampler(scheme, d, level, scale)
-        return _TimeDomainResampler(scheme, d, level, scale)
+        return _Prefiltered(u, uncentred, level, float(u.std()), d)
+
+    def _fitted_scheme(self, found: _Prefiltered) -> Scheme:
+        return self.with_choices_fixed(found.uncentred / found.scale).scheme(found.u / found.scale)
 
 
 def fitted_level(series: Sample, centre: str) -> Floats:

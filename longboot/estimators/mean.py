@@ -133,8 +133,11 @@ class NormalisedMean(Estimator):
         return math.nan
 
     def frozen(self, series: Sample) -> "NormalisedMean":
-        return _NormalisedMeanAtFixedD.model_construct(
-            memory=self.memory, d=self.memory.for_resampling(series)
+        return series.once(
+            (self, "frozen"),
+            lambda: _NormalisedMeanAtFixedD.model_construct(
+                memory=self.memory, d=self.memory.for_resampling(series)
+            ),
         )
 
     def valid_d(self) -> tuple[float, float]:

@@ -4,9 +4,9 @@ A method that raises an exception or gives NaN on one series fails on that serie
 is recorded, and the other series and methods go on. A fault of the machine raises `RunError`.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from types import TracebackType
 from typing import Self
 
 import numpy as np
@@ -68,7 +68,9 @@ class _ResampledEstimates:
     def fail_incomplete_rows(self) -> None:
         """Record a failure for each series that has a resample with no finite estimate."""
         kind = self.evidence.estimator.kind
-        lost = (~np.isfinite(self.evidence.resampled)).sum(axis=1)
+        if (finite := np.isfinite(self.evidence.resampled)).all():
+            return
+        lost = (~finite).sum(axis=1)
         for row in np.flatnonzero(lost).tolist():
             self.errors.setdefault(row, f"{kind} gave no estimate on {lost[row]} resamples")
 
@@ -149,8 +151,8 @@ class Evaluator:
                 by_estimator[method.estimator].make_room_for(method.inference)
 
         results = list(by_estimator.values())
+        logs = [result.errors for result in results]
         for row, rng in enumerate(streams):
-            logs = [result.errors for result in results]
             with self._recording(row, *logs), self.watch.doing((bootstrap, resamples), row):
                 self._resample_series(bootstrap, row, rng, results)
         for result in results:
@@ -245,14 +247,27 @@ class Evaluator:
         _mark_failures(records, method, evidence.sample)
         return records
 
-    @contextmanager
-    def _recording(self, row: int, *logs: Errors) -> Iterator[None]:
-        """Catch a failure on one series, and note it in each log that has none for that series."""
-        with Attempt(self.strict) as attempt:
-            yield
-        if attempt.failure:
-            for errors in logs:
-                errors.setdefault(row, attempt.failure)
+    def _recording(self, row: int, *logs: Errors) -> Attempt:
+        return _RecordedAttempt(self.strict, row, logs)
+
+
+class _RecordedAttempt(Attempt):
+    """Catches a failure on one series, and notes it in each log that has none for that series."""
+
+    def __init__(self, strict: bool, row: int, logs: Sequence[Errors]) -> None:
+        super().__init__(strict)
+        self._row = row
+        self._logs = logs
+
+    def __exit__(
+        self, kind: object, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        if error is None or not super().__exit__(kind, error, trace):
+            return False
+        if self.failure:
+            for errors in self._logs:
+                errors.setdefault(self._row, self.failure)
+        return True
 
 
 def _farthest_reach_first(methods: Sequence[Method]) -> list[Method]:
@@ -297,6 +312,8 @@ def _mark_failures(records: Records, method: Method, sample: Sample) -> None:
 def _estimation_errors(estimator: Estimator, sample: Sample) -> Errors:
     """Return the reason for each series on which the estimate is not finite."""
     estimates = estimator(sample)
+    if np.isfinite(estimates).all():
+        return {}
     return {
         row: sample.failure(estimator, row) or f"{estimator.kind} gave {estimates[row]}"
         for row in np.flatnonzero(~np.isfinite(estimates)).tolist()

@@ -20,7 +20,8 @@ from longboot.study.records import Records
 
 _MAX_RESULT_BYTES = 2**25
 _MAX_RESAMPLED_ESTIMATES = 2**22
-_STEP_SECONDS = 0.1
+_MAX_STEP_SECONDS = 0.5
+_STEP_GROWTH = 8
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> JobOut
     steps: list[dict[Method, Records]] = []
     size = 0
     with np.errstate(all="ignore"):
-        for step in _steps(job, strict):
+        for step in _steps(job, strict, min(seconds / 2, _MAX_STEP_SECONDS)):
             steps.append(step)
             for records in step.values():
                 size += sum(values.nbytes for values in records.record.values())
@@ -106,11 +107,12 @@ def run_job(job: Job, seconds: float = math.inf, strict: bool = False) -> JobOut
     return JobOutput(job.design.id, job.start, stop, by_method, time.thread_time() - cpu_at_start)
 
 
-def _steps(job: Job, strict: bool) -> Iterator[dict[Method, Records]]:
+def _steps(job: Job, strict: bool, step_seconds: float) -> Iterator[dict[Method, Records]]:
     """Yield every method's records, for a few replications at a time.
 
     Methods without a bootstrap take a whole block of series at once. The others start with one
-    series a step, and the step doubles while it stays quick, so that the job can stop on time.
+    series a step, and the step grows until it takes `step_seconds`. Each step has a cost for every
+    method, so steps should be long, but not so long that the job cannot stop on time.
     """
     design, block_size = job.design, job.design.block_size
     plain, groups = by_bootstrap(job.methods)
@@ -137,12 +139,14 @@ def _steps(job: Job, strict: bool) -> Iterator[dict[Method, Records]]:
             step = {method: records.take(row, end) for method, records in whole_block.items()}
             replications = range(block_start + row, block_start + end)
             evaluator = Evaluator(strict, block_watch.from_row(row))
+            series = sample.take(slice(row, end))
             for group in groups:
                 streams = [design.bootstrap_stream(r, group[0].bootstrap) for r in replications]
-                step |= evaluator.with_resamples(group, sample.take(slice(row, end)), streams)
+                step |= evaluator.with_resamples(group, series, streams)
             yield step
-            if time.monotonic() - began < _STEP_SECONDS and end - row == step_size:
-                step_size = min(2 * step_size, max_step_size)
+            if groups:
+                affordable = step_seconds * (end - row) / max(time.monotonic() - began, 1e-6)
+                step_size = max(1, int(min(affordable, _STEP_GROWTH * step_size, max_step_size)))
             row = end
 
 
