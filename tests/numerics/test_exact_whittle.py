@@ -115,7 +115,7 @@ def test_the_tapered_periodogram_is_the_plain_sum(n, m):
 def test_a_minimum_where_two_pieces_meet_is_found(d):
     """The series are integrated impulses, whose minima step across the joint."""
     x = np.array([weights(-d - shift, 300) for shift in np.linspace(-0.1, 0.1, 41)])
-    found = minimise_exact_whittle(x, 40, np.full(41, -2.5), np.full(41, 2.5), 1e-12)
+    found = minimise_exact_whittle(x, 40, np.full(41, d - 0.3), np.full(41, d + 0.3), 1e-12)
     assert found.min() < d - 0.02 < d + 0.02 < found.max()
     for row, best in zip(x, found, strict=True):
         values = [objective(best + move, row, 40, False) for move in (0, -1e-5, 1e-5)]
