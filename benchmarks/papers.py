@@ -35,19 +35,20 @@ def cpu_seconds(source: Path, study: str, replications: int, folder: Path) -> fl
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def minutes(source: Path, study: str, replications: int, folder: Path) -> float:
-    """Return the CPU minutes that a whole study would take."""
-    cpu_seconds(source, study, 1, folder)  # This compiles the kernels.
-    fixed, part = (cpu_seconds(source, study, count, folder) for count in (1, replications))
+def minutes(source: Path, study: str, share: float, folder: Path) -> float:
+    """Return the CPU minutes that a whole study would take, from a share of its replications."""
     cells = [cell for design in expand(load_config(study)).plan.designs for cell in design.cells]
     whole = sum(cell.replications for cell in cells) / len(cells)
+    replications = max(2, round(share * whole))
+    cpu_seconds(source, study, 1, folder)  # This compiles the kernels.
+    fixed, part = (cpu_seconds(source, study, count, folder) for count in (1, replications))
     return (fixed + (part - fixed) * (whole - 1) / (replications - 1)) / 60
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.papers", description=__doc__)
     parser.add_argument("--against", default="f905c68", help="the commit; by default 0.1.0")
-    parser.add_argument("--replications", type=int, default=128)
+    parser.add_argument("--share", type=float, default=0.128, help="of the replications")
     arguments = parser.parse_args()
     times = {}
     with scratch() as folder, ProcessPoolExecutor(2) as pool:
@@ -56,7 +57,7 @@ def main() -> None:
             files.extractall(earlier := folder / "earlier", filter="data")
         for study in PAPERS:
             runs = [
-                pool.submit(minutes, source, study, arguments.replications, folder)
+                pool.submit(minutes, source, study, arguments.share, folder)
                 for source in (earlier, ROOT)
             ]
             times[f"`{study}`"] = [run.result() for run in runs]
