@@ -20,11 +20,13 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.products import PANEL, matrix_product
 from longboot.numerics.vector_math import inner
 
 _BAND = 64
 """The frequencies taken at a time. A band holds their real parts and then their imaginary parts."""
-_STATES_AT_ONCE = 32
+_SEGMENT = 32
+"""The steps that the autoregressions take at a time."""
 
 
 def exponential_mixture(fractions: Floats, n: int, error: float) -> tuple[Floats, Floats]:
@@ -35,8 +37,7 @@ def exponential_mixture(fractions: Floats, n: int, error: float) -> tuple[Floats
     The step and the ends are chosen to make that `error`.
     """
     step, reach = math.pi**2 / math.log(200 / error), -2 * math.log(error)
-    count = 4 * math.ceil((math.log(reach**2 * n) / step + 1) / 4)  # `_tail` takes four at a time
-    v = step * np.arange(count) - math.log(reach)
+    v = np.arange(-math.log(reach), math.log(reach * n) + step, step)
     rates = np.exp(v - np.exp(-v)) / n
     widths = step * rates * (1 + np.exp(-v))
     f = fractions[:, None]
@@ -74,9 +75,9 @@ def transform_products(
         x = np.vstack([x, np.ones(n)])
     rates, mixture = exponential_mixture(fractions, n, error)
     roots = np.exp(-rates)
-    states, ends = _last_values(x, roots, mixture, -orders.start, len(orders))
+    states, ends = _last_values(x, _powers(rates), mixture, -orders.start, len(orders))
     plain = np.fft.rfft(x)[:, 1 : m + 1]
-    sums = np.zeros((count, len(orders), 3 if with_level else 1, fractions.size))
+    sums = np.zeros((len(x), len(orders), 3 if with_level else 1, fractions.size))
     for low in range(0, m, _BAND):
         own = _band(plain[:, low : low + _BAND])
         gap = -np.expm1(-2j * math.pi / n * np.arange(low + 1, min(low + _BAND, m) + 1))  # 1 - z
@@ -84,7 +85,17 @@ def transform_products(
         gains = _band(1 + (1 - gap) * (mixture @ poles))
         steps = _band(np.array([[gap, np.ones(gap.size)], [1 / gap, -1 / gap]]))
         _add_band(sums, own, states, ends, mixture, gains, _band(poles), steps, -orders.start)
-    return sums
+    if with_level:
+        sums[:, :, 2] = sums[count, :, 0]
+    return sums[:count]
+
+
+def _powers(rates: Floats) -> Floats:
+    """Return the roots' powers, from `_SEGMENT` down to 0, in rows that are padded with zeros."""
+    powers = np.zeros((_SEGMENT + 1, -(-rates.size // PANEL) * PANEL))
+    # The floor keeps the products clear of subnormal numbers, which are slow.
+    powers[:, : rates.size] = np.exp(-np.minimum(np.outer(np.arange(_SEGMENT, -1, -1), rates), 200))
+    return powers
 
 
 def _band(values: np.typing.NDArray[np.complexfloating]) -> Floats:
@@ -96,31 +107,33 @@ def _band(values: np.typing.NDArray[np.complexfloating]) -> Floats:
 
 @kernel
 def _last_values(
-    x: Floats, roots: Floats, mixture: Floats, zero: int, orders: int
+    x: Floats, powers: Floats, mixture: Floats, zero: int, orders: int
 ) -> tuple[Floats, Floats]:
     """Return each series' last states q_n, and the last value y_n at each order and fraction.
 
     Order 0 has the index `zero`. Nothing is differenced from the highest order, so unless that is
     order 0, it is left out.
     """
-    count, n = x.shape
-    size = -(-roots.size // _STATES_AT_ONCE) * _STATES_AT_ONCE
-    states, ends = np.empty((count, roots.size)), np.zeros((count, orders, len(mixture)))
-    series, u, q = np.empty(n), np.zeros(size), np.empty(size)
-    for r in range(roots.size):
-        u[r] = roots[r]
+    (count, n), (nodes, roots) = x.shape, mixture.shape
+    states, ends = np.empty((count, roots)), np.zeros((count, orders, nodes))
+    # The first n - 1 values fill whole segments, after some zeros.
+    size = -(-(n - 1) // _SEGMENT) * _SEGMENT
+    padded, q = np.zeros(size + 1), np.empty(roots)
+    series, segments = padded[size + 1 - n :], padded[:size].reshape(-1, _SEGMENT)
     for row in range(count):
         for order in range(max(orders - 1, zero + 1)):
             _whole_difference(x[row], order - zero, series)
-            _run_autoregressions(series[: n - 1], u, q)
-            for node in range(len(mixture)):
-                end = series[n - 1]
-                for r in range(roots.size):
-                    end += mixture[node, r] * q[r]
-                ends[row, order, node] = end
+            from_rest = matrix_product(segments, powers[1:])
+            for r in range(roots):
+                q[r] = 0.0
+            for segment in range(len(segments)):
+                for r in range(roots):
+                    q[r] = q[r] * powers[0, r] + from_rest[segment, r]
+            for node in range(nodes):
+                ends[row, order, node] = series[n - 1] + inner(q, mixture[node])
             if order == zero:
-                for r in range(roots.size):
-                    states[row, r] = u[r] * q[r] + series[n - 1]
+                for r in range(roots):
+                    states[row, r] = powers[-2, r] * q[r] + series[n - 1]
     return states, ends
 
 
@@ -129,26 +142,15 @@ def _whole_difference(x: Floats, order: int, out: Floats) -> None:
     """Fill `out` with (1 - L)^order x."""
     for t in range(x.size):
         out[t] = x[t]
-    for _ in range(abs(order)):
+    for _ in range(order):
         previous = 0.0
         for t in range(x.size):
-            value = out[t]
-            out[t] = value - previous if order > 0 else value + previous
-            previous = value if order > 0 else out[t]
-
-
-@inlined
-def _run_autoregressions(x: Floats, u: Floats, q: Floats) -> None:
-    """Fill `q` with the last state of q_t = u q_(t-1) + x_t for each root, four steps at a time."""
-    for r in range(q.size):
-        q[r] = 0.0
-    for t in range(x.size % 4):
-        for r in range(q.size):
-            q[r] = q[r] * u[r] + x[t]
-    for t in range(x.size % 4, x.size, 4):
-        a, b, c, d = x[t], x[t + 1], x[t + 2], x[t + 3]
-        for r in range(q.size):
-            q[r] = (((q[r] * u[r] + a) * u[r] + b) * u[r] + c) * u[r] + d
+            out[t], previous = out[t] - previous, out[t]
+    for _ in range(-order):
+        total = 0.0
+        for t in range(x.size):
+            total += out[t]
+            out[t] = total
 
 
 @kernel
@@ -163,39 +165,30 @@ def _add_band(
     steps: Floats,
     zero: int,
 ) -> None:
-    """Add one band's products to `sums`. Any further row of `own` is the level's.
+    """Add one band to the first two products in `sums`. If there is a level, it is the last row.
 
     At order 0 the transform is gains own - sum_r c_r q_r poles_r. `steps` holds the a and b of
     Y' = a Y + b y_n, first for the next order up and then for the next order down.
     """
-    count, orders, products, nodes = sums.shape
-    transforms, tail = np.empty((2, orders, 2 * _BAND)), np.empty(2 * _BAND)
-    for node in range(nodes):
-        for row in range(len(own) - 1, -1, -1):
-            y, level = transforms[0 if row < count else 1], transforms[1]
-            _tail(tail, mixture[node], states[row], poles)
-            _multiply_add(y[zero], gains[node], own[row], tail, -1.0)
+    rows, orders, products, nodes = sums.shape
+    weighted = np.empty(mixture.shape)
+    scratch, levels = np.empty((orders, 2 * _BAND)), np.empty((nodes, orders, 2 * _BAND))
+    for row in range(rows - 1, -1, -1):
+        for node in range(nodes):
+            for r in range(weighted.shape[1]):
+                weighted[node, r] = mixture[node, r] * states[row, r]
+        tails = matrix_product(weighted, poles)
+        for node in range(nodes):
+            y = levels[node] if products > 1 and row == rows - 1 else scratch
+            _multiply_add(y[zero], gains[node], own[row], tails[node], -1.0)
             for k in range(zero, orders - 1):
                 _multiply_add(y[k + 1], steps[0, 0], y[k], steps[0, 1], ends[row, k, node])
             for k in range(zero - 1, -1, -1):
                 _multiply_add(y[k], steps[1, 0], y[k + 1], steps[1, 1], ends[row, k, node])
-            for k in range(orders if row < count else 0):
+            for k in range(orders):
                 sums[row, k, 0, node] += inner(y[k], y[k])
                 if products > 1:
-                    sums[row, k, 1, node] += inner(y[k], level[k])
-                    sums[row, k, 2, node] += inner(level[k], level[k])
-
-
-@inlined
-def _tail(out: Floats, c: Floats, q: Floats, poles: Floats) -> None:
-    """Fill the band `out` with sum_r c_r q_r poles_r."""
-    for j in range(2 * _BAND):
-        out[j] = 0.0
-    for r in range(0, q.size, 4):
-        w = (c[r] * q[r], c[r + 1] * q[r + 1], c[r + 2] * q[r + 2], c[r + 3] * q[r + 3])
-        p = poles[r:]
-        for j in range(2 * _BAND):
-            out[j] += w[0] * p[0, j] + w[1] * p[1, j] + w[2] * p[2, j] + w[3] * p[3, j]
+                    sums[row, k, 1, node] += inner(y[k], levels[node, k])
 
 
 @inlined

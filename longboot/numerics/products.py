@@ -74,3 +74,21 @@ def toeplitz_product(x: Floats, response: Floats) -> Floats:
                 for t in range(max(end - width, 0), end):
                     y[first + row, np.uint64(t)] = tile[np.uint64(row * PANEL + t - end + width)]
     return y
+
+
+@kernel
+def matrix_product(x: Floats, weights: Floats) -> Floats:
+    """Return ``x @ weights``, for C-contiguous arrays of one precision.
+
+    The number of columns of `weights` must be a multiple of `PANEL`.
+    """
+    count, (terms, columns), width = len(x), weights.shape, 2 * lanes(x)
+    y, tile = np.empty((count, columns), x.dtype), aligned_zeros(TILE_ROWS * PANEL, x)
+    for column in range(0, columns, width):
+        for first in range(0, count, TILE_ROWS):
+            fill_tile(tile, x, first, terms, weights, column, columns)
+            for row in range(min(TILE_ROWS, count - first)):
+                for k in range(2):
+                    at = (first + row) * columns + column + k * lanes(x)
+                    store(y, at, load(tile, row * PANEL + k * lanes(x)))
+    return y

@@ -1,17 +1,19 @@
 """Data tapers, and the periodogram ordinates that a tapered local Whittle estimator uses."""
 
+import functools
 import math
 from typing import Literal
 
 import numpy as np
 
 from longboot.numerics import Floats
+from longboot.numerics.products import PANEL, matrix_product
 
 Taper = Literal["hurvich_chen", "bartlett", "kolmogorov", "cosine"]
 SPACING: dict[Taper, int] = {"hurvich_chen": 1, "bartlett": 2, "kolmogorov": 3, "cosine": 3}
 """The step between the Fourier frequencies that each taper uses."""
 _MOST_BY_PRODUCT = 256
-_SEGMENT = 64
+_SEGMENT = 256
 
 
 def tapered_power(x: Floats, taper: Taper, m: int) -> Floats:
@@ -52,22 +54,25 @@ def _leading_transform(x: Floats, m: int) -> np.typing.NDArray[np.complex128]:
     """Return each row's Fourier coefficients at j = 1..m.
 
     A series of a round length has an awkward number of differences, such as 499, at which the FFT
-    is slow. So a few coefficients come from a matrix product over segments of the series. Each row
-    has a product to itself, so that its rounding does not depend on the others.
+    is slow. So a few coefficients come from a matrix product over segments of the series.
     """
     count, n = x.shape
     j = np.arange(1, m + 1)
     if m > _MOST_BY_PRODUCT:
         return np.fft.fft(x).take(j, axis=1, mode="wrap")
     starts = np.arange(0, n, _SEGMENT)
-    within, between = (
-        np.exp(-2j * math.pi / n * (np.outer(t, j) % n)) for t in (np.arange(_SEGMENT), starts)
-    )
-    segments = np.zeros((count, starts.size, _SEGMENT))
-    segments.reshape(count, -1)[:, :n] = x
-    parts = (segments @ within.view(np.float64)).view(np.complex128)
-    parts *= between
-    return parts.sum(axis=1)
+    segments = np.zeros((count, starts.size * _SEGMENT))
+    segments[:, :n] = x
+    parts = matrix_product(segments.reshape(-1, _SEGMENT), _waves(n, m)).view(np.complex128)
+    turns = np.exp(-2j * math.pi / n * (np.outer(starts, j) % n))
+    return (parts.reshape(count, starts.size, -1)[:, :, :m] * turns).sum(axis=1)
+
+
+@functools.lru_cache(maxsize=4)
+def _waves(n: int, m: int) -> Floats:
+    """Return the real and imaginary parts of exp(-i w t) over a segment, for m or more w."""
+    j = np.arange(1, -(-2 * m // PANEL) * PANEL // 2 + 1)
+    return np.exp(-2j * math.pi / n * (np.outer(np.arange(_SEGMENT), j) % n)).view(np.float64)
 
 
 def _weights(taper: Taper, n: int) -> Floats:

@@ -10,7 +10,7 @@ import pytest
 from longboot.numerics.blocks import join_blocks
 from longboot.numerics.lag_sums import direct_autocovariances
 from longboot.numerics.ordinates import fourier_weights, ordinates
-from longboot.numerics.products import toeplitz_product
+from longboot.numerics.products import matrix_product, toeplitz_product
 from longboot.numerics.simd import aligned_zeros
 from longboot.numerics.vector_math import pick, split_mix
 
@@ -80,3 +80,9 @@ plain = [np.correlate(row, row, "full")[20:30] / 21 for row in x]
 np.testing.assert_allclose(direct_autocovariances(x, 9), plain, atol=1e-14)
 """
     subprocess.run([sys.executable, "-c", script], env=os.environ | setting, check=True)
+
+
+@pytest.mark.parametrize(("rows", "terms", "columns"), [(1, 1, 32), (13, 7, 96)])
+def test_the_matrix_product_is_that_of_numpy(rows, terms, columns):
+    x, weights = noise((rows, terms), np.float64), noise((terms, columns), np.float64)
+    np.testing.assert_allclose(matrix_product(x, weights), x @ weights, atol=1e-13)
