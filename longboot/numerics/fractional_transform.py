@@ -175,7 +175,7 @@ def _add_band(
     scratch, levels = np.empty((orders, 2 * _BAND)), np.empty((nodes, orders, 2 * _BAND))
     for row in range(rows - 1, -1, -1):
         for node in range(nodes):
-            for r in range(weighted.shape[1]):
+            for r in range(states.shape[1]):
                 weighted[node, r] = mixture[node, r] * states[row, r]
         tails = matrix_product(weighted, poles)
         for node in range(nodes):
