@@ -1,4 +1,3 @@
-import functools
 from collections.abc import Iterator
 from typing import Annotated, Self
 
@@ -49,7 +48,7 @@ class ExactMl(StationaryEstimator):
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         deviations = sample.centred if self.mean is None else sample.values - self.mean
         x = np.ascontiguousarray(deviations / np.sqrt(level)[:, None])
-        return functools.partial(exact_likelihood.likelihood, x)
+        return exact_likelihood.likelihood(x, self.lower, self.upper, sample.precision)
 
     def frozen(self, series: Sample) -> Self:
         fixed = super().frozen(series)

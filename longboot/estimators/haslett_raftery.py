@@ -1,4 +1,3 @@
-import functools
 from typing import Annotated
 
 import numpy as np
@@ -32,4 +31,4 @@ class HaslettRaftery(StationaryEstimator):
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
         x = np.ascontiguousarray(sample.centred / np.sqrt(level)[:, None])
-        return functools.partial(haslett_raftery.likelihood, x, self.lags)
+        return haslett_raftery.likelihood(x, self.lags, self.lower, self.upper, sample.precision)

@@ -72,7 +72,7 @@ class ParametricEstimator(SearchingEstimator):
 
     @abstractmethod
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
-        """Return the function that evaluates the likelihood of each series.
+        """Return the likelihood of each series.
 
         Parameters
         ----------
@@ -252,14 +252,12 @@ class ParametricEstimator(SearchingEstimator):
                 [d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]]
             )
 
-        table = self.by_order(sample, padded)
+        table = np.ascontiguousarray(self.by_order(sample, padded))
         d, ar, ma = table[:, 0].copy(), table[:, 1 : 1 + p].copy(), table[:, 1 + p :].copy()
         likelihood, level = self._scaled_likelihood(sample)
-        variance, log_determinant = likelihood(
-            np.arange(sample.count), d[:, None], ar[:, None], ma[:, None]
-        )
-        variance = level * variance[:, 0]
-        return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant[:, 0]))
+        variance, log_determinant = likelihood.terms(np.arange(sample.count), table, p)
+        variance = level * variance
+        return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant))
 
 
 class StationaryEstimator(ParametricEstimator):

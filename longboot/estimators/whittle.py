@@ -1,10 +1,9 @@
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from longboot.estimators.parametric import ParametricEstimator
-from longboot.numerics import Floats, Ints, whittle_likelihood
+from longboot.numerics import Floats, whittle_likelihood
 from longboot.numerics.arfima_fit import Likelihood
 from longboot.numerics.local_whittle import minimise_local_whittle
 from longboot.sample import Sample
@@ -45,17 +44,9 @@ class Whittle(ParametricEstimator):
         )
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
-        gains = whittle_likelihood.log_gains(sample.n)
-        waves = whittle_likelihood.harmonics(sample.n, max(self.greatest_orders))
-        power = np.ascontiguousarray(sample.periodogram(gains.size) / level[:, None])
-
-        def evaluate(rows: Ints, d: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
-            variance, log_determinant = whittle_likelihood.likelihood(
-                power, gains, waves, rows, d, ar, ma
-            )
-            return variance, log_determinant * self.log_determinant
-
-        return evaluate
+        power = sample.periodogram((sample.n - 1) // 2) / level[:, None]
+        order = max(self.greatest_orders)
+        return whittle_likelihood.likelihood(power, sample.n, order, self.log_determinant)
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.0

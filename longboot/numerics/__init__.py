@@ -8,8 +8,9 @@ touches files.
 - Semiparametric estimates of d: `log_spectrum`, `local_whittle`, `polynomial_whittle` and `tapers`;
   `exact_whittle`, which runs `fractional_transform`; `contaminated_whittle`, which runs
   `contaminated_search`; `adaptive_trimming`; `fluctuation`.
-- Fitted models: `autoregression`; `arfima_fit`, which runs `newton` on `whittle_likelihood`,
-  `exact_likelihood` or `haslett_raftery`; `arfima_errors`; `acf_bias`.
+- Fitted models: `autoregression`; `arfima_fit`, which runs `newton` in `arfima_coordinates` on
+  `whittle_likelihood`, `exact_likelihood` or `haslett_raftery`; `lag_polynomials` and
+  `filter_tables`, which the last two use; `arfima_errors`; `acf_bias`.
 - Means and trends, averaged over models: `low_frequency` and `student_mixture`.
 - Test statistics and their limits: `partial_sums` and `bridge_laws`.
 - Resampling: `draws`, `blocks` and `ordinates`.

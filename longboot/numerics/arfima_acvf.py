@@ -4,13 +4,14 @@ The model is (1 - ar L)(1 - L)^d x = (1 + ma L) e with var(e) = 1. These are ker
 search of a likelihood needs thousands of models.
 """
 
+import functools
 import math
 
 import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import kernel
-from longboot.numerics.vector_math import flush_to_zero
+from longboot.numerics.vector_math import exp, flush_to_zero
 
 _LOG_STEP, _FIRST_NODE, _NODES = 0.25, -80.0, 336
 
@@ -25,26 +26,37 @@ def fractional_noise_acvf(d: float, count: int) -> Floats:
     return acvf
 
 
-def yule_walker_inverse(ar: Floats) -> Floats:
-    """Invert the first p + 1 Yule-Walker equations, for each polynomial along the last axis."""
-    lags = np.arange(ar.shape[-1] + 1)
-    equations = np.tile(np.eye(lags.size), (*ar.shape[:-1], 1, 1))
-    for j in lags[1:]:
-        equations[..., lags, np.abs(lags - j)] -= ar[..., j - 1, None]
-    return np.linalg.inv(equations)
+def arfima_acvf(d: float, ar: Floats, ma: Floats, count: int) -> Floats:
+    """Return the first `count` autocovariances. `count` must exceed p."""
+    return _apply_ma(_solve_yule_walker(d, ar, far_nodes(), count + ma.size), ma)
 
 
 @kernel
-def arfima_acvf(d: float, ar: Floats, ma: Floats, inverse: Floats, count: int) -> Floats:
-    """Return the first `count` autocovariances, given the `yule_walker_inverse` of `ar`.
-
-    `count` must exceed p.
-    """
-    return _apply_ma(_solve_yule_walker(d, ar, inverse, count + ma.size), ma)
+def first_autocovariances(ar: Floats, cross: Floats) -> Floats:
+    """Solve gamma(k) - sum_j ar_j gamma(|k - j|) = cross(k) for k = 0..p, by Gauss and Jordan."""
+    size = ar.size + 1
+    equations, acvf = np.zeros((size, size + 1)), np.empty(size)
+    for k in range(size):
+        equations[k, k], equations[k, size] = 1.0, cross[k]
+        for j in range(1, size):
+            equations[k, abs(k - j)] -= ar[j - 1]
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            pivot = i if abs(equations[i, k]) > abs(equations[pivot, k]) else pivot
+        for j in range(size + 1):
+            equations[k, j], equations[pivot, j] = equations[pivot, j], equations[k, j]
+        for i in range(size):
+            factor = equations[i, k] / equations[k, k] if i != k else 0.0
+            for j in range(k, size + 1):
+                equations[i, j] -= factor * equations[k, j]
+    for k in range(size):
+        acvf[k] = equations[k, size] / equations[k, k]
+    return acvf
 
 
 @kernel
-def _solve_yule_walker(d: float, ar: Floats, inverse: Floats, count: int) -> Floats:
+def _solve_yule_walker(d: float, ar: Floats, nodes: Floats, count: int) -> Floats:
     """Return the first `count` autocovariances gamma of ARFIMA(p, d, 0).
 
     Let g be those of the fractional noise, and h its cross-covariances with the series. For k >= 0,
@@ -54,13 +66,12 @@ def _solve_yule_walker(d: float, ar: Floats, inverse: Floats, count: int) -> Flo
     p = ar.size
     cross, acvf = fractional_noise_acvf(d, count + p), np.zeros(count)
     for k in range(count, count + p):
-        cross[k] = _cross_covariance(d, ar, k)
+        cross[k] = far_value(nodes, far_terms(nodes, d, k), ar, 0)
     for k in range(count - 1, -1, -1):
         for j in range(p):
             cross[k] += ar[j] * cross[k + 1 + j]
-    for k in range(p + 1):
-        for j in range(p + 1):
-            acvf[k] += inverse[k, j] * cross[j]
+    for k, value in enumerate(first_autocovariances(ar, cross)):
+        acvf[k] = value
     for k in range(p + 1, count):
         value = cross[k]
         for j in range(p):
@@ -69,23 +80,41 @@ def _solve_yule_walker(d: float, ar: Floats, inverse: Floats, count: int) -> Flo
     return acvf
 
 
-@kernel
-def _cross_covariance(d: float, ar: Floats, lag: int) -> float:
-    """Return h(lag), the series' cross-covariance with its fractional noise, for lag > 1.
+@functools.cache
+def far_nodes() -> Floats:
+    """Return the nodes of the integral in `far_value`, as rows of x, -log x and log(1 - x)."""
+    t = np.exp(_FIRST_NODE + _LOG_STEP * np.arange(_NODES))
+    return np.stack([np.exp(-t), t, np.log(-np.expm1(-t))])
 
-    It is sin(pi d) / pi times the integral over (0, 1) of x^(lag+d-1) (1 - x)^(-2d) / (1 - ar(x)),
-    as follows from writing g as a beta integral. In log(-log x), the trapezoid rule is exact to
-    rounding, and its terms below the first node form a geometric series.
+
+@kernel
+def far_terms(nodes: Floats, d: float, lag: int) -> Floats:
+    """Return the terms of the integral in `far_value` that do not depend on ar, for lag > 1."""
+    terms, scale = np.empty(_NODES), math.sin(math.pi * d) / math.pi * _LOG_STEP
+    for k in range(_NODES):
+        t = nodes[1, k]
+        terms[k] = scale * t * exp(max(-(lag + d) * t - 2 * d * nodes[2, k], -300.0))
+    terms[0] /= -math.expm1((2 * d - 1) * _LOG_STEP)
+    return terms
+
+
+@kernel
+def far_value(nodes: Floats, terms: Floats, ar: Floats, beyond: int) -> float:
+    """Return h(lag + beyond), the series' cross-covariance with its fractional noise.
+
+    `terms` are the `far_terms` at that lag. h(lag) is sin(pi d) / pi times the integral over (0, 1)
+    of x^(lag+d-1) (1 - x)^(-2d) / (1 - ar(x)), as follows from writing g as a beta integral. In
+    log(-log x), the trapezoid rule is exact to rounding, and its terms below the first node form a
+    geometric series.
     """
-    total = 0.0
-    for node in range(_NODES):
-        t = math.exp(_FIRST_NODE + _LOG_STEP * node)
-        x, polynomial = math.exp(-t), 0.0
-        for j in range(ar.size - 1, -1, -1):
-            polynomial = (polynomial + ar[j]) * x
-        term = t * math.exp(-(lag + d) * t - 2 * d * math.log(-math.expm1(-t))) / (1 - polynomial)
-        total += term if node else term / -math.expm1((2 * d - 1) * _LOG_STEP)
-    return math.sin(math.pi * d) / math.pi * _LOG_STEP * total
+    polynomial, powers, total = np.zeros(_NODES), np.ones(_NODES), 0.0
+    for j in range(ar.size):
+        for k in range(_NODES):
+            polynomial[k] = (polynomial[k] + ar[ar.size - 1 - j]) * nodes[0, k]
+            powers[k] *= nodes[0, k] if j < beyond else 1.0
+    for k in range(_NODES):
+        total += terms[k] * powers[k] / (1 - polynomial[k])
+    return total
 
 
 @kernel

@@ -3,24 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from longboot.numerics import Floats, Ints
-from longboot.numerics.autoregression import ArFits
+from longboot.numerics.arfima_coordinates import derivatives_at, models_at
 from longboot.numerics.jit import kernel
 from longboot.numerics.models import ArfimaModel
-from longboot.numerics.newton import minimise
+from longboot.numerics.newton import Expansion, Objective, by_differences, minimise
 from longboot.numerics.vector_math import flush_to_zero
-
-Likelihood = Callable[[Ints, Floats, Floats, Floats], tuple[Floats, Floats]]
-"""Maps rows, d, ar and ma to the best innovation variance, and to the log determinant over n.
-
-`rows` says which series to use, and each of them has several candidate models. So d and both
-results are rows by candidates, and ar and ma have a third axis. The determinant is that of the
-covariance matrix at unit innovation variance.
-"""
 
 Peak = tuple[Floats, Floats, Floats]
 """The d, ar and ma at which a likelihood is highest, for each series."""
@@ -29,6 +22,69 @@ MAX_PACF = 0.995
 """The search keeps the partial autocorrelations of both polynomials within this."""
 _NEAR_UNIT_ROOT = 0.8
 _INFORMATION_LAGS = 2048
+_TABULATED_VALUES = 2**15
+"""Series are tabulated in groups of about this total length, so that the tables fit the cache."""
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """A Gaussian likelihood, which holds a batch of series.
+
+    Both functions take `rows`, `models` and p. Each entry of `rows` names a series, and has a row
+    of `models`: d, the p AR coefficients, and the MA coefficients.
+    """
+
+    terms: Callable[[Ints, Floats, int], tuple[Floats, Floats]]
+    """Gives the best innovation variance, and the log determinant over n.
+
+    The determinant is that of the covariance matrix at unit innovation variance.
+    """
+    expansion: Callable[[Ints, Floats, int, Floats], Expansion] | None = None
+    """Gives log(variance) + log determinant, with its derivatives in the model's parameters.
+
+    Its last argument is the ceiling of a `newton.Objective`. Without it, a search takes finite
+    differences of the `terms`.
+    """
+    tabulated: "Callable[[slice], Likelihood] | None" = None
+    """Gives the likelihood of some of the series, read from `filter_tables`.
+
+    It is quicker to evaluate, which repays the tables in a search with an ARMA part.
+    """
+
+    @classmethod
+    def with_derivatives(
+        cls, evaluate: Callable[[Ints, Floats, int, Floats], tuple[Floats, Floats, Floats, Floats]]
+    ) -> Self:
+        """Make a likelihood from one function, which has the arguments of an `expansion`.
+
+        It returns the two `terms`, the gradient and the Hessian.
+        """
+
+        def terms(rows: Ints, models: Floats, p: int) -> tuple[Floats, Floats]:
+            return evaluate(rows, models, p, np.full(rows.size, -np.inf))[:2]
+
+        def expansion(rows: Ints, models: Floats, p: int, ceiling: Floats) -> Expansion:
+            variance, log_determinant, gradient, hessian = evaluate(rows, models, p, ceiling)
+            return np.log(variance) + log_determinant, gradient, hessian
+
+        return cls(terms, expansion)
+
+    def values(self, rows: Ints, points: Floats, p: int) -> Floats:
+        """Return log(variance) + log determinant, at several points of the search for each row."""
+        models = models_at(points.reshape(-1, points.shape[2]), p)
+        variance, log_determinant = self.terms(np.repeat(rows, points.shape[1]), models, p)
+        return (np.log(variance) + log_determinant).reshape(points.shape[:2])
+
+    def objective(self, p: int) -> Objective:
+        """Return what a search minimises, as a function of `arfima_coordinates`."""
+        if (expansion := self.expansion) is None:
+            return by_differences(lambda rows, points: self.values(rows, points, p))
+
+        def at_points(rows: Ints, points: Floats, ceiling: Floats) -> Expansion:
+            value, gradient, hessian = expansion(rows, models_at(points, p), p, ceiling)
+            return value, *derivatives_at(points, p, gradient, hessian)
+
+        return at_points
 
 
 @dataclass(frozen=True)
@@ -140,43 +196,26 @@ def search(
     -------
     Peaks
     """
-
-    def objective(rows: Ints, points: Floats) -> Floats:
-        variance, log_determinant = likelihood(rows, *_coefficients(points, p))
-        return np.log(variance) + log_determinant
-
-    no_arma = np.zeros((d.size, starts.shape[1]))
-    no_arma[:, 0] = d
-    pacf_bound = np.full(no_arma[:, 1:].shape, MAX_PACF)
-    box = [
-        np.column_stack([np.broadcast_to(b, d.shape), sign * pacf_bound])
-        for b, sign in ((lower, -1), (upper, 1))
-    ]
-    points = np.stack([minimise(objective, no_arma + start, *box) for start in starts], axis=1)
+    shape = (d.size, *starts.shape)
+    start, least, greatest = np.zeros(shape), np.full(shape, -MAX_PACF), np.full(shape, MAX_PACF)
+    start[..., 0].T[:], least[..., 0].T[:], greatest[..., 0].T[:] = d, lower, upper
+    start += starts
+    points, series = np.empty(shape), np.arange(d.size)
+    tabulated = likelihood.tabulated if shape[2] > 1 else None
+    group = max(_TABULATED_VALUES // n if tabulated else d.size, 1)
+    for first in range(0, d.size, group):
+        rows = slice(first, first + group)
+        points[rows] = minimise(
+            (tabulated(rows) if tabulated else likelihood).objective(p),
+            np.repeat(series[rows] - first, len(starts)),
+            *(each[rows].reshape(-1, shape[2]) for each in (start, least, greatest)),
+        ).reshape(-1, *starts.shape)
+    models = models_at(points.reshape(-1, shape[2]), p).reshape(shape)
+    peak = models[..., 0], models[..., 1 : 1 + p], models[..., 1 + p :]
     if len(starts) == 1:  # A lone peak is compared with nothing.
-        return Peaks(*_coefficients(points, p), np.zeros((d.size, 1)))
-    deviance = n * objective(np.arange(d.size), points)
-    return Peaks(*_coefficients(points, p), np.where(np.isnan(deviance), np.inf, deviance))
-
-
-def _coefficients(points: Floats, p: int) -> Peak:
-    """Turn points of the search into d, ar and ma.
-
-    The search is over d and partial autocorrelations, which keeps the model causal and invertible.
-    """
-
-    def polynomial(pacf: Floats) -> Floats:
-        if pacf.size == 0:
-            return np.empty(pacf.shape)
-        flat = np.ascontiguousarray(pacf.reshape(-1, pacf.shape[-1]))
-        coefficients = ArFits(flat, np.ones(len(flat))).coefficients(flat.shape[1])
-        return np.ascontiguousarray(coefficients).reshape(pacf.shape)
-
-    return (
-        points[..., 0].copy(),
-        polynomial(points[..., 1 : 1 + p]),
-        -polynomial(points[..., 1 + p :]),
-    )
+        return Peaks(*peak, np.zeros((d.size, 1)))
+    deviance = n * likelihood.values(series, points, p)
+    return Peaks(*peak, np.where(np.isnan(deviance), np.inf, deviance))
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The Durbin-Levinson recursion, and the four things that it computes here.
+"""The Durbin-Levinson recursion, and the three things that it computes here.
 
 Given a stationary process's autocovariances, the recursion finds the best linear forecast of x_t
 from x_0..x_(t-1), for t = 1, 2, ... in turn. `_step` is the recursion itself. All the steps up to n
@@ -73,24 +73,6 @@ def partial_autocorrelations(acvf: Floats) -> Floats:
         for t in range(1, size):
             pacf[row, t - 1], _, state = _step(t, own, own, by_lag, by_time, state)
     return pacf
-
-
-@kernel
-def likelihood_terms(x: Floats, acvf: Floats) -> tuple[float, float]:
-    """Return x' S^-1 x / n and log det(S) / n, where S is one series' covariance matrix.
-
-    They are the means of the squared standardised forecast errors and of their log variances.
-    `acvf` runs from lag 0 to n - 1.
-    """
-    n = x.size
-    by_lag, by_time, state = np.zeros(n), np.zeros(n), (acvf[0], 0.0)
-    squares, log_determinant = x[0] ** 2 / acvf[0], math.log(acvf[0])
-    for t in range(1, n):
-        _, forecast, state = _step(t, acvf, x, by_lag, by_time, state)
-        variance = state[0]
-        squares += (x[t] - forecast) ** 2 / variance
-        log_determinant += math.log(variance)
-    return squares / n, log_determinant / n
 
 
 @kernel

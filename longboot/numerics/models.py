@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.arfima_acvf import arfima_acvf, yule_walker_inverse
+from longboot.numerics.arfima_acvf import arfima_acvf
 from longboot.numerics.filters import ar_filter, burn_in_length, fractional_weights, largest_root
 
 MAX_ROOT = 0.99999
@@ -100,7 +100,7 @@ class ArfimaModel(Model):
         if root > _SLOWEST_ROOT:
             ar, ma = np.array(self.ar, float), np.array(self.ma, float)
             count = max(lags, ar.size) + 1
-            acvf = arfima_acvf(float(self.d), ar, ma, yule_walker_inverse(ar), count)
+            acvf = arfima_acvf(float(self.d), ar, ma, count)
             return self.sigma**2 * acvf[: lags + 1]
         pad = burn_in_length(self.ar) + len(self.ma)
         noise = fractional_noise_autocovariances(self.d, lags + pad)

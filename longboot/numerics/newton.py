@@ -6,103 +6,216 @@ ARFIMA(1, d, 0) at n = 500.
 
 import functools
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from longboot.numerics import Floats, Ints
+from longboot.numerics.jit import inlined, kernel
 
-Objective = Callable[[Ints, Floats], Floats]
-"""Maps some rows, and several points for each (rows by points by coordinates), to their values."""
+Expansion = tuple[Floats, Floats, Floats]
+"""A function's value, gradient and Hessian at a point for each row."""
+Objective = Callable[[Ints, Floats, Floats], Expansion]
+"""Maps some rows, and a point and a ceiling for each, to the expansions there.
 
-_SPACING = 1e-5
+A point whose value is above its ceiling will be rejected, so its derivatives may be left out.
+"""
+
+SPACING = 1e-5
+"""The distance between the points of a finite difference."""
+ROUNDING = 1e-12
+"""A value computed twice may differ by this much, so it must clear its ceiling by more."""
 _LEAST_GAIN = 1e-8
+_LEAST_CURVATURE = 1e-4
 _LONGEST_STEP = 0.3
+_SHORTEST_STEP = 1e-9
+_SHORTEST_UPHILL_STEP = 1e-2
+"""A bound can turn a step uphill. Once such a step is this short, no half of it will descend."""
 _NEAR_BOUND = 1e-3
 _MAX_TRIALS = 200
+_MAX_SWEEPS = 30
 
 
-def minimise(objective: Objective, start: Floats, lower: Floats, upper: Floats) -> Floats:
-    """Find a local minimum for each row, by projected Newton steps (Bertsekas 1982).
+def minimise(
+    objective: Objective, rows: Ints, start: Floats, lower: Floats, upper: Floats
+) -> Floats:
+    """Find a local minimum from each start, by projected Newton steps (Bertsekas 1982).
 
-    The derivatives are numerical, and a step is halved until it descends. A row stops by its own
-    progress alone.
+    A step is halved until it descends. A search stops by its own progress alone.
 
     Parameters
     ----------
     objective : Objective
-        It and its coordinates should be of order 1, and it must be defined 1e-5 beyond the box.
-    start : ndarray
-        A starting point in each row.
-    lower, upper : ndarray
-        The corners of the box, for all rows or for each.
+        It and its coordinates should be of order 1.
+    rows : ndarray of shape (searches,)
+        The row of the objective that each search is on.
+    start, lower, upper : ndarray of shape (searches, coordinates)
+        The starting points, and the corners of the boxes.
 
     Returns
     -------
-    ndarray
-        The minima, with NaN in a row whose objective is not finite at its start.
+    ndarray of shape (searches, coordinates)
+        The minima, with NaN for a search whose objective is not finite at its start.
     """
     best, minimum = np.full(start.shape, np.nan), np.full(len(start), np.inf)
-    trial, rows = np.clip(start, lower, upper), np.arange(len(start))
-    lower, upper = np.broadcast_to(lower, start.shape), np.broadcast_to(upper, start.shape)
-    offsets, to_derivatives = _stencil(start.shape[1])
+    uphill = np.zeros(len(start), bool)
+    trial, active = np.clip(start, lower, upper), np.arange(len(start))
     for _ in range(_MAX_TRIALS):
-        values = objective(rows, trial[rows, None] + offsets)
-        descended = (values[:, 0] <= minimum[rows]) & np.isfinite(values).all(axis=1)
-        advancing, backtracking, values = rows[descended], rows[~descended], values[descended]
-
-        best[advancing], minimum[advancing] = trial[advancing], values[:, 0]
-        derivatives = ((values - values[:, :1])[:, None, None] * to_derivatives).sum(axis=-1)
-        gradient, hessian = derivatives[:, 0], derivatives[:, 1:]
-        trial[advancing] = _newton_point(
-            best[advancing], gradient, hessian, lower[advancing], upper[advancing]
-        )
-        gain = np.abs(gradient * (trial[advancing] - best[advancing])).sum(axis=1)
-        converged = gain < _LEAST_GAIN
-        best[advancing[converged]] = trial[advancing[converged]]
-
-        trial[backtracking] = (trial[backtracking] + best[backtracking]) / 2
-        still_apart = np.abs(trial[backtracking] - best[backtracking]).max(axis=1) > 1e-9
-        rows = np.concatenate([advancing[~converged], backtracking[still_apart]])
-        if rows.size == 0:
+        expansion = objective(rows[active], trial, minimum[active])
+        left = _advance(*expansion, active, trial, best, minimum, uphill, lower, upper)
+        if left == 0:
             break
+        active, trial = active[:left], trial[:left]
     return best
 
 
-def _newton_point(
-    x: Floats, gradient: Floats, hessian: Floats, lower: Floats, upper: Floats
-) -> Floats:
-    """Return where one Newton step leads from each row of `x`, within the box.
+def by_differences(function: Callable[[Ints, Floats], Floats]) -> Objective:
+    """Return the objective whose derivatives are the finite differences of `function`.
 
-    A coordinate that presses on a bound is cut loose from the others, and the curvature is made
-    positive.
+    That maps some rows, and several points for each (rows by points by coordinates), to their
+    values. It must be defined as far as `SPACING` beyond the box.
     """
-    free = np.where(gradient > 0, x - lower, upper - x) > _NEAR_BOUND
-    free &= lower < upper
-    coupled = (free[:, :, None] & free[:, None, :]) | np.eye(x.shape[1], dtype=bool)
-    eigenvalues, eigenvectors = np.linalg.eigh(hessian * coupled)
-    along = (eigenvectors * gradient[:, :, None]).sum(axis=1) / np.maximum(
-        np.abs(eigenvalues), 1e-4
-    )
-    step = -(eigenvectors * along[:, None, :]).sum(axis=2)
-    step /= np.maximum(1, np.abs(step * free).max(axis=1, keepdims=True) / _LONGEST_STEP)
-    return np.clip(x + step, lower, upper)
+
+    def objective(rows: Ints, points: Floats, ceiling: Floats) -> Expansion:
+        offsets, weights = _stencil(points.shape[1])
+        value = function(rows, points[:, None])[:, 0]
+        values, kept = np.repeat(value[:, None], len(offsets), axis=1), value <= ceiling
+        values[kept] = function(rows[kept], points[kept, None] + offsets)
+        derivatives = ((values - value[:, None])[:, None, None] * weights).sum(axis=-1)
+        return value, derivatives[:, 0].copy(), derivatives[:, 1:].copy()
+
+    return objective
+
+
+@kernel
+def _advance(
+    value: Floats,
+    gradient: Floats,
+    hessian: Floats,
+    active: Ints,
+    trial: Floats,
+    best: Floats,
+    minimum: Floats,
+    uphill: NDArray[np.bool_],
+    lower: Floats,
+    upper: Floats,
+) -> int:
+    """Judge each active search's trial point by the expansion there, and choose its next one.
+
+    The searches that go on are moved to the front of `active` and `trial`, and counted. The arrays
+    after those two have a row for every search.
+    """
+    size, left = trial.shape[1], 0
+    free, step = np.empty(size), np.empty(size)
+    curvature, axes = np.empty((size, size)), np.empty((size, size))
+    for k in range(active.size):
+        s, total = active[k], value[k]
+        for i in range(size):
+            total += gradient[k, i] + hessian[k, i, i]
+        if value[k] <= minimum[s] and math.isfinite(total):
+            minimum[s] = value[k]
+            # A coordinate that presses on a bound is cut loose from the others.
+            for i in range(size):
+                x = best[s, i] = trial[k, i]
+                room = x - lower[s, i] if gradient[k, i] > 0 else upper[s, i] - x
+                free[i] = room > _NEAR_BOUND and lower[s, i] < upper[s, i]
+                for j in range(i + 1):
+                    coupling = 1.0 if i == j else free[i] * free[j]
+                    curvature[i, j] = curvature[j, i] = coupling * hessian[k, i, j]
+            _newton_step(gradient[k], curvature, free, axes, step)
+            gain = slope = 0.0
+            for i in range(size):
+                trial[left, i] = min(max(best[s, i] + step[i], lower[s, i]), upper[s, i])
+                change = gradient[k, i] * (trial[left, i] - best[s, i])
+                gain, slope = gain + abs(change), slope + change
+            goes_on, uphill[s] = not gain < _LEAST_GAIN, slope > 0
+            if not goes_on:
+                for i in range(size):
+                    best[s, i] = trial[left, i]
+        else:
+            goes_on, shortest = False, _SHORTEST_UPHILL_STEP if uphill[s] else _SHORTEST_STEP
+            for i in range(size):
+                trial[left, i] = (trial[k, i] + best[s, i]) / 2
+                goes_on |= abs(trial[left, i] - best[s, i]) > shortest
+        if goes_on:
+            active[left] = s
+            left += 1
+    return left
+
+
+@inlined
+def _newton_step(
+    gradient: Floats, curvature: Floats, free: Floats, axes: Floats, step: Floats
+) -> None:
+    """Fill in Newton's `step`, with the curvature made positive and the `free` part kept short."""
+    size = step.size
+    _diagonalise(curvature, axes)
+    for i in range(size):
+        step[i] = 0.0
+    for j in range(size):
+        along = 0.0
+        for i in range(size):
+            along += axes[j, i] * gradient[i]
+        along /= max(abs(curvature[j, j]), _LEAST_CURVATURE)
+        for i in range(size):
+            step[i] -= along * axes[j, i]
+    longest = _LONGEST_STEP
+    for i in range(size):
+        longest = max(longest, abs(step[i] * free[i]))
+    for i in range(size):
+        step[i] *= _LONGEST_STEP / longest
+
+
+@inlined
+def _diagonalise(matrix: Floats, axes: Floats) -> None:
+    """Rotate a symmetric matrix to its eigenvalues, with its eigenvectors as the rows of `axes`.
+
+    This is Jacobi's method. On matrices so small it is several times quicker than LAPACK.
+    """
+    size = len(matrix)
+    for i in range(size):
+        for j in range(size):
+            axes[i, j] = i == j
+    for _ in range(_MAX_SWEEPS):
+        is_diagonal = True
+        for i in range(size):
+            for j in range(i):
+                first, second, off = matrix[i, i], matrix[j, j], matrix[i, j]
+                if off * off <= 1e-20 * abs(first * second):
+                    continue
+                is_diagonal, gap = False, (second - first) / 2
+                tangent = off / (gap + math.copysign(math.sqrt(gap * gap + off * off), gap))
+                cosine = 1 / math.sqrt(1 + tangent * tangent)
+                sine = tangent * cosine
+                for k in range(size):
+                    a, b = matrix[i, k], matrix[j, k]
+                    if k != i and k != j:
+                        matrix[i, k] = matrix[k, i] = cosine * a - sine * b
+                        matrix[j, k] = matrix[k, j] = sine * a + cosine * b
+                    a, b = axes[i, k], axes[j, k]
+                    axes[i, k], axes[j, k] = cosine * a - sine * b, sine * a + cosine * b
+                matrix[i, i], matrix[j, j] = first - tangent * off, second + tangent * off
+                matrix[i, j] = matrix[j, i] = 0.0
+        if is_diagonal:
+            break
 
 
 @functools.cache
 def _stencil(size: int) -> tuple[Floats, Floats]:
     """Return offsets, and the weights that turn values there into the gradient over the Hessian.
 
-    The centre is first, and offsets that agree in the first coordinate are adjacent.
+    The offsets are sorted, so that neighbours agree in as many leading coordinates as they can.
     """
     unit = np.eye(size)
     pairs = list(itertools.combinations_with_replacement(range(size), 2))
     moves = np.array([0 * unit[0], *unit, *-unit, *(unit[i] + unit[j] for i, j in pairs if i < j)])
-    moves = moves[np.argsort(moves[:, 0] % 3, kind="stable")]
+    moves = moves[np.lexsort(moves.T[::-1])]
     terms = [moves[:, i] * moves[:, j] / (1 + (i == j)) for i, j in pairs]
     quadratic = np.linalg.inv(np.column_stack([np.ones(len(moves)), moves, *terms]))
     weights = np.empty((size + 1, size, len(moves)))
-    weights[0] = quadratic[1 : size + 1] / _SPACING
+    weights[0] = quadratic[1 : size + 1] / SPACING
     for (i, j), row in zip(pairs, quadratic[size + 1 :], strict=True):
-        weights[1 + i, j] = weights[1 + j, i] = row / _SPACING**2
-    return _SPACING * moves, weights
+        weights[1 + i, j] = weights[1 + j, i] = row / SPACING**2
+    return SPACING * moves, weights

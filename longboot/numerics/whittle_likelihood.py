@@ -9,8 +9,13 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats, Ints
-from longboot.numerics.jit import kernel
+from longboot.numerics.arfima_fit import Likelihood
+from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.newton import ROUNDING
 from longboot.numerics.vector_math import exp, log
+
+_TURN = 32
+"""The frequencies are padded to a multiple of this, which a vector loop takes in one turn."""
 
 
 @functools.lru_cache(maxsize=4)
@@ -19,49 +24,118 @@ def log_gains(n: int) -> Floats:
     return np.log(2 * np.sin(math.pi / n * np.arange(1, (n + 1) // 2)))
 
 
-def harmonics(n: int, order: int) -> Floats:
-    """Return cos(k w_j) stacked on sin(k w_j), each with a row for k = 1..order."""
-    angles = 2 * math.pi / n * np.outer(np.arange(1, order + 1), np.arange(1, (n + 1) // 2))
-    return np.stack([np.cos(angles), np.sin(angles)])
+def likelihood(power: Floats, n: int, order: int, has_determinant: bool) -> Likelihood:
+    """Return the likelihood of the periodograms in `power`, for a p and a q of at most `order`."""
+    gains, waves, shares = _frequencies(n, order)
+    padded = np.zeros((len(power), gains.size))
+    padded[:, : power.shape[1]] = power * (2 * math.pi / power.shape[1])
+    evaluate = functools.partial(_evaluate, padded, gains, waves, shares * has_determinant)
+
+    return Likelihood.with_derivatives(evaluate)
 
 
-@kernel
-def likelihood(
-    power: Floats, gains: Floats, waves: Floats, rows: Ints, d: Floats, ar: Floats, ma: Floats
-) -> tuple[Floats, Floats]:
-    """Evaluate candidate models on the periodograms in `power`.
+@functools.lru_cache(maxsize=4)
+def _frequencies(n: int, order: int) -> tuple[Floats, Floats, Floats]:
+    """Return the padded frequencies' `log_gains`, their harmonics, and their shares in a mean.
 
-    `gains` are the `log_gains`, and `waves` the `harmonics`. With those three given, this is an
-    `arfima_fit.Likelihood`, which describes the rest.
+    The harmonics are cos(k w_j) stacked on sin(k w_j), each with a row for k = 1..2 order.
     """
-    m = gains.size
-    variance, log_determinant = np.empty(d.shape), np.empty(d.shape)
-    ar_gain, ma_gain, imaginary = np.empty(m), np.empty(m), np.empty(m)
-    for i in range(rows.size):
-        ordinates = power[rows[i]]
-        for k in range(d.shape[1]):
-            _squared_gain(ar[i, k], -1.0, waves, ar_gain, imaginary)
-            _squared_gain(ma[i, k], 1.0, waves, ma_gain, imaginary)
-            twice_d, total, logs = 2 * d[i, k], 0.0, 0.0
-            for j in range(m):
-                whitening = exp(twice_d * gains[j]) * ar_gain[j] / ma_gain[j]
-                total += ordinates[j] * whitening
-                logs += log(whitening)
-            variance[i, k], log_determinant[i, k] = 2 * math.pi * total / m, -logs / m
-    return variance, log_determinant
+    m = (n - 1) // 2
+    places = np.arange(-(-m // _TURN) * _TURN)
+    j = np.minimum(places + 1, m)
+    angles = 2 * math.pi / n * np.outer(np.arange(1, 2 * order + 1), j)
+    return log_gains(n)[j - 1], np.stack([np.cos(angles), np.sin(angles)]), (places < m) / m
 
 
 @kernel
-def _squared_gain(
-    coefficients: Floats, sign: float, waves: Floats, out: Floats, imaginary: Floats
-) -> None:
-    """Fill `out` with |1 + sign sum_k coefficients_k exp(i k w_j)|^2. `imaginary` is work space."""
-    for j in range(out.size):
-        out[j], imaginary[j] = 1.0, 0.0
-    for k in range(coefficients.size):
-        coefficient, cosines, sines = sign * coefficients[k], waves[0, k], waves[1, k]
-        for j in range(out.size):
-            out[j] += coefficient * cosines[j]
-            imaginary[j] += coefficient * sines[j]
-    for j in range(out.size):
-        out[j] = out[j] ** 2 + imaginary[j] ** 2
+def _evaluate(
+    power: Floats,
+    gains: Floats,
+    waves: Floats,
+    shares: Floats,
+    rows: Ints,
+    models: Floats,
+    p: int,
+    ceiling: Floats,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return each model's variance and log determinant, and the objective's gradient and Hessian.
+
+    Let W be the reciprocal of the spectral shape, and call the derivatives of log W its scores. The
+    objective is log sum(power W) - sum(shares log W). With weights proportional to power W, its
+    gradient is the weighted mean of the scores less their plain mean. Its Hessian is the same
+    difference for the scores' own derivatives, plus the scores' weighted covariance.
+    """
+    (count, size), m = models.shape, gains.size
+    variance, log_determinant = np.empty(count), np.empty(count)
+    gradient, hessian = np.zeros((count, size)), np.zeros((count, size, size))
+    # The first axis of these two is the AR or the MA polynomial.
+    real, imaginary = np.empty((2, m)), np.empty((2, m))
+    scores, weights, means = np.empty((size, m)), np.empty(m), np.empty(size)
+    for j in range(m):
+        scores[0, j] = 2 * gains[j]
+    for i in range(count):
+        for j in range(m):
+            real[0, j], imaginary[0, j], real[1, j], imaginary[1, j] = 1.0, 0.0, 1.0, 0.0
+        for k in range(1, size):
+            side, lag = _side_and_lag(k, p)
+            coefficient = models[i, k] if side else -models[i, k]
+            for j in range(m):
+                real[side, j] += coefficient * waves[0, lag - 1, j]
+                imaginary[side, j] += coefficient * waves[1, lag - 1, j]
+
+        # Each polynomial is replaced by the conjugate of its reciprocal.
+        for j in range(m):
+            ar_gain = real[0, j] ** 2 + imaginary[0, j] ** 2
+            ma_gain = real[1, j] ** 2 + imaginary[1, j] ** 2
+            both = 1 / (ar_gain * ma_gain)
+            real[0, j], imaginary[0, j] = (
+                real[0, j] * (ma_gain * both),
+                imaginary[0, j] * (ma_gain * both),
+            )
+            real[1, j], imaginary[1, j] = (
+                real[1, j] * (ar_gain * both),
+                imaginary[1, j] * (ar_gain * both),
+            )
+            weights[j] = ar_gain * ar_gain * both
+        row, d, total, logs = rows[i], models[i, 0], 0.0, 0.0
+        for j in range(m):
+            logs += shares[j] * (d * scores[0, j] + log(weights[j]))
+        for j in range(m):
+            weights[j] *= power[row, j] * exp(d * scores[0, j])
+            total += weights[j]
+        variance[i], log_determinant[i], scale = total, -logs, 1 / total
+        if math.log(total) - logs > ceiling[i] + ROUNDING:
+            continue
+
+        for k in range(size):
+            side, lag = _side_and_lag(k, p)
+            for j in range(m if k else 0):
+                scores[k, j] = -2 * (
+                    waves[0, lag - 1, j] * real[side, j] + waves[1, lag - 1, j] * imaginary[side, j]
+                )
+            weighted = plain = 0.0
+            for j in range(m):
+                weighted += weights[j] * scores[k, j]
+                plain += shares[j] * scores[k, j]
+            means[k] = scale * weighted
+            gradient[i, k] = means[k] - plain
+            for h in range(k + 1):
+                product = bend = 0.0
+                for j in range(m):
+                    product += weights[j] * scores[k, j] * scores[h, j]
+                other_side, other_lag = _side_and_lag(h, p)
+                wave = lag + other_lag - 1
+                for j in range(m if h and side == other_side else 0):
+                    a, b = real[side, j], imaginary[side, j]
+                    term = waves[0, wave, j] * (a * a - b * b) + waves[1, wave, j] * (2 * a * b)
+                    bend += (scale * weights[j] - shares[j]) * term
+                hessian[i, k, h] = hessian[i, h, k] = (
+                    scale * product - means[k] * means[h] + (2 if side else -2) * bend
+                )
+    return variance, log_determinant, gradient, hessian
+
+
+@inlined
+def _side_and_lag(k: int, p: int) -> tuple[int, int]:
+    """Return 0 if a model's parameter k is in ar and 1 if it is in ma, and its lag there."""
+    return (0, k) if k <= p else (1, k - p)

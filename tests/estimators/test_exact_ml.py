@@ -32,8 +32,8 @@ def dense(x, d, ar, ma):
 @example(50, 0.0, [1.8, -0.81], [])
 def test_the_likelihood_is_that_of_the_dense_matrix(n, d, ar, ma):
     x = np.random.default_rng(n).standard_normal((1, n))
-    found = likelihood(
-        x, np.arange(1), np.array([[d]]), np.array([[ar]], float), np.array([[ma]], float)
+    found = likelihood(x, -0.99, 0.499, 1e-12).terms(
+        np.arange(1), np.array([[d, *ar, *ma]], float), len(ar)
     )
     assert np.ravel(found) == pytest.approx(dense(x[0], d, ar, ma), rel=1e-6, abs=1e-9)
 

@@ -25,8 +25,8 @@ def series(n, count, **options):
     return build(Dgp, {"kind": "arfima", **options}, n).draw(n, count, np.random.default_rng(1))
 
 
-def plain_haslett_raftery(x, d, lags):
-    """The deviance, from a matrix with each forecast's weights written out."""
+def plain_forecast_errors(x, d, lags):
+    """The errors and the log determinant, from a matrix with each forecast's weights in full."""
     n, j = x.size, np.arange(1, x.size + 1)
     pi, g = -np.cumprod((j - 1 - d) / j), np.append(1, np.cumprod((j - d) / j))
     errors, variances = np.eye(n), np.ones(n)
@@ -41,8 +41,13 @@ def plain_haslett_raftery(x, d, lags):
                 -lags * pi[lags - 1] * (1 - (lags / (k + 1)) ** d) / d / (k - lags)
             )
     errors /= np.sqrt(variances)[:, None]
-    squares = np.linalg.lstsq(errors.sum(axis=1)[:, None], errors @ x)[1][0]
-    return n * math.log(squares / n) + np.log(variances).sum()
+    mean = np.linalg.lstsq(errors.sum(axis=1)[:, None], errors @ x)[0][0]
+    return errors @ (x - mean), np.log(variances).sum()
+
+
+def plain_haslett_raftery(x, d, lags):
+    errors, log_determinant = plain_forecast_errors(x, d, lags)
+    return x.size * math.log(np.mean(errors**2)) + log_determinant
 
 
 def plain_whittle(x, d, ar=0, ma=0, log_determinant=True):

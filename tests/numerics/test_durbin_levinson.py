@@ -30,14 +30,6 @@ def test_a_partial_autocorrelation_is_the_last_yule_walker_coefficient(n):
 
 
 @each_length
-def test_the_likelihood_has_the_quadratic_form_and_the_determinant(n):
-    for acvf, x in zip(*batch(n), strict=True):
-        covariance = toeplitz(acvf)
-        expected = x @ np.linalg.solve(covariance, x) / n, np.linalg.slogdet(covariance)[1] / n
-        assert_allclose(durbin_levinson.likelihood_terms(x, acvf), expected, rtol=1e-10)
-
-
-@each_length
 def test_the_gls_mean_weighs_by_the_inverse_covariance(n):
     acvf, x = batch(n)
     weights = np.array([np.linalg.solve(toeplitz(row), np.ones(n)) for row in acvf])

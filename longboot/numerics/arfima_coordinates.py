@@ -1,0 +1,73 @@
+"""The coordinates in which an ARFIMA likelihood is searched.
+
+A point holds d, the p partial autocorrelations of the AR polynomial, and those of the MA
+polynomial. Every point whose partial autocorrelations are within (-1, 1) is a causal and invertible
+model. A model is held in the same way: d, then ar, then ma.
+"""
+
+import numpy as np
+
+from longboot.numerics import Floats
+from longboot.numerics.jit import kernel
+
+
+@kernel
+def models_at(points: Floats, p: int) -> Floats:
+    """Return the model at each row of `points`."""
+    models = np.empty(points.shape)
+    for row in range(len(points)):
+        for i in range(points.shape[1]):
+            models[row, i] = points[row, i]
+        for k in range(2, points.shape[1]):
+            first, pacf = 1 if k <= p else 1 + p, points[row, k]
+            for i in range((k - first + 1) // 2):
+                early, late = models[row, first + i], models[row, k - 1 - i]
+                models[row, first + i] = early - pacf * late
+                models[row, k - 1 - i] = late - pacf * early
+        for i in range(1 + p, points.shape[1]):
+            models[row, i] = -models[row, i]
+    return models
+
+
+def derivatives_at(
+    points: Floats, p: int, gradient: Floats, hessian: Floats
+) -> tuple[Floats, Floats]:
+    """Turn derivatives in each model's parameters into derivatives in its point's coordinates."""
+    q = points.shape[1] - 1 - p
+    if max(p, q) > 1:
+        return _chain_rule(points, p, gradient, hessian)
+    if q:  # The model is the point, but for the sign of ma.
+        gradient[:, -1] *= -1
+        hessian[:, -1, :-1] *= -1
+        hessian[:, :-1, -1] *= -1
+    return gradient, hessian
+
+
+@kernel
+def _chain_rule(points: Floats, p: int, gradient: Floats, hessian: Floats) -> tuple[Floats, Floats]:
+    """Apply the chain rule. A model is linear in each coordinate, so unit differences are exact."""
+    count, size = points.shape
+    new_gradient, new_hessian = np.zeros((count, size)), np.zeros((count, size, size))
+    # Row i (i + 1) / 2 + j is the point moved along i and along j <= i, counted from 1.
+    moved, slopes = np.empty(((size + 1) * (size + 2) // 2, size)), np.empty((size, size))
+    for row in range(count):
+        for i in range(size + 1):
+            for j in range(i + 1):
+                for k in range(size):
+                    moved[i * (i + 1) // 2 + j, k] = points[row, k] + (k + 1 == i) + (k + 1 == j)
+        models = models_at(moved, p)
+        for i in range(size):
+            along = (i + 1) * (i + 2) // 2
+            for k in range(size):
+                slopes[i, k] = models[along, k] - models[0, k]
+                new_gradient[row, i] += gradient[row, k] * slopes[i, k]
+            for j in range(i + 1):
+                total = 0.0
+                for k in range(size):
+                    twist = models[along + j + 1, k] - models[along, k] - slopes[j, k]
+                    total += gradient[row, k] * twist
+                    if slopes[i, k] != 0:
+                        for m in range(size):
+                            total += slopes[i, k] * hessian[row, k, m] * slopes[j, m]
+                new_hessian[row, i, j] = new_hessian[row, j, i] = total
+    return new_gradient, new_hessian
