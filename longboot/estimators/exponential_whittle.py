@@ -10,6 +10,7 @@ from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
 from longboot.estimators.local_whittle import LocalWhittle
 from longboot.numerics import Floats, fexp
+from longboot.numerics.cycles import running_median
 from longboot.sample import Observed, Sample
 
 _NEIGHBOURS = 15
@@ -143,13 +144,11 @@ def _fit(sample: Sample, weights: fexp.Weights) -> Floats:
 
 def _seasonal_peak(series: Sample) -> int | None:
     """Return the lowest j at which the ordinate I_j is far above its neighbours, if any."""
-    from scipy.ndimage import median_filter
-
     power = series.periodogram(series.n // 2)[0]
     numbers = np.arange(1, power.size + 1)
     d = build(LocalWhittle, LocalWhittle.kind, series.n)(series)[0]
     power = power * numbers ** (2 * d)  # divides out the pole at frequency zero
-    around = median_filter(power, 2 * _NEIGHBOURS + 1, mode="reflect")
+    around = running_median(power, _NEIGHBOURS, "symmetric")
     peaks = np.flatnonzero(
         (power > _PEAK_FACTOR * math.log(max(series.n, 200)) * around) & (numbers >= _LEAST_CYCLES)
     )

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from longboot.bootstraps import Bootstrap
+from longboot.components.plugins import is_plugin
 from longboot.components.settings import Number
 from longboot.estimators import Estimator
 from longboot.inference.base import Evidence, Inference
@@ -24,6 +26,8 @@ _BATCH, _LEAST_DRAWS, _MOST_DRAWS = 256, 4096, 40_960
 _ORDINATES = 10**7
 """How many ordinates a simulation draws in all, within those limits on its draws."""
 _LONGEST_SIMULATED = 20_000
+_THREADS = 2
+"""How many threads share a simulation, which is the longest step in the analysis of a series."""
 
 
 @dataclass(frozen=True)
@@ -157,7 +161,13 @@ def _on_white_noise(estimator: Estimator, n: int) -> Floats:
         return np.asarray(scale * ndtri((np.arange(_MOST_DRAWS) + 0.5) / _MOST_DRAWS))
     rng, m = generator(0), n // 2
     batches = math.ceil(min(max(_ORDINATES / m, _LEAST_DRAWS), _MOST_DRAWS) / _BATCH)
-    estimates = [
-        estimator(Ordinates(rng.standard_exponential((_BATCH, m)), n)) for _ in range(batches)
-    ]
-    return np.sort(np.concatenate(estimates))
+
+    def next_batch(_: int) -> Floats:
+        return estimator(Ordinates(rng.standard_exponential((_BATCH, m)), n))
+
+    if is_plugin(estimator):  # Its code may not be safe to run in threads.
+        return np.sort(np.concatenate(list(map(next_batch, range(batches)))))
+    as_in_this_thread = functools.partial(np.seterr, **np.geterr())
+    # A generator fills one array at a time, so the threads can change only the batches' order.
+    with ThreadPoolExecutor(_THREADS, initializer=as_in_this_thread) as threads:
+        return np.sort(np.concatenate(list(threads.map(next_batch, range(batches)))))

@@ -17,7 +17,7 @@ from longboot.inference.least_squares import LeastSquaresInference
 from longboot.inference.model_priors import MEAN_PRIOR, STATIONARITY_PRIOR, TREND_PRIOR, Prior
 from longboot.inference.scoring import Record
 from longboot.numerics import Floats
-from longboot.numerics.low_frequency import GaussianLaws, cosine_transforms, covariances
+from longboot.numerics.low_frequency import GaussianLaws, cosine_transforms
 from longboot.numerics.student_mixture import StudentMixture
 from longboot.sample import Sample
 
@@ -115,10 +115,8 @@ class ModelAverageTest(AveragingInference, HypothesisTest):
 def probability_of_no_mean(sample: Sample, cosines: int) -> Floats:
     """Return each series' posterior probability of d >= 1/2, from a prior probability of a half."""
     prior, n = STATIONARITY_PRIOR, min(sample.n, _LONGEST_MODEL)
-    # The mean has no law from d = 1/2, so one more cosine stands in for it, and is not used.
-    matrices = covariances(n, prior.terms, cosines + 1, prior.models())[:, :-1, :-1]
     transforms = cosine_transforms(sample.centred, prior.terms, cosines)
-    log_likelihoods, _, _ = GaussianLaws.from_covariances(matrices).given(transforms)
+    log_likelihoods, _, _ = _laws(prior, n, cosines).given(transforms)
     has_no_mean = [model.d >= 0.5 for model in prior.models()]
     return _posterior(prior, log_likelihoods)[:, has_no_mean].sum(axis=1)
 
@@ -135,11 +133,11 @@ def _error_distribution(sample: Sample, prior: Prior, cosines: int) -> StudentMi
 
 
 def _posterior(prior: Prior, log_likelihoods: Floats) -> Floats:
-    from scipy.special import softmax
+    logs = prior.log_weights() + log_likelihoods
+    weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
-    return np.asarray(softmax(prior.log_weights() + log_likelihoods, axis=1))
 
-
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=6)
 def _laws(prior: Prior, n: int, cosines: int) -> GaussianLaws:
-    return GaussianLaws.from_covariances(covariances(n, prior.terms, cosines, prior.models()))
+    return GaussianLaws.of(n, prior.terms, cosines, prior.models())

@@ -1,6 +1,7 @@
 """Finding the steady cycles, such as a season and its harmonics, in a series that has gaps."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def _strongest_peak(times: Floats, values: Floats, known: list[float]) -> float 
     changes, size = np.diff(np.interp(np.arange(n), times, values)), _FINER * fft_length(n)
     power = np.abs(np.fft.rfft(changes - changes.mean(), size)) ** 2
     frequencies, spacing = 2 * np.pi / size * np.arange(power.size), 2 * np.pi / n
-    around = _running_median(power[::_FINER])
+    around = running_median(power[::_FINER], _NEIGHBOURS, "reflect")
     is_peak = power > _PEAK_FACTOR * math.log(n) * np.repeat(around, _FINER)[: power.size]
     is_peak &= frequencies >= _LEAST_REPEATS * spacing
     for frequency in known:
@@ -62,14 +63,17 @@ def _strongest_peak(times: Floats, values: Floats, known: list[float]) -> float 
     return float(frequencies[np.argmax(power * is_peak)]) if is_peak.any() else None
 
 
-def _running_median(power: Floats) -> Floats:
-    """Return the median of each ordinate and its neighbours, which are mirrored at the ends."""
-    padded = np.pad(power, _NEIGHBOURS, mode="reflect")
-    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
+def running_median(power: Floats, reach: int, ends: Literal["reflect", "symmetric"]) -> Floats:
+    """Return the median of each ordinate and `reach` neighbours on each side.
+
+    They are mirrored at the ends, as in `numpy.pad`. SciPy's median filter is slow to import.
+    """
+    padded = np.pad(power, reach, mode=ends)
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1)
     medians = np.empty_like(power)
     for start in range(0, power.size, _WINDOWS_AT_ONCE):
         part = slice(start, start + _WINDOWS_AT_ONCE)
-        medians[part] = np.partition(windows[part], _NEIGHBOURS)[:, _NEIGHBOURS]
+        medians[part] = np.partition(windows[part], reach)[:, reach]
     return medians
 
 

@@ -125,4 +125,6 @@ def test_units_do_not_matter(unit):
 
 def test_the_running_median_is_scipys():
     power = noise([0], 99)[0] ** 2
-    assert np.array_equal(cycles._running_median(power), median_filter(power, 31, mode="mirror"))
+    for ours, theirs in [("reflect", "mirror"), ("symmetric", "reflect")]:
+        expected = median_filter(power, 31, mode=theirs)
+        assert np.array_equal(cycles.running_median(power, 15, ours), expected)
