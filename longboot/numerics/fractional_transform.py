@@ -81,10 +81,11 @@ def transform_products(
     for low in range(0, m, _BAND):
         own = _band(plain[:, low : low + _BAND])
         gap = -np.expm1(-2j * math.pi / n * np.arange(low + 1, min(low + _BAND, m) + 1))  # 1 - z
-        poles = 1 / (roots[:, None] * gap - np.expm1(-rates)[:, None])
-        gains = _band(1 + (1 - gap) * (mixture @ poles))
+        poles = _band(np.reciprocal(roots[:, None] * gap - np.expm1(-rates)[:, None]))
+        mixed = matrix_product(mixture, poles).reshape(-1, 2, _BAND)[..., : gap.size]
+        gains = _band(1 + (1 - gap) * (mixed[:, 0] + 1j * mixed[:, 1]))
         steps = _band(np.array([[gap, np.ones(gap.size)], [1 / gap, -1 / gap]]))
-        _add_band(sums, own, states, ends, mixture, gains, _band(poles), steps, -orders.start)
+        _add_band(sums, own, states, ends, mixture, gains, poles, steps, -orders.start)
     if with_level:
         sums[:, :, 2] = sums[count, :, 0]
     return sums[:count]
