@@ -13,7 +13,13 @@ import numpy as np
 from longboot.bootstraps.base import Resamples
 from longboot.numerics import Floats, spectra
 from longboot.numerics.filters import convolve, convolve_by_fft, demeaned, fft_for
-from longboot.numerics.ordinates import as_panels, as_rows, fourier_weights, ordinates
+from longboot.numerics.ordinates import (
+    as_panels,
+    as_rows,
+    circular_fourier_weights,
+    fourier_weights,
+    ordinates,
+)
 
 _MAX_WEIGHTS = 2**21
 
@@ -100,6 +106,11 @@ class LinearMap:
 
 class CircularMap(LinearMap):
     """A linear map whose `warm_up` is a circular convolution that passes on its first n outputs."""
+
+    def fourier_weights(self, m: int) -> Floats:
+        if self.response is None and self.warm_up is not None and m not in self._fourier:
+            self._fourier[m] = circular_fourier_weights(self.n, m, self.warm_up)
+        return super().fourier_weights(m)
 
     def _after_warm_up(self, shocks: Floats) -> Floats:
         return self._convolve_circularly(shocks, self._gains)[:, : self.n]

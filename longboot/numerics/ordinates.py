@@ -31,6 +31,17 @@ def fourier_weights(n: int, m: int, response: Floats) -> Floats:
     return weights
 
 
+def circular_fourier_weights(n: int, m: int, circle: Floats) -> Floats:
+    """Return what `fourier_weights` does, for the first n outputs of a circular convolution.
+
+    There are as many shocks as `circle` has terms.
+    """
+    waves = _waves(n, -(-m // _PER_PANEL))
+    weights = _empty_panels(len(waves), circle.size)
+    _fill_circular_weights(weights, waves, circle)
+    return weights
+
+
 def as_rows(panels: Floats, m: int) -> Floats:
     """Return the weights of the first m frequencies, with a row for each coefficient."""
     return panels.transpose(0, 2, 1).reshape(-1, panels.shape[1])[: 2 * m]
@@ -71,6 +82,31 @@ def _fill_weights(weights: Floats, waves: Floats, response: Floats) -> None:
                 cosine, sine = waves[panel, s, 0, j], waves[panel, s, 1, j]
                 weights[panel, s, 2 * j] = real[j] * cosine - imaginary[j] * sine
                 weights[panel, s, 2 * j + 1] = real[j] * sine + imaginary[j] * cosine
+
+
+@kernel
+def _fill_circular_weights(weights: Floats, waves: Floats, circle: Floats) -> None:
+    """Give shock s the weight W_s = sum_(t < n) circle_(t-s) exp(i w t), at each frequency.
+
+    The sum slides along the circle: W_s = exp(i w) W_(s-1) + circle_(-s) - circle_(n-s).
+    """
+    panels, n, _, _ = waves.shape
+    sums = np.zeros((2, _PER_PANEL))
+    for panel in range(panels):
+        for j in range(_PER_PANEL):
+            sums[0, j] = sums[1, j] = 0.0
+        for t in range(n):
+            for j in range(_PER_PANEL):
+                sums[0, j] += circle[t] * waves[panel, t, 0, j]
+                sums[1, j] += circle[t] * waves[panel, t, 1, j]
+        turn = waves[panel, 1]
+        for s in range(circle.size):
+            change, out = circle[-1 - s] - circle[n - 1 - s], weights[panel, s]
+            for j in range(_PER_PANEL):
+                real, imaginary = sums[0, j], sums[1, j]
+                out[2 * j], out[2 * j + 1] = real, imaginary
+                sums[0, j] = real * turn[0, j] - imaginary * turn[1, j] + change
+                sums[1, j] = real * turn[1, j] + imaginary * turn[0, j]
 
 
 @kernel

@@ -1,9 +1,16 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from longboot.numerics.ordinates import as_panels, as_rows, fourier_weights, ordinates
+from longboot.numerics.ordinates import (
+    as_panels,
+    as_rows,
+    circular_fourier_weights,
+    fourier_weights,
+    ordinates,
+)
 
 
 @given(
@@ -33,3 +40,12 @@ def test_weights_survive_being_laid_out_as_rows():
     panels = fourier_weights(50, 21, np.array([1.0, 0.5]))
     again = as_panels(as_rows(panels, 21))
     assert np.array_equal(ordinates(shocks, again, 21, 1.0), ordinates(shocks, panels, 21, 1.0))
+
+
+@pytest.mark.parametrize(("n", "m", "size"), [(5, 2, 10), (500, 56, 1024)])
+def test_circular_weights_are_the_waves_through_the_circulant_matrix(n, m, size):
+    circle, t = np.random.default_rng(4).standard_normal(size), np.arange(n)
+    waves = np.exp(2j * np.pi / n * np.outer(np.arange(1, m + 1), t))
+    plain = waves @ circle[(t[:, None] - np.arange(size)) % size]
+    rows = as_rows(circular_fourier_weights(n, m, circle), m)
+    np.testing.assert_allclose(rows[::2] + 1j * rows[1::2], plain, rtol=2e-7, atol=1e-10)
