@@ -1,6 +1,5 @@
 """Where jobs run: what any set of workers must offer, and the workers on this machine."""
 
-import importlib
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
@@ -10,8 +9,8 @@ from typing import Any, TypeVar
 
 import loky
 
-from longboot.collector import collector_paused
 from longboot.errors import InputError
+from longboot.execution.warm_up import warm_up
 from longboot.execution.worker_process import WorkerProcess, pickled_call
 
 T = TypeVar("T")
@@ -75,14 +74,14 @@ class LocalWorkers(Workers):
             process.close()
 
     def _get_ready(self) -> None:
-        """Start a new thread's process and load its libraries. A fault is left to the first job."""
-        is_later = self._has_started.is_set()
+        """Start a new thread's process and warm it up. A fault is left to the first job."""
+        is_first = not self._has_started.is_set()
         with suppress(Exception):
             try:
                 process = self._own_process()
             finally:
                 self._has_started.set()
-            process.call(pickled_call(_load_libraries, with_numba=is_later))
+            process.call(pickled_call(warm_up, is_first))
 
     def _own_process(self) -> WorkerProcess:
         """Return the calling thread's process, starting one if it has none that is alive.
@@ -97,18 +96,6 @@ class LocalWorkers(Workers):
             if process is None or not process.is_alive():
                 process = self._process_by_thread[thread] = WorkerProcess()
             return process
-
-
-def _load_libraries(with_numba: bool) -> None:
-    """In a worker, import what every job needs.
-
-    Most need Numba too. The first worker leaves it to them. A later one loads it now, or it would
-    take a job that the first can finish sooner.
-    """
-    with collector_paused(keep=True):
-        importlib.import_module("longboot.study.job")
-        if with_numba:
-            importlib.import_module("longboot.numerics.jit").load_numba()
 
 
 def open_workers(

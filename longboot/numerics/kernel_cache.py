@@ -34,6 +34,9 @@ WAIT_SECONDS = 30.0
 _SUFFIX = ".nbc"
 _CHECKSUM_BYTES = 32
 _NOTICE = "\rCompiling numerical kernels; later runs skip this."
+_STAMP = "compiling"
+"""A file that is touched whenever a compilation begins."""
+_BUSY_SECONDS = 3
 _QUIET_SECONDS = 60
 """The notice is not repeated until no process has begun to compile for this long."""
 _TOOLCHAIN = ("llvmlite", "numba", "numpy")
@@ -150,9 +153,17 @@ def _checksum(path: Path, code: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + code).digest()
 
 
+def is_being_filled() -> bool:
+    """Tell whether some process has begun to compile a kernel within the last few seconds."""
+    with suppress(OSError):
+        if folder := cache_folder():
+            return abs(time.time() - (folder / _STAMP).stat().st_mtime) < _BUSY_SECONDS
+    return False
+
+
 def _announce_compilation(folder: Path) -> None:
     """Print the notice, unless a process that shares the folder has just done so."""
-    stamp = folder / "compiling"
+    stamp = folder / _STAMP
     with suppress(OSError):
         is_news = not stamp.exists() or time.time() - stamp.stat().st_mtime > _QUIET_SECONDS
         stamp.touch()
