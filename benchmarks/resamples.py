@@ -1,5 +1,7 @@
 """The CPU time for one resample of a method, as a worker of a study spends it."""
 
+import os
+import sys
 import time
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from benchmarks.harness import on_cores
 from longboot.components.build import build
 from longboot.dgps import Dgp
+from longboot.execution.worker_process import _ENVIRONMENT
 from longboot.study.design import Design
 from longboot.study.gate import Request, admit
 from longboot.study.job import Job, run_job
@@ -14,6 +17,12 @@ from longboot.study.job import Job, run_job
 N, RESAMPLES = 500, 999
 SIEVE = {"kind": "sieve", "prefilter": "local_whittle"}
 _MOST_SERIES = 100_000
+
+
+def become_a_worker() -> None:
+    """Start this program again with a worker's settings for memory, unless it has them."""
+    if not _ENVIRONMENT.keys() <= os.environ.keys():
+        os.execve(sys.executable, sys.orig_argv, _ENVIRONMENT | os.environ)
 
 
 def design() -> Design:
@@ -26,6 +35,7 @@ def seconds_a_resample(request: Request, seconds: float, least_series: int = 1) 
     job = Job(design(), (method,), 0, _MOST_SERIES)
     with on_cores(1):
         run_job(job, 0)
+        run_job(job, seconds / 2)  # A later series may need another kernel.
         began, done = time.process_time(), 0
         while time.process_time() - began < seconds or done < least_series:
             output = run_job(job.over(done, _MOST_SERIES), seconds / 2)

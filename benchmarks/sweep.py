@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.harness import micro, on_cores, print_table
-from benchmarks.resamples import SIEVE, design, of_estimator, seconds_a_resample
+from benchmarks.resamples import SIEVE, become_a_worker, design, of_estimator, seconds_a_resample
 from longboot import plugin
 from longboot.bootstraps import Bootstrap
 from longboot.components.build import kinds_of
@@ -60,6 +60,7 @@ def function_plugin() -> None:
 
 
 def main() -> None:
+    become_a_worker()
     families = {family.__name__: family for family in (estimators, statistics, bootstraps)}
     unit = seconds_a_resample(of_estimator("local_whittle"), 4 * SECONDS)
     for name in sys.argv[1:] or [*families, "plugin"]:
