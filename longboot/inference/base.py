@@ -86,6 +86,14 @@ class Evidence:
         """`resampled` with each row sorted in rising order, with shape (count, B)."""
         return np.sort(self.resampled, axis=1)
 
+    @cached_property
+    def typical_error(self) -> Floats:
+        """The median size of each series' resampled estimates less its reference value."""
+        sizes = np.sort(np.abs(self.resampled - self.reference[:, None]), axis=1)
+        count = sizes.shape[1]
+        middle = (sizes[:, (count - 1) // 2] + sizes[:, count // 2]) / 2
+        return np.where(np.isnan(sizes[:, -1]), np.nan, middle)
+
     def quantile(self, p: float) -> Floats:
         """Return a quantile of each series' resampled estimates.
 

@@ -36,7 +36,7 @@ def tie_tolerance(evidence: Evidence, observed: Floats | float = 0.0) -> Floats:
     ndarray of shape (count,)
         The tolerance for each series, which is above zero.
     """
-    typical = np.median(np.abs(evidence.resampled - evidence.reference[:, None]), axis=1)
+    typical = evidence.typical_error
     of_sums = _SINGLE * math.sqrt(evidence.sample.n) * np.maximum(typical, np.abs(observed))
     # Where most resamples agree, as the medians of counts do, a typical error is mere rounding.
     of_values = _rounding_of_values(evidence)

@@ -8,6 +8,7 @@ import numpy as np
 from longboot.numerics import Floats, Ints
 from longboot.numerics.durbin_levinson import partial_autocorrelations
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.simd import aligned_zeros
 from longboot.numerics.vector_math import padded_length
 
 
@@ -97,7 +98,8 @@ def _burg(x: Floats, order: int) -> tuple[Floats, Floats]:
     pacf = np.zeros((count, order))
     mean_square = np.zeros(count)
     # The forward and the backward errors, at even and at odd orders.
-    errors = np.zeros((4, padded_length(n + 1) + 64), x.dtype)
+    length = padded_length(n + 1) + 64
+    errors = aligned_zeros(4 * length, x).reshape(4, length)
     for row in range(count):
         errors[:] = 0
         k = total = x.dtype.type(0)

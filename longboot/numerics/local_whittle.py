@@ -6,15 +6,16 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.simd import aligned_zeros
 from longboot.numerics.vector_math import exp, log
 
 _MAX_STEPS = 100
 _LANES = 128
 # Series are solved side by side, in lanes. Their state lies in one array at fixed offsets, which
 # lets the compiler vectorise the steps: d, its bracket, whether it still moves, and each side's sum
-# followed by its derivative.
+# followed by its two derivatives.
 _D, _BELOW, _ABOVE, _ACTIVE, _POSITIVE, _NEGATIVE, _END = (
-    _LANES * k for k in (0, 1, 2, 3, 4, 6, 8)
+    _LANES * k for k in (0, 1, 2, 3, 4, 7, 10)
 )
 
 
@@ -24,8 +25,8 @@ def minimise_local_whittle(
     """Return the d that minimises sum_j power_j exp(2 d c_j), for each row of `power`.
 
     The sum is convex in d. Its derivative vanishes where the terms with positive and with negative
-    c_j balance, and the log of their ratio is so nearly linear in d that Newton's method needs
-    three or four steps.
+    c_j balance, and the log of their ratio is so nearly linear in d that Halley's method needs
+    two or three steps.
 
     Parameters
     ----------
@@ -45,7 +46,7 @@ def minimise_local_whittle(
     """
     by_frequency = np.ascontiguousarray(power.T, dtype=np.float64)
     d = np.empty(len(power))
-    _solve(by_frequency, c, float(lower), float(upper), math.sqrt(precision), d)
+    _solve(by_frequency, c, float(lower), float(upper), math.cbrt(precision), d)
     return d
 
 
@@ -54,48 +55,62 @@ def _solve(
     power: Floats, c: Floats, lower: float, upper: float, tolerance: float, out: Floats
 ) -> None:
     """Fill `out` with the minimum for each column of `power`, `_LANES` columns at a time."""
-    state = np.empty(_END)
+    state = aligned_zeros(_END, out)
     start = min(max(0.25, lower), upper)
     for first in range(0, out.size, _LANES):
         width = min(_LANES, out.size - first)
-        d = state[_D : _D + width]
-        state[_D:_BELOW] = start
-        state[_BELOW:_ABOVE], state[_ABOVE:_ACTIVE], state[_ACTIVE:_POSITIVE] = -np.inf, np.inf, 1.0
+        for i in range(_LANES):
+            state[_D + i], state[_BELOW + i], state[_ABOVE + i] = start, -np.inf, np.inf
+            state[_ACTIVE + i] = 1.0
         for step in range(_MAX_STEPS):
-            state[_POSITIVE:] = 0.0
+            for i in range(_POSITIVE, _END):
+                state[i] = 0.0
             for j in range(c.size):
-                sums = state[_POSITIVE if c[j] > 0 else _NEGATIVE :]
-                if step == 0:
-                    _add_at_start(power[j, first : first + width], c[j], start, sums, sums[_LANES:])
+                own = power[j, first : first + width]
+                if c[j] > 0:
+                    _add_frequency(state, _POSITIVE, own, c[j], step == 0)
                 else:
-                    _add_frequency(power[j, first:], c[j], d, sums, sums[_LANES:])
-            if _newton_step(state, lower, upper, tolerance) == 0:
+                    _add_frequency(state, _NEGATIVE, own, c[j], step == 0)
+            if _halley_step(state, lower, upper, tolerance) == 0:
                 break
         for i in range(width):
-            out[first + i] = d[i]
+            out[first + i] = state[_D + i]
 
 
 @inlined
-def _add_frequency(power: Floats, c: float, d: Floats, total: Floats, derivative: Floats) -> None:
-    """Add one frequency's term, and its derivative in d, to the sums of every lane."""
-    for i in range(d.size):
-        term = abs(c) * power[i] * exp(2 * c * d[i])
-        total[i] += term
-        derivative[i] += 2 * c * term
+def _add_frequency(state: Floats, side: int, power: Floats, c: float, is_first: bool) -> None:
+    """Add one frequency's term, and its two derivatives in d, to a side's sums in every lane.
+
+    At the first step all lanes have the same d, so that one exponential serves.
+    """
+    if is_first:
+        weight = abs(c) * exp(2 * c * state[_D])
+        for i in range(power.size):
+            _add_term(state, side + i, weight * power[i], 2 * c)
+    else:
+        for i in range(power.size):
+            _add_term(state, side + i, abs(c) * power[i] * exp(2 * c * state[_D + i]), 2 * c)
 
 
 @inlined
-def _add_at_start(power: Floats, c: float, d: float, total: Floats, derivative: Floats) -> None:
-    """Do as `_add_frequency` while every lane has the same d, so that one exponential serves."""
-    weight = abs(c) * exp(2 * c * d)
-    for i in range(power.size):
-        total[i] += weight * power[i]
-        derivative[i] += 2 * c * weight * power[i]
+def _add_term(state: Floats, at: int, term: float, rate: float) -> None:
+    state[at] += term
+    state[at + _LANES] += rate * term
+    state[at + 2 * _LANES] += rate * rate * term
 
 
 @inlined
-def _newton_step(state: Floats, lower: float, upper: float, tolerance: float) -> float:
-    """Move each active d, bisecting if Newton would leave its bracket, and count those left."""
+def _log_of_side(state: Floats, at: int) -> tuple[float, float, float]:
+    """Return the log of one side's sum in one lane, and the first two derivatives of that log."""
+    total = state[at] + 1e-300
+    inverse = 1 / total
+    slope = state[at + _LANES] * inverse
+    return log(total), slope, state[at + 2 * _LANES] * inverse - slope * slope
+
+
+@inlined
+def _halley_step(state: Floats, lower: float, upper: float, tolerance: float) -> float:
+    """Move each active d, bisecting if the step would leave its bracket, and count those left."""
     remaining = 0.0
     for i in range(_LANES):
         d, below, above, active = (
@@ -104,15 +119,18 @@ def _newton_step(state: Floats, lower: float, upper: float, tolerance: float) ->
             state[_ABOVE + i],
             state[_ACTIVE + i],
         )
-        positive, negative = state[_POSITIVE + i] + 1e-300, state[_NEGATIVE + i] + 1e-300
-        slope = state[_POSITIVE + _LANES + i] / positive - state[_NEGATIVE + _LANES + i] / negative
-        log_ratio = log(positive) - log(negative)
+        positive, negative = _log_of_side(state, _POSITIVE + i), _log_of_side(state, _NEGATIVE + i)
+        log_ratio, slope = positive[0] - negative[0], positive[1] - negative[1]
         below, above = d if log_ratio < 0 else below, d if log_ratio > 0 else above
-        newton = d - log_ratio / slope
-        newton = lower if newton < lower else upper if newton > upper else newton
-        settled = abs(newton - d) < tolerance
+        # Far from the root the curvature misleads, so it may at most halve or double Newton's step.
+        square = slope * slope
+        bent = square - log_ratio * (positive[2] - negative[2]) / 2
+        bent = square / 2 if bent < square / 2 else 2 * square if bent > 2 * square else bent
+        halley = d - log_ratio * slope / bent
+        halley = lower if halley < lower else upper if halley > upper else halley
+        settled = abs(halley - d) < tolerance
         proposal = (
-            newton if settled | ((below < newton) & (newton < above)) else (below + above) / 2
+            halley if settled | ((below < halley) & (halley < above)) else (below + above) / 2
         )
         defined = (slope > 0) & (slope < np.inf)
         state[_D + i] = (proposal if defined else np.nan) if active > 0 else d

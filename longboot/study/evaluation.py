@@ -236,7 +236,8 @@ class Evaluator:
         records = Records(evidence.sample.count, errors=errors)
         work = (method.bootstrap, method.resamples, method.estimator, method.inference, "infer")
         with Attempt(self.strict) as whole_batch, self.watch.doing(work, 0, records.count):
-            records.put(0, Records(records.count, _record(method.inference, evidence)))
+            record = _record(method.inference, evidence)
+            records.record = {name: np.array(values, order="C") for name, values in record.items()}
         if whole_batch.failure:
             for row in range(records.count):
                 if row in errors:
