@@ -71,7 +71,7 @@ def _fixed_blocks(pool: Floats, layout: Layout, n: int) -> Scheme:
         key = random_key(rng)
         return Shocks(
             lambda: join_blocks(single, layout, key, count, n),
-            lambda: sum_blocks(np.append(0, np.cumsum(pool)), layout, key, count, n),
+            lambda: sum_blocks(pool, layout, key, count, n),
         )
 
     return Scheme(shocks, lambda: fixed_block_acvf(pool, layout))

@@ -19,6 +19,7 @@ from longboot.numerics.ordinates import (
     circular_fourier_weights,
     fourier_weights,
     ordinates,
+    weight_count,
 )
 
 _MAX_WEIGHTS = 2**21
@@ -194,4 +195,4 @@ def product_beats_fft(n: int, m: int, count: int) -> bool:
     `python -m benchmarks.scaling switch` measures it against the FFT. The product loses at some
     hundreds of ordinates, once its matrix is far beyond the cache, and for a handful of resamples.
     """
-    return m <= 256 and 2 * m * n <= _MAX_WEIGHTS and 4 * count >= m
+    return m <= 256 and weight_count(n, m) <= _MAX_WEIGHTS and 4 * count >= m

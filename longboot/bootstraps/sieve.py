@@ -2,7 +2,6 @@ from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from longboot.bootstraps.claims import Use
@@ -10,8 +9,9 @@ from longboot.bootstraps.scheme import Scheme
 from longboot.bootstraps.time_domain import TimeDomainBootstrap
 from longboot.estimators import Estimator
 from longboot.estimators.autoregressive import Autoregressive
-from longboot.numerics import Floats
+from longboot.numerics import Floats, Ints
 from longboot.numerics.draws import pick_from, random_words
+from longboot.numerics.filters import less_mean
 
 
 class SieveBootstrap(Autoregressive, TimeDomainBootstrap):
@@ -89,8 +89,8 @@ class Sieve(SieveBootstrap):
         return self if self.prefilter is None and self.centre != "trend" else None
 
     def scheme(self, u: Floats) -> Scheme:
-        ar, residuals = self._fit_with_residuals(u - u.mean())
-        pool = (residuals - residuals.mean()).astype(np.float32)
+        ar, residuals = self._fit_with_residuals(less_mean(u))
+        pool = less_mean(residuals).astype(np.float32)
 
         def shocks(count: int, rng: np.random.Generator) -> Floats:
             drawn = pick_from(pool, random_words(rng, count, u.size))
@@ -98,9 +98,9 @@ class Sieve(SieveBootstrap):
                 first = (
                     rng.integers(u.size - ar.size + 1, size=count)
                     if self.start == "random"
-                    else [0]
+                    else np.zeros(1, int)
                 )
-                drawn[:, : ar.size] += _starts_as_shocks(sliding_window_view(u, ar.size)[first], ar)
+                drawn[:, : ar.size] += _starts_as_shocks(u, first, ar)
             return drawn
 
         return Scheme(shocks, lambda: residuals.var(keepdims=True), ar=ar)
@@ -115,11 +115,13 @@ class Sieve(SieveBootstrap):
         return ar, residuals * (np.sqrt(variance) / (residuals.std() or 1))
 
 
-def _starts_as_shocks(starts: Floats, ar: Floats) -> Floats:
-    """Turn starting values into additions to the first p shocks.
+def _starts_as_shocks(u: Floats, first: Ints, ar: Floats) -> Floats:
+    """Turn starting values into additions to the first p shocks, with a row for each of `first`.
 
-    With them, a recursion from zeros gives the same series as one that begins at `starts`.
+    With them, a recursion from zeros gives the same series as one that begins at the p values of u
+    from that time on.
     """
     steps = np.arange(ar.size)
     lags = ar.size - 1 - steps[:, None] + steps
-    return (starts @ np.append(ar, np.zeros(ar.size))[lags]).astype(np.float32)
+    weights = np.concatenate([ar, np.zeros(ar.size)])[lags]
+    return (u[first[:, None] + steps] @ weights).astype(np.float32)

@@ -21,7 +21,7 @@ from longboot.components.claims import NOWHERE, Claim
 from longboot.detrending import centred_time
 from longboot.estimators import Estimator, MemoryEstimator
 from longboot.numerics import Floats
-from longboot.numerics.filters import fractional_difference
+from longboot.numerics.filters import fractional_difference, less_mean
 from longboot.sample import Observed, Sample
 from longboot.statistics import Null, Statistic
 from longboot.targets import ACF, IRF
@@ -205,8 +205,10 @@ class TimeDomainBootstrap(MemoryBootstrap):
             difference = stationary_residuals if self.draws_its_past() else fractional_difference
             u = uncentred = difference(u, d)
             if self.centre != "none":
-                u = u - u.mean()
-        return _Prefiltered(u, uncentred, level, float(u.std()), d)
+                u = less_mean(u)
+        return _Prefiltered(
+            u, uncentred, level, math.sqrt(np.square(less_mean(u)).sum() / u.size), d
+        )
 
     def _fitted_scheme(self, found: _Prefiltered) -> Scheme:
         return self.with_choices_fixed(found.uncentred / found.scale).scheme(found.u / found.scale)
@@ -232,9 +234,9 @@ def fitted_level(series: Sample, centre: str) -> Floats:
         If the series is constant or not finite.
     """
     x = series.values[0]
-    if not 0 < np.ptp(x) < math.inf:
+    if not 0 < x.max() - x.min() < math.inf:
         raise ValueError("the series is constant or not finite, so it cannot be resampled")
-    level = np.full(series.n, 0.0 if centre == "none" else x.mean())
+    level = np.full(series.n, 0.0 if centre == "none" else x.sum() / x.size)
     if centre == "trend":
         time = centred_time(series.n)
         level += time * (time @ series.centred[0] / (time @ time))

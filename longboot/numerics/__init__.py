@@ -14,6 +14,7 @@ touches files.
 - Means and trends, averaged over models: `low_frequency` and `student_mixture`.
 - Test statistics and their limits: `partial_sums` and `bridge_laws`.
 - Resampling: `draws`, `blocks` and `ordinates`.
+- Explicit vectors: `simd`, built by `simd_codegen`, for `products`, `lag_sums` and `blocks`.
 - Missing values: `imputation`, which runs `cycles`, `spectrum_draws` and `conditional`.
 - Seasons: `seasons`, which runs `harmonics`, `season_evidence` and `cycles`.
 - Long memory against what looks like it: the folder `rivals`.

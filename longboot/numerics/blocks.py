@@ -17,6 +17,12 @@ The last block is shorter if the pool ends first.
 
 
 @inlined
+def _room_for_starts(needed: int) -> Ints:
+    """Return an array for this many starts and a few more, so that its loop has no scalar tail."""
+    return np.empty((needed + 7) & -8, np.int64)
+
+
+@inlined
 def _draw_starts(starts: Ints, layout: Layout, key: np.uint64, counter: int) -> None:
     """Fill `starts` with the starts of random blocks, from word `counter` of the stream on."""
     for i in range(starts.size):
@@ -39,7 +45,7 @@ def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int
     is_plain = (choices - 1) * spacing + length <= pool.size and length <= lanes(pool)
     plain = n // length if is_plain else 0
     needed = -(-n // length)
-    starts = np.empty((needed + 31) & -32, np.int64)  # with room for whole turns of a vector loop
+    starts = _room_for_starts(needed)
     for row in range(count):
         counter, end = row * n, (row + 1) * n
         _draw_starts(starts, layout, key, counter)
@@ -59,29 +65,29 @@ def join_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int
 
 
 @kernel
-def sum_blocks(running_sums: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
-    """Return the row sums of `join_blocks`, at one step a block, without building the rows.
-
-    `running_sums` are the pool's cumulative sums, after a first entry of 0.
-    """
+def sum_blocks(pool: Floats, layout: Layout, key: np.uint64, count: int, n: int) -> Floats:
+    """Return the row sums of `join_blocks`, at one step a block, without building the rows."""
     choices, spacing, length = layout
-    size = running_sums.size - 1
+    size = pool.size
+    running_sums, from_start = np.zeros(size + 1), np.empty(size)
+    for t in range(size):
+        running_sums[t + 1] = running_sums[t] + pool[t]
+    for t in range(size - length + 1):
+        from_start[t] = running_sums[t + length] - running_sums[t]
     # So many blocks are never cut.
     whole = n // length if (choices - 1) * spacing + length <= size else 0
     sums = np.empty(count)
-    starts = np.empty(-(-n // length), np.int64)
+    needed = -(-n // length)
+    starts = _room_for_starts(needed)
     for row in range(count):
         remaining, counter, total = n - whole * length, row * n, 0.0
         _draw_starts(starts, layout, key, counter)
         for block in range(whole):
-            total += (
-                running_sums[np.uint64(starts[block] + length)]
-                - running_sums[np.uint64(starts[block])]
-            )
+            total += from_start[np.uint64(starts[block])]
         block = whole
         while remaining > 0:
-            if block == starts.size:
-                block, counter = 0, counter + starts.size
+            if block == needed:
+                block, counter = 0, counter + needed
                 _draw_starts(starts, layout, key, counter)
             start = int(starts[block])
             taken = min(length, size - start, remaining)

@@ -115,6 +115,11 @@ def burn_in_length(ar: Sequence[float] | Floats) -> int:
     return len(ar) + math.ceil(-40 / math.log(max(largest_root(ar), 0.5)))
 
 
+def less_mean(x: Floats) -> Floats:
+    """Return ``x - x.mean()`` for one series, without the cost of that method's Python code."""
+    return x - x.sum() / x.size
+
+
 @kernel
 def demeaned(x: Floats) -> Floats:
     """Return each row less its mean, in the precision of `x`."""

@@ -1,6 +1,7 @@
 """Sums of lagged products, for a batch of series that lie side by side in a vector's lanes."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
@@ -17,11 +18,28 @@ from longboot.numerics.simd import (
 
 _LAGS_AT_ONCE = 8
 _STRETCH = 128
+_PIECE = 2048
+
+
+def direct_autocovariances(x: Floats, lags: int) -> Floats:
+    """Return each row's autocovariances at lags 0..lags, with divisor n and no mean removed.
+
+    Long series come few at a time, so they are cut into overlapping pieces that fill the lanes.
+    """
+    count, n = x.shape
+    if n <= 4 * _PIECE:
+        return _lag_sums(np.ascontiguousarray(x), n, lags, 1 / n)
+    padded = np.zeros((count, -(-n // _PIECE) * _PIECE + lags), x.dtype)
+    padded[:, :n] = x
+    pieces = sliding_window_view(padded, _PIECE + lags, axis=1)[:, ::_PIECE].copy()
+    sums = _lag_sums(pieces.reshape(-1, _PIECE + lags), _PIECE, lags, 1 / n)
+    # A running sum keeps the order of its terms, whatever the shape.
+    return sums.reshape(count, -1, lags + 1).cumsum(axis=1)[:, -1].copy()
 
 
 @kernel
-def direct_autocovariances(x: Floats, lags: int) -> Floats:
-    """Return each row's autocovariances at lags 0..lags, from a C-contiguous array."""
+def _lag_sums(x: Floats, terms: int, lags: int, factor: float) -> Floats:
+    """Return factor sum_(t < terms) x_t x_(t+k) for k = 0..lags, for each row of x."""
     count, n = x.shape
     width = lanes(x)
     acvf = np.empty((count, lags + 1))
@@ -30,10 +48,10 @@ def direct_autocovariances(x: Floats, lags: int) -> Floats:
     for first in range(0, count, width):
         rows = min(width, count - first)
         _side_by_side(series, x, first, rows)
-        _sum_lagged_products(sums, series, n, lags)
+        _sum_lagged_products(sums, series, n, terms, lags)
         for row in range(rows):
             for lag in range(lags + 1):
-                acvf[first + row, lag] = sums[np.uint64(lag * width + row)] * (1 / n)
+                acvf[first + row, lag] = sums[np.uint64(lag * width + row)] * factor
     return acvf
 
 
@@ -50,8 +68,8 @@ def _side_by_side(series: Floats, x: Floats, first: int, rows: int) -> None:
 
 
 @inlined
-def _sum_lagged_products(sums: Floats, series: Floats, n: int, lags: int) -> None:
-    """Set vector k of `sums` to sum_t x_t x_(t+k), for series that lie side by side.
+def _sum_lagged_products(sums: Floats, series: Floats, n: int, terms: int, lags: int) -> None:
+    """Set vector k of `sums` to sum_(t < terms) x_t x_(t+k), for series of length n side by side.
 
     The series are followed by at least lags + 9 vectors of zeros, and `sums` has room for lags + 8.
     Time is cut into stretches, which stay in the cache and keep the rounding of long sums small.
@@ -59,14 +77,14 @@ def _sum_lagged_products(sums: Floats, series: Floats, n: int, lags: int) -> Non
     width = lanes(series)
     for i in range(sums.size):
         sums[i] = 0
-    for begin in range(0, n, _STRETCH):
+    for begin in range(0, terms, _STRETCH):
         for lag in range(0, lags + 1, _LAGS_AT_ONCE):
             s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = zeros_for(series)
             at = (begin + lag) * width
             a, b, c = load(series, at), load(series, at + width), load(series, at + 2 * width)
             d, e = load(series, at + 3 * width), load(series, at + 4 * width)
             f, g = load(series, at + 5 * width), load(series, at + 6 * width)
-            for t in range(begin, min(begin + _STRETCH, n - lag)):
+            for t in range(begin, min(begin + _STRETCH, terms, n - lag)):
                 now, h = load(series, t * width), load(series, (t + lag + 7) * width)
                 s0, s1 = add_product(s0, now, a), add_product(s1, now, b)
                 s2, s3 = add_product(s2, now, c), add_product(s3, now, d)

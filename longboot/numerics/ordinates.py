@@ -42,6 +42,11 @@ def circular_fourier_weights(n: int, m: int, circle: Floats) -> Floats:
     return weights
 
 
+def weight_count(n: int, m: int) -> int:
+    """Return the size of what `fourier_weights` gives."""
+    return -(-m // _PER_PANEL) * n * PANEL
+
+
 def as_rows(panels: Floats, m: int) -> Floats:
     """Return the weights of the first m frequencies, with a row for each coefficient."""
     return panels.transpose(0, 2, 1).reshape(-1, panels.shape[1])[: 2 * m]

@@ -25,8 +25,7 @@ def autocovariances(x: Floats, lags: int) -> Floats:
     """Return sum_t x_t x_(t+k) / n for k = 0..lags along the last axis. No mean is removed."""
     n = x.shape[-1]
     if lags < DIRECT_LAGS:
-        rows = np.ascontiguousarray(x).reshape(-1, n)
-        return direct_autocovariances(rows, lags).reshape(*x.shape[:-1], -1)
+        return direct_autocovariances(x.reshape(-1, n), lags).reshape(*x.shape[:-1], -1)
     size = fft_length(2 * n)  # whatever the lags, so that their number changes no rounding
     fft = fft_for(x)
     transform = fft.rfft(x, size)

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from longboot.numerics.blocks import join_blocks
+from longboot.numerics.blocks import join_blocks, sum_blocks
 from longboot.numerics.lag_sums import direct_autocovariances
 from longboot.numerics.ordinates import fourier_weights, ordinates
 from longboot.numerics.products import matrix_product, toeplitz_product
@@ -42,6 +42,15 @@ def test_direct_autocovariances_are_sums_of_lagged_products(shape, dtype, tolera
         np.testing.assert_allclose(ours, plain[:, : lags + 1], atol=tolerance / 100)
 
 
+def test_a_long_series_loses_no_product_where_its_pieces_meet():
+    x = noise((3, 9001), np.float64)
+    plain = [[row[: 9001 - lag] @ row[lag:] / 9001 for lag in range(31)] for row in x]
+    ours = direct_autocovariances(x, 30)
+    np.testing.assert_allclose(ours, plain, atol=1e-14)
+    for lags in (0, 9):
+        np.testing.assert_array_equal(direct_autocovariances(x[:1], lags), ours[:1, : lags + 1])
+
+
 def test_a_row_has_the_same_bits_alone_as_in_a_batch():
     x, response = noise((35, 131)), noise(131)
     x[3] = np.nan
@@ -62,6 +71,8 @@ def test_joined_blocks_are_those_that_the_stream_names(layout):
         words = (np.uint64(split_mix(key, row * 50 + i)) for i in range(50))
         starts = [int(pick(word, choices)) * spacing for word in words]
         assert np.array_equal(joined, np.concatenate([pool[s : s + length] for s in starts])[:50])
+        total = sum_blocks(pool.astype(float), layout, key, 4, 50)[row]
+        assert total == pytest.approx(joined.sum(dtype=float))
 
 
 def test_aligned_zeros_start_on_a_cache_line():
