@@ -35,7 +35,7 @@ def cancelling_starts(p: int, q: int) -> Floats:
     wherever the periodogram has a bump. Rounding can decide which one a search from zero reaches.
     """
     unit = np.eye(1 + p + q)
-    return np.outer(_CANCELLING_ROOTS, unit[1] + unit[1 + p])
+    return np.outer(_CANCELLING_ROOTS, unit[1] - unit[1 + p])
 
 
 def rivals(searches: list[Peaks], penalty: float) -> list[Rival]:

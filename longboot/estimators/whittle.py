@@ -44,9 +44,9 @@ class Whittle(ParametricEstimator):
         )
 
     def likelihood(self, sample: Sample, level: Floats) -> Likelihood:
-        power = sample.periodogram((sample.n - 1) // 2) / level[:, None]
+        power = sample.periodogram((sample.n - 1) // 2)
         order = max(self.greatest_orders)
-        return whittle_likelihood.likelihood(power, sample.n, order, self.log_determinant)
+        return whittle_likelihood.likelihood(power, level, sample.n, order, self.log_determinant)
 
     def valid_d(self) -> tuple[float, float]:
         return -0.5, 1.0

@@ -22,7 +22,11 @@ def fractional_noise_acvf(d: float, count: int) -> Floats:
     acvf = np.empty(count)
     acvf[0] = math.exp(math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d))
     for k in range(1, count):
-        acvf[k] = acvf[k - 1] * ((k - 1 + d) / (k - d))
+        acvf[k] = (k - 1 + d) / (k - d)
+    product = acvf[0]
+    for k in range(1, count):  # A loop of its own, so that no product waits for a division.
+        product *= acvf[k]
+        acvf[k] = product
     return acvf
 
 
@@ -66,7 +70,7 @@ def _solve_yule_walker(d: float, ar: Floats, nodes: Floats, count: int) -> Float
     p = ar.size
     cross, acvf = fractional_noise_acvf(d, count + p), np.zeros(count)
     for k in range(count, count + p):
-        cross[k] = far_value(nodes, far_terms(nodes, d, k), ar, 0)
+        cross[k] = far_value(nodes, far_terms(nodes, d, k), ar)
     for k in range(count - 1, -1, -1):
         for j in range(p):
             cross[k] += ar[j] * cross[k + 1 + j]
@@ -99,21 +103,21 @@ def far_terms(nodes: Floats, d: float, lag: int) -> Floats:
 
 
 @kernel
-def far_value(nodes: Floats, terms: Floats, ar: Floats, beyond: int) -> float:
-    """Return h(lag + beyond), the series' cross-covariance with its fractional noise.
+def far_value(nodes: Floats, terms: Floats, ar: Floats) -> float:
+    """Return h(lag), the series' cross-covariance with its fractional noise.
 
     `terms` are the `far_terms` at that lag. h(lag) is sin(pi d) / pi times the integral over (0, 1)
     of x^(lag+d-1) (1 - x)^(-2d) / (1 - ar(x)), as follows from writing g as a beta integral. In
     log(-log x), the trapezoid rule is exact to rounding, and its terms below the first node form a
     geometric series.
     """
-    polynomial, powers, total = np.zeros(_NODES), np.ones(_NODES), 0.0
-    for j in range(ar.size):
+    polynomial, x, total = np.zeros(_NODES), nodes[0], 0.0
+    for j in range(ar.size - 1, -1, -1):
+        coefficient = ar[j]
         for k in range(_NODES):
-            polynomial[k] = (polynomial[k] + ar[ar.size - 1 - j]) * nodes[0, k]
-            powers[k] *= nodes[0, k] if j < beyond else 1.0
+            polynomial[k] = (polynomial[k] + coefficient) * x[k]
     for k in range(_NODES):
-        total += terms[k] * powers[k] / (1 - polynomial[k])
+        total += terms[k] / (1 - polynomial[k])
     return total
 
 

@@ -1,8 +1,9 @@
 """The coordinates in which an ARFIMA likelihood is searched.
 
-A point holds d, the p partial autocorrelations of the AR polynomial, and those of the MA
-polynomial. Every point whose partial autocorrelations are within (-1, 1) is a causal and invertible
-model. A model is held in the same way: d, then ar, then ma.
+A point holds d, the p partial autocorrelations of the AR polynomial, and those of the MA polynomial
+with their signs reversed. Every point whose partial autocorrelations are within (-1, 1) is a causal
+and invertible model. A model is held in the same way: d, then ar, then ma. Up to ARFIMA(1, d, 1), a
+point is its own model.
 """
 
 import numpy as np
@@ -11,36 +12,38 @@ from longboot.numerics import Floats
 from longboot.numerics.jit import kernel
 
 
-@kernel
 def models_at(points: Floats, p: int) -> Floats:
     """Return the model at each row of `points`."""
-    models = np.empty(points.shape)
-    for row in range(len(points)):
-        for i in range(points.shape[1]):
-            models[row, i] = points[row, i]
-        for k in range(2, points.shape[1]):
-            first, pacf = 1 if k <= p else 1 + p, points[row, k]
-            for i in range((k - first + 1) // 2):
-                early, late = models[row, first + i], models[row, k - 1 - i]
-                models[row, first + i] = early - pacf * late
-                models[row, k - 1 - i] = late - pacf * early
-        for i in range(1 + p, points.shape[1]):
-            models[row, i] = -models[row, i]
-    return models
+    return points if _is_own_model(points, p) else _step_up(points, p)
 
 
 def derivatives_at(
     points: Floats, p: int, gradient: Floats, hessian: Floats
 ) -> tuple[Floats, Floats]:
     """Turn derivatives in each model's parameters into derivatives in its point's coordinates."""
-    q = points.shape[1] - 1 - p
-    if max(p, q) > 1:
-        return _chain_rule(points, p, gradient, hessian)
-    if q:  # The model is the point, but for the sign of ma.
-        gradient[:, -1] *= -1
-        hessian[:, -1, :-1] *= -1
-        hessian[:, :-1, -1] *= -1
-    return gradient, hessian
+    if _is_own_model(points, p):
+        return gradient, hessian
+    return _chain_rule(points, p, gradient, hessian)
+
+
+def _is_own_model(points: Floats, p: int) -> bool:
+    return max(p, points.shape[1] - 1 - p) <= 1
+
+
+@kernel
+def _step_up(points: Floats, p: int) -> Floats:
+    """Turn both polynomials' partial autocorrelations into coefficients, by Levinson's steps."""
+    models = np.empty(points.shape)
+    for row in range(len(points)):
+        for i in range(points.shape[1]):
+            models[row, i] = points[row, i]
+        for k in range(2, points.shape[1]):
+            first, pacf = (1, points[row, k]) if k <= p else (1 + p, -points[row, k])
+            for i in range((k - first + 1) // 2):
+                early, late = models[row, first + i], models[row, k - 1 - i]
+                models[row, first + i] = early - pacf * late
+                models[row, k - 1 - i] = late - pacf * early
+    return models
 
 
 @kernel
@@ -55,7 +58,7 @@ def _chain_rule(points: Floats, p: int, gradient: Floats, hessian: Floats) -> tu
             for j in range(i + 1):
                 for k in range(size):
                     moved[i * (i + 1) // 2 + j, k] = points[row, k] + (k + 1 == i) + (k + 1 == j)
-        models = models_at(moved, p)
+        models = _step_up(moved, p)
         for i in range(size):
             along = (i + 1) * (i + 2) // 2
             for k in range(size):

@@ -24,6 +24,8 @@ _NEAR_UNIT_ROOT = 0.8
 _INFORMATION_LAGS = 2048
 _TABULATED_VALUES = 2**15
 """Series are tabulated in groups of about this total length, so that the tables fit the cache."""
+_LONGEST_TABULATED = 2**17
+"""The tables of a longer series would take over 50 MB."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,10 @@ class Likelihood:
 
     The determinant is that of the covariance matrix at unit innovation variance.
     """
-    expansion: Callable[[Ints, Floats, int, Floats], Expansion] | None = None
+    expansion: Callable[[Ints, Floats, int], Expansion] | None = None
     """Gives log(variance) + log determinant, with its derivatives in the model's parameters.
 
-    Its last argument is the ceiling of a `newton.Objective`. Without it, a search takes finite
-    differences of the `terms`.
+    Without it, a search takes finite differences of the `terms`.
     """
     tabulated: "Callable[[slice], Likelihood] | None" = None
     """Gives the likelihood of some of the series, read from `filter_tables`.
@@ -53,18 +54,18 @@ class Likelihood:
 
     @classmethod
     def with_derivatives(
-        cls, evaluate: Callable[[Ints, Floats, int, Floats], tuple[Floats, Floats, Floats, Floats]]
+        cls, evaluate: Callable[[Ints, Floats, int, bool], tuple[Floats, Floats, Floats, Floats]]
     ) -> Self:
-        """Make a likelihood from one function, which has the arguments of an `expansion`.
+        """Make a likelihood from a function of the rows, the models, p and a flag.
 
-        It returns the two `terms`, the gradient and the Hessian.
+        It returns the two `terms` and then, if the flag is set, the gradient and the Hessian.
         """
 
         def terms(rows: Ints, models: Floats, p: int) -> tuple[Floats, Floats]:
-            return evaluate(rows, models, p, np.full(rows.size, -np.inf))[:2]
+            return evaluate(rows, models, p, False)[:2]
 
-        def expansion(rows: Ints, models: Floats, p: int, ceiling: Floats) -> Expansion:
-            variance, log_determinant, gradient, hessian = evaluate(rows, models, p, ceiling)
+        def expansion(rows: Ints, models: Floats, p: int) -> Expansion:
+            variance, log_determinant, gradient, hessian = evaluate(rows, models, p, True)
             return np.log(variance) + log_determinant, gradient, hessian
 
         return cls(terms, expansion)
@@ -80,8 +81,8 @@ class Likelihood:
         if (expansion := self.expansion) is None:
             return by_differences(lambda rows, points: self.values(rows, points, p))
 
-        def at_points(rows: Ints, points: Floats, ceiling: Floats) -> Expansion:
-            value, gradient, hessian = expansion(rows, models_at(points, p), p, ceiling)
+        def at_points(rows: Ints, points: Floats) -> Expansion:
+            value, gradient, hessian = expansion(rows, models_at(points, p), p)
             return value, *derivatives_at(points, p, gradient, hessian)
 
         return at_points
@@ -162,7 +163,7 @@ def usual_starts(p: int, q: int) -> Floats:
     if p:
         starts.append(_NEAR_UNIT_ROOT * (unit[1] - unit[0]))
     if q:
-        starts.append(_NEAR_UNIT_ROOT * (unit[1 + p] + unit[0]))
+        starts.append(_NEAR_UNIT_ROOT * (unit[0] - unit[1 + p]))
     return np.array(starts)
 
 
@@ -188,7 +189,7 @@ def search(
     p : int
         The autoregressive order.
     starts : ndarray of shape (starts, 1 + p + q)
-        What each start adds to the guess at d, and then its partial autocorrelations.
+        What each start adds to the guess at d, and then its other `arfima_coordinates`.
     lower, upper : float or ndarray
         The bounds on d, which may differ between series.
 
@@ -201,8 +202,8 @@ def search(
     start[..., 0].T[:], least[..., 0].T[:], greatest[..., 0].T[:] = d, lower, upper
     start += starts
     points, series = np.empty(shape), np.arange(d.size)
-    tabulated = likelihood.tabulated if shape[2] > 1 else None
-    group = max(_TABULATED_VALUES // n if tabulated else d.size, 1)
+    tabulated = likelihood.tabulated if shape[2] > 1 and n <= _LONGEST_TABULATED else None
+    group = max(_TABULATED_VALUES // max(n, 128) if tabulated else d.size, 1)
     for first in range(0, d.size, group):
         rows = slice(first, first + group)
         points[rows] = minimise(

@@ -25,12 +25,13 @@ from longboot.numerics.arfima_acvf import (
     fractional_noise_acvf,
 )
 from longboot.numerics.arfima_fit import Likelihood
-from longboot.numerics.filter_tables import NO_NODES, interpolate, nodes_for
+from longboot.numerics.filter_tables import NO_NODES, fill_weights, interpolate, nodes_for
 from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.lag_polynomials import (
     PADDING,
-    add_lags,
     add_multiple,
+    aligned_rows,
+    convolve,
     divide,
     dot,
     multiply,
@@ -67,42 +68,38 @@ def likelihood(x: Floats, lower: float, upper: float, precision: float) -> Likel
 def _tabulate(x: Floats, nodes: Floats, p: int, q: int) -> Floats:
     """Return the outputs of A and of B at each node, for each series after q zeros."""
     count, n = x.shape
-    table, filters = np.empty((count, 2, nodes.size, n + q)), np.zeros((2, n + q))
-    padded, unused = np.zeros(PADDING + n + q), np.empty((2, n + q - p))
+    rows, filters = aligned_rows(count * 2 * nodes.size, n + q), np.zeros((nodes.size, 2, n + q))
+    table = rows.reshape(count, 2, nodes.size, rows.shape[1])
+    padded, unused = np.zeros(n + q + 2 * PADDING), np.empty((2, n + q - p))
     for k in range(nodes.size):
-        _noise_filters(nodes[k], 1.0, filters[0], filters[1], unused[0], unused[1])
-        for row in range(count):
-            set_multiple(padded[PADDING + q :], 1.0, x[row])
+        _noise_filters(nodes[k], 1.0, filters[k, 0], filters[k, 1], unused[0], unused[1])
+    for row in range(count):
+        set_multiple(padded[PADDING + q : -PADDING], 1.0, x[row])
+        for k in range(nodes.size):
             for j in range(2):
-                _convolve(padded, filters[j], table[row, j, k])
+                convolve(padded, 0, filters[k, j], table[row, j, k, : n + q])
     return table
-
-
-@inlined
-def _convolve(padded: Floats, weights: Floats, out: Floats) -> None:
-    """Fill `out` with a filter's output from the series that follows the zeros in `padded`."""
-    set_multiple(out, weights[0], padded[PADDING:])
-    add_lags(padded, PADDING, weights, out)
 
 
 @kernel
 def _terms(
     x: Floats, quadrature: Floats, nodes: Floats, table: Floats, rows: Ints, models: Floats, p: int
 ) -> tuple[Floats, Floats]:
-    """Evaluate the models. Neighbours share the work on their d, and then that on their ar."""
+    """Evaluate the models. Neighbours with the same d share whatever else they can."""
     count, n, q = len(models), x.shape[1], models.shape[1] - 1 - p
     m = n + q - p
     variance, log_determinant = np.empty(count), np.empty(count)
     # The rows are the series after q zeros and its outputs from A and B, then the same for an
     # impulse, whose lags stand for the unknown values.
-    inputs, quotients = np.zeros((6, n + q)), np.empty((6, n + q))
-    for t in range(n + q):
+    size, inputs, quotients = n + q, aligned_rows(6, n + q), aligned_rows(6, n + q)
+    for t in range(size):
         inputs[3, t] = _NEGLIGIBLE if t else 1.0
-    padded, forecast, last_column = np.zeros(PADDING + n + q), np.empty(m), np.empty(m)
-    backcasts, outputs = np.empty((p + 1, m)), np.empty((q + 1, 3, n + q))
+    padded, forecast, last_column = np.zeros(size + 2 * PADDING), np.empty(m), np.empty(m)
+    backcasts, outputs = np.empty((p + 1, m)), aligned_rows(3 * (q + 1), size)
+    weights, nearby = np.empty((3, nodes.size)), aligned_rows(3, size)
     head_covariance, system = np.empty((p, p)), np.empty((p + q + 1, p + q + 1))
     noise_acvf: Floats = np.empty(0)
-    far: Floats = np.empty(0)
+    far = np.empty((p, quadrature.shape[1]))
     noise_logs = v = 0.0
     for i in range(count):
         d, ar, ma = models[i, 0], models[i, 1 : 1 + p], models[i, 1 + p :]
@@ -112,18 +109,18 @@ def _terms(
             v, noise_logs = _noise_filters(
                 d, noise_acvf[0], inputs[4], inputs[5], forecast, last_column
             )
-            set_multiple(inputs[0, q:], 1.0, x[rows[i]])
-            set_multiple(padded[PADDING:], 1.0, inputs[0])
+            set_multiple(inputs[0, q:size], 1.0, x[rows[i]])
+            set_multiple(padded[PADDING:-PADDING], 1.0, inputs[0])
+            fill_weights(nodes, d, weights)
             for k in range(1, 3):
                 if nodes.size:
-                    interpolate(table[rows[i], k - 1], nodes, d, inputs[k])
+                    interpolate(table[rows[i], k - 1], weights, nearby)
+                    set_multiple(inputs[k], 1.0, nearby[1])
                 else:
-                    _convolve(padded, inputs[3 + k], inputs[k])
-            if p:
-                far = far_terms(quadrature, d, m + p + 1)
-        for k in range(1, 1 + p):
-            is_new = is_new or models[i, k] != models[i - 1, k]
-        if p and is_new:
+                    convolve(padded, 0, inputs[3 + k], inputs[k, :size])
+            for j in range(p):
+                set_multiple(far[j], 1.0, far_terms(quadrature, d, m + p + 1 + j))
+        if p and (is_new or _differ(ar, models[i - 1, 1:])):
             _head_given_noise(
                 ar,
                 noise_acvf,
@@ -135,10 +132,9 @@ def _terms(
                 head_covariance,
             )
 
-        for k in range(0, 6 if q else 3, 3):
-            for j in range(k, k + 3):
-                set_multiple(quotients[j], 1.0, inputs[j])
-            divide(quotients[k], quotients[k + 1], quotients[k + 2], ma, 1.0, 1)
+        if is_new or _differ(ma, models[i - 1, 1 + p :]):
+            for k in range(6 if q else 3):
+                divide(inputs[k], ma, 1.0, 1, quotients[k, :size])
         _fill_system(inputs, quotients, ar, v, backcasts, head_covariance, outputs, system)
         logs = noise_logs
         for k in range(p + q):
@@ -148,6 +144,15 @@ def _terms(
                     system[j, h] -= system[j, k] * system[h, k] / system[k, k]
         variance[i], log_determinant[i] = system[p + q, p + q] / n, logs / n
     return variance, log_determinant
+
+
+@inlined
+def _differ(x: Floats, y: Floats) -> bool:
+    """Tell whether any value of `x` differs from the one in its place in `y`."""
+    differ = False
+    for k in range(x.size):
+        differ |= x[k] != y[k]
+    return differ
 
 
 @kernel
@@ -200,18 +205,15 @@ def _head_given_noise(
     less its AR terms is the noise's own autocovariance, w_0 - sum_j ar_j w_j is `forecast`.
     """
     p, m = ar.size, forecast.size
-    cross, multiples = np.empty(m + 2 * p + 1), np.empty((p, 2))
-    set_multiple(cross[: m + p + 1], 1.0, noise_acvf)
+    cross, multiples = noise_acvf.copy(), np.empty((p, 2))
     for j in range(p):
-        cross[m + p + 1 + j] = 0.0
-    for j in range(p):
-        value = far_value(quadrature, far, ar, j)
+        value = far_value(quadrature, far[j], ar)
         for k in range(j, p):
             cross[m + p + j - k] += ar[k] * value
-    h = cross[: m + p + 1]
-    divide(h, h, h, ar, -1.0, -1)
+    h = np.empty(m + p + 1)
+    divide(cross, ar, -1.0, -1, h)
 
-    acvf, first = first_autocovariances(ar, h), backcasts[0]
+    acvf, first = first_autocovariances(ar, h), backcasts[p]
     set_multiple(first, 1.0, forecast)
     for i in range(p):
         later, start, end = h[i + 1 :], 0.0, h[m + i + 1]
@@ -223,7 +225,7 @@ def _head_given_noise(
         for j in range(i, p):
             add_multiple(first[: m - (j - i)], ar[j] * start, forecast[j - i :])
             add_multiple(first[: m - (j - i)], ar[j] * end, last_column[j - i :])
-    divide(first, first, first, ar, -1.0, -1)
+    divide(first, ar, -1.0, -1, backcasts[0])
     for i in range(p):
         if i:
             set_multiple(backcasts[i], multiples[i - 1, 0], forecast)
@@ -250,26 +252,26 @@ def _fill_system(
     unknown value or, last, for the series: it holds its errors in the head, and then its products
     in the inverse covariance matrix of y. Elimination leaves the sum of squares in the corner.
     """
-    p, q = ar.size, len(outputs) - 1
+    p, q, size = ar.size, len(outputs) // 3 - 1, ar.size + backcasts.shape[1]
     for i in range(p):
         for j in range(i + 1):
             system[i, j] = -head_covariance[i, j]
     for i in range(q + 1):
         source, lag = (3, i) if i < q else (0, 0)
-        own = outputs[i]
+        own = outputs[3 * i :]
         for k in range(3):
             for t in range(lag):
                 own[k, t] = 0.0
-            multiply(quotients[source + k], ar, own[k, lag:])
+            multiply(quotients[source + k], ar, own[k, lag:size])
         # The head is no part of y, so its share of the filters' outputs is taken back.
         for t in range(p):
             for k in range(1, 3):
-                add_multiple(own[k, t:], -own[0, t], inputs[3 + k])
+                add_multiple(own[k, t:size], -own[0, t], inputs[3 + k])
         for j in range(p):
             t = p - 1 - j - lag
             head = quotients[source, t] if t >= 0 else 0.0
             system[p + i, j] = head - dot(backcasts[j], own[0, p:])
         for j in range(i + 1):
-            other = outputs[j]
-            products = dot(own[1, p:], other[1, p:]) - dot(own[2, p:], other[2, p:])
+            other = outputs[3 * j :]
+            products = dot(own[1, p:size], other[1, p:]) - dot(own[2, p:size], other[2, p:])
             system[p + i, p + j] = products / v

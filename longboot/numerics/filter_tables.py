@@ -1,7 +1,7 @@
 """Tables of a fractional filter's output, from which it is interpolated at any d.
 
 The output is a smooth function of d. A search with an ARMA part needs it at about a hundred values
-of d, and a polynomial through 12 to 20 Chebyshev nodes gives them all.
+of d, and a polynomial through 11 to 21 Chebyshev nodes gives them all.
 """
 
 import math
@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.jit import kernel
+from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.newton import SPACING
+from longboot.numerics.simd import add_product, broadcast, lanes, load, store, zeros_for
 
 NO_NODES = np.empty(0)
 """Given these in place of nodes, a kernel runs its filter and reads no table."""
-_GROUP = 4
-"""`interpolate` reads this many rows of a table in each pass."""
+_FEWEST_NODES = 6
 
 
 def nodes_for(lower: float, upper: float, n: int, precision: float, pole: float) -> Floats:
@@ -25,29 +25,45 @@ def nodes_for(lower: float, upper: float, n: int, precision: float, pole: float)
     """
     centre, radius = (lower + upper) / 2, (upper - lower) / 2 + SPACING
     growth, decay = radius * math.log(n) / 2, math.acosh((pole - centre) / radius)
-    count = 2 * _GROUP
-    while max(growth**count / math.factorial(count), math.exp(-decay * count)) > precision:
-        count += _GROUP
+    count = _FEWEST_NODES
+    # The error of interpolation is about four times the first Chebyshev term that is left out.
+    while 4 * max(growth**count / math.factorial(count), math.exp(-decay * count)) > precision:
+        count += 1
     return centre + radius * np.cos(math.pi * (np.arange(count) + 0.5) / count)
 
 
+@inlined
+def fill_weights(nodes: Floats, d: float, weights: Floats) -> None:
+    """Fill in Lagrange's weights at d - `SPACING`, d and d + `SPACING`, a row for each.
+
+    They are in the barycentric form, in which a Chebyshev node's own weight alternates in sign and
+    is proportional to the gap between its neighbours.
+    """
+    count = nodes.size
+    for i in range(3):
+        at, total = d + (i - 1) * SPACING, 0.0
+        for k in range(count):
+            gap = nodes[max(k - 1, 0)] - nodes[min(k + 1, count - 1)]
+            weights[i, k] = (1 - 2 * (k % 2)) * gap / (at - nodes[k] if at != nodes[k] else 1e-100)
+            total += weights[i, k]
+        for k in range(count):
+            weights[i, k] /= total
+
+
 @kernel
-def interpolate(table: Floats, nodes: Floats, d: float, out: Floats) -> None:
-    """Fill `out` with the polynomial through the rows of `table`, which are values at `nodes`."""
-    # Lagrange's weights are in the barycentric form, in which a node's own weight alternates in
-    # sign and is proportional to the gap between its neighbours.
-    count, total = nodes.size, 0.0
-    weights = np.empty(count)
-    for k in range(count):
-        gap = nodes[max(k - 1, 0)] - nodes[min(k + 1, count - 1)]
-        weights[k] = (1 - 2 * (k % 2)) * gap / (d - nodes[k] if d != nodes[k] else 1e-100)
-        total += weights[k]
-    for t in range(out.size):
-        out[t] = 0.0
-    for k in range(0, count, _GROUP):
-        a, b = weights[k] / total, weights[k + 1] / total
-        c, e = weights[k + 2] / total, weights[k + 3] / total
-        for t in range(out.size):
-            out[t] += (
-                a * table[k, t] + b * table[k + 1, t] + c * table[k + 2, t] + e * table[k + 3, t]
-            )
+def interpolate(table: Floats, weights: Floats, out: Floats) -> None:
+    """Fill the three rows of `out` with the rows of `table`, combined by the three of `weights`.
+
+    `table` and `out` have the same width, which is that of some `lag_polynomials.aligned_rows`.
+    """
+    count, size = table.shape
+    for t in range(0, size, lanes(table)):
+        below = centre = above = zeros_for(table)
+        for k in range(count):
+            values = load(table, k * size + t)
+            below = add_product(below, broadcast(weights, k), values)
+            centre = add_product(centre, broadcast(weights, count + k), values)
+            above = add_product(above, broadcast(weights, 2 * count + k), values)
+        store(out, t, below)
+        store(out, size + t, centre)
+        store(out, 2 * size + t, above)

@@ -8,22 +8,20 @@ import numpy as np
 
 from longboot.numerics import Floats, Ints
 from longboot.numerics.arfima_fit import Likelihood
-from longboot.numerics.filter_tables import NO_NODES, interpolate, nodes_for
+from longboot.numerics.filter_tables import NO_NODES, fill_weights, interpolate, nodes_for
 from longboot.numerics.jit import inlined, kernel
 from longboot.numerics.lag_polynomials import (
     PADDING,
-    add_lags,
     add_multiple,
+    aligned_rows,
+    convolve,
     divide,
     dot,
     multiply,
     set_multiple,
 )
-from longboot.numerics.newton import ROUNDING, SPACING
+from longboot.numerics.newton import SPACING
 from longboot.numerics.vector_math import exp, log
-
-_PANEL = 1024
-"""So many outputs stay in the processor's first cache while all the weights pass over them."""
 
 
 def likelihood(x: Floats, lags: int, lower: float, upper: float, precision: float) -> Likelihood:
@@ -54,12 +52,14 @@ def _tabulate(x: Floats, log_ages: Floats, nodes: Floats) -> Floats:
     The first error is left out of account, so its place in the last table holds the log variances.
     """
     count, n = x.shape
-    table, distant_means = np.empty((count + 1, nodes.size, n)), np.empty(log_ages.size)
+    rows = aligned_rows((count + 1) * nodes.size, n)
+    table = rows.reshape(count + 1, nodes.size, rows.shape[1])
+    padded, distant_means = np.zeros(n + 2 * PADDING), np.empty(log_ages.size)
     for row in range(count):
-        _fill_distant_means(x[row], distant_means)
+        _prepare(x[row], padded, distant_means)
         for k in range(nodes.size):
             table[count, k, 0] = _forecast_errors(
-                x[row], distant_means, log_ages, nodes[k], table[row, k], table[count, k]
+                padded, distant_means, log_ages, nodes[k], table[row, k, :n], table[count, k, :n]
             )
     return table
 
@@ -73,7 +73,7 @@ def _evaluate(
     rows: Ints,
     models: Floats,
     p: int,
-    ceiling: Floats,
+    with_derivatives: bool,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Return each model's variance and log determinant, and the objective's gradient and Hessian.
 
@@ -82,56 +82,55 @@ def _evaluate(
     (count, size), n = models.shape, x.shape[1]
     variance, log_determinant = np.empty(count), np.empty(count)
     gradient, hessian = np.zeros((count, size)), np.zeros((count, size, size))
-    errors, work, logs = np.empty((3, n)), np.empty((5, n)), np.empty(3)
-    ones, distant_means = np.empty(n), np.empty(log_ages.size)
+    # These have a row for each of d - SPACING, d and d + SPACING.
+    errors, ones, logs = aligned_rows(3, n), aligned_rows(3, n), np.zeros(3)
+    weights, work = np.empty((3, nodes.size)), aligned_rows(6, n)
+    padded, distant_means = np.zeros(n + 2 * PADDING), np.empty(log_ages.size)
     for i in range(count):
-        series = x[rows[i]]
-        if nodes.size == 0:
-            _fill_distant_means(series, distant_means)
-        for k in range(3):
-            d, own = models[i, 0] + (0.0, SPACING, -SPACING)[k], errors[k]
-            if nodes.size:
-                interpolate(table[rows[i]], nodes, d, own)
-                interpolate(table[len(x)], nodes, d, ones)
-                later_logs = ones[0]
-            else:
-                later_logs = _forecast_errors(series, distant_means, log_ages, d, own, ones)
-            first_log = math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d)
-            ones[0] = math.exp(-first_log / 2)
-            own[0], logs[k] = series[0] * ones[0], (first_log + later_logs) / n
-            add_multiple(own, -dot(own, ones) / dot(ones, ones), ones)  # the best mean
-            if k == 0:
-                variance[i], log_determinant[i] = (
-                    _arma_squares(own, models[i], p, work) / n,
-                    logs[0],
-                )
-                if not math.log(variance[i]) + logs[0] <= ceiling[i] + ROUNDING:
-                    break
+        if nodes.size:
+            fill_weights(nodes, models[i, 0], weights)
+            interpolate(table[rows[i]], weights, errors)
+            interpolate(table[len(x)], weights, ones)
         else:
+            _prepare(x[rows[i]], padded, distant_means)
+        for k in range(3):
+            if k != 1 and not with_derivatives:
+                continue
+            d, own, own_ones = models[i, 0] + (k - 1) * SPACING, errors[k, :n], ones[k, :n]
+            if nodes.size == 0:
+                own_ones[0] = _forecast_errors(padded, distant_means, log_ages, d, own, own_ones)
+            first_log = math.lgamma(1 - 2 * d) - 2 * math.lgamma(1 - d)
+            logs[k], own_ones[0] = (first_log + own_ones[0]) / n, math.exp(-first_log / 2)
+            own[0] = x[rows[i], 0] * own_ones[0]
+            best_mean = dot(own, own_ones) / dot(own_ones, own_ones)
+            add_multiple(own, -best_mean, own_ones)
+        slopes, centre, bends = errors[0, :n], errors[1, :n], errors[2, :n]
+        variance[i], log_determinant[i] = _arma_squares(centre, models[i], p, work) / n, logs[1]
+        if with_derivatives:
             for t in range(n):
-                up, down = errors[1, t] - errors[0, t], errors[2, t] - errors[0, t]
-                errors[1, t], errors[2, t] = (
-                    (up - down) * (0.5 / SPACING),
-                    (up + down) * SPACING**-2,
-                )
-            _arma_derivatives(errors[1], errors[2], models[i], p, work, gradient[i], hessian[i])
-            gradient[i, 0] += (logs[1] - logs[2]) / (2 * SPACING)
-            hessian[i, 0, 0] += (logs[1] + logs[2] - 2 * logs[0]) / SPACING**2
+                down, up = slopes[t] - centre[t], bends[t] - centre[t]
+                slopes[t], bends[t] = (up - down) * (0.5 / SPACING), (up + down) * SPACING**-2
+            _arma_derivatives(slopes, bends, models[i], p, work, gradient[i], hessian[i])
+            gradient[i, 0] += (logs[2] - logs[0]) / (2 * SPACING)
+            hessian[i, 0, 0] += (logs[2] + logs[0] - 2 * logs[1]) / SPACING**2
     return variance, log_determinant, gradient, hessian
 
 
 @inlined
-def _fill_distant_means(x: Floats, means: Floats) -> None:
-    """Fill in the mean of the first t values, for t = 0, 1, ..."""
+def _prepare(x: Floats, padded: Floats, means: Floats) -> None:
+    """Copy a series into its padding, and fill in the mean of its first t values for each t."""
+    set_multiple(padded[PADDING:-PADDING], 1.0, x)
     total = 0.0
     for t in range(means.size):
-        means[t] = total / max(t, 1)
+        means[t] = total
         total += x[t]
+    for t in range(means.size):
+        means[t] /= max(t, 1)
 
 
 @kernel
 def _forecast_errors(
-    x: Floats, distant_means: Floats, log_ages: Floats, d: float, errors: Floats, ones: Floats
+    padded: Floats, distant_means: Floats, log_ages: Floats, d: float, errors: Floats, ones: Floats
 ) -> float:
     """Fill `errors` with fractional noise's standardised forecast errors, from the second on.
 
@@ -143,7 +142,7 @@ def _forecast_errors(
     pi_j g_(k-j) / g_k, where pi are the coefficients of (1 - L)^d and g are those of
     (1 - L)^(d-1). The partial autocorrelation at lag k is d / (k - d).
     """
-    lags = x.size - log_ages.size
+    x, lags = padded[PADDING:], errors.size - log_ages.size
     weights, g, variances = np.empty(lags + 1), np.empty(lags + 1), np.empty(lags + 1)
     for k in range(1, lags + 1):
         g[k], variances[k] = 1 - d / k, d / (k - d)
@@ -159,23 +158,22 @@ def _forecast_errors(
         if k < lags:
             ones[k] = ones_error
 
-    scaled, logs = np.zeros(PADDING + lags), 0.0
+    scaled, logs = np.zeros(lags + 2 * PADDING), 0.0
     for k in range(lags):
-        errors[k] = scaled[PADDING + k] = g[k] * x[k]
-    add_lags(scaled, PADDING, weights[:lags], errors[:lags])
+        scaled[PADDING + k] = g[k] * x[k]
+    convolve(scaled, 0, weights, errors[:lags])
     for k in range(1, lags):
         inverse_sd = 1 / math.sqrt(variances[k])
         errors[k] *= inverse_sd / g[k]
         ones[k] *= inverse_sd
         logs += log(variances[k])
 
-    late, late_x, late_ones = errors[lags:], x[lags:], ones[lags:]
+    late, late_ones, last, total = errors[lags:], ones[lags:], g[lags - 1], g[lags]
+    convolve(padded, lags, weights, late)
     for t in range(late.size):
-        distant = g[lags - 1] * (exp(-d * log_ages[t]) - 1) if t else 0.0
-        late[t] = late_x[t] + distant * distant_means[t]
-        late_ones[t] = g[lags] + distant
-    for first in range(lags, x.size, _PANEL):
-        add_lags(x, first, weights, errors[first : first + _PANEL])
+        distant = last * (exp(-d * log_ages[t]) - 1) if t else 0.0
+        late[t] += distant * distant_means[t]
+        late_ones[t] = total + distant
     return logs
 
 
@@ -185,9 +183,8 @@ def _arma_squares(errors: Floats, model: Floats, p: int, work: Floats) -> float:
 
     The first two rows of `work` receive u = errors / (1 + ma L), and the residuals (1 - ar L) u.
     """
-    u, residuals = work[0], work[1]
-    set_multiple(u, 1.0, errors)
-    divide(u, u, u, model[1 + p :], 1.0, 1)
+    u, residuals = work[0, : errors.size], work[1, : errors.size]
+    divide(errors, model[1 + p :], 1.0, 1, u)
     multiply(u, model[1 : 1 + p], residuals)
     return dot(residuals, residuals)
 
@@ -204,21 +201,21 @@ def _arma_derivatives(
 ) -> None:
     """Fill in the derivatives of the logarithm of `_arma_squares`, which has left its `work`.
 
-    `slopes` and `bends` are the errors' first two derivatives in d, and are used up. The residuals
+    `slopes` and `bends` are the errors' first two derivatives in d. The residuals
     r have as their derivatives in ar and in ma the lags of -u and of -r / (1 + ma L). A second
     derivative that divides by 1 + ma L once more is needed only in its product with r, and there r
     is divided instead, in reversed time.
     """
     ar, ma, n = model[1 : 1 + p], model[1 + p :], slopes.size
-    u, residuals, by_d, by_ma, backwards = work[0], work[1], work[2], work[3], work[4]
-    set_multiple(by_ma, 1.0, residuals)
-    set_multiple(backwards, 1.0, residuals)
-    divide(slopes, bends, by_ma, ma, 1.0, 1)
-    divide(backwards, backwards, backwards, ma, 1.0, -1)
-    multiply(slopes, ar, by_d)
-    scale, bend = 2 / dot(residuals, residuals), dot(residuals, bends)
+    u, residuals, by_d, u_slopes = work[0, :n], work[1, :n], work[2, :n], work[3, :n]
+    by_ma, backwards = work[4, :n], work[5, :n]
+    divide(slopes, ma, 1.0, 1, u_slopes)
+    multiply(u_slopes, ar, by_d)
+    divide(residuals, ma, 1.0, 1, by_ma)
+    divide(residuals, ma, 1.0, -1, backwards)
+    scale, bend = 2 / dot(residuals, residuals), dot(backwards, bends)
     for j in range(p):
-        bend -= ar[j] * dot(residuals[j + 1 :], bends)
+        bend -= ar[j] * dot(backwards[j + 1 :], bends)
     for k in range(model.size):
         first, lag = (by_d, 0) if k == 0 else (u, k) if k <= p else (by_ma, k - p)
         sign = -1.0 if k else 1.0
@@ -233,5 +230,5 @@ def _arma_derivatives(
                 times = -1 if h == 0 else 1 if h <= p else 2
                 total += times * dot(backwards[lag + other :], second)
             elif h == 0:
-                total += -dot(residuals[lag:], slopes) if k else bend
+                total += -dot(residuals[lag:], u_slopes) if k else bend
             hessian[k, h] = hessian[h, k] = scale * total - gradient[k] * gradient[h]

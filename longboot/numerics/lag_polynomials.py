@@ -4,9 +4,27 @@ import numpy as np
 
 from longboot.numerics import Floats
 from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.simd import (
+    add_product,
+    aligned_zeros,
+    broadcast,
+    lanes,
+    load,
+    store,
+    zeros_for,
+)
 
-PADDING = 8
-"""The zeros that `add_lags` needs before a series that it filters from the start."""
+PADDING = 64
+"""The zeros that `convolve` needs at each end of its series."""
+_TILE = 6
+"""`convolve` keeps so many vectors of sums in registers."""
+
+
+@inlined
+def aligned_rows(count: int, size: int) -> Floats:
+    """Return rows of at least `size` zeros, each of which starts on a cache line."""
+    pitch = (size + 15) // 16 * 16 + 8
+    return aligned_zeros(count * pitch, np.empty(0)).reshape(count, pitch)
 
 
 @inlined
@@ -35,54 +53,71 @@ def set_multiple(out: Floats, factor: float, x: Floats) -> None:
 @inlined
 def multiply(x: Floats, ar: Floats, out: Floats) -> None:
     """Fill `out` with (1 - ar L) x."""
-    set_multiple(out, 1.0, x)
-    for j in range(ar.size):
+    first, later, later_x = ar[0] if ar.size else 0.0, out[1:], x[1:]
+    out[0] = x[0]
+    for t in range(later.size):
+        later[t] = later_x[t] - first * x[t]
+    for j in range(1, ar.size):
         add_multiple(out[j + 1 :], -ar[j], x)
 
 
 @kernel
-def divide(x: Floats, y: Floats, z: Floats, coefficients: Floats, sign: float, step: int) -> None:
-    """Divide three series by 1 + sign coefficients L, in place. A `step` of -1 reverses time.
+def divide(x: Floats, coefficients: Floats, sign: float, step: int, out: Floats) -> None:
+    """Fill `out`, another array, with x / (1 + sign coefficients L). A `step` of -1 reverses time.
 
-    Each value waits for the one before, so three series take no longer than one. A caller with
-    fewer passes one of them again.
+    For a first-order polynomial 1 - c L, the recursion is applied k times over, where k is the
+    length of a vector: y_t = x_t + c x_(t-1) + ... + c^k y_(t-k). No value then waits for another
+    in its vector.
     """
-    if coefficients.size == 0:
+    n, order, width = out.size, coefficients.size, lanes(x)
+    if order == 0:
+        set_multiple(out, 1.0, x)
         return
-    first, start = sign * coefficients[0], 0 if step > 0 else x.size - 1
-    a = b = c = 0.0
-    done = 0
-    if coefficients.size == 1:  # Two values at a time, so that only every other one waits.
-        done, square = x.size - x.size % 2, first * first
-        for k in range(0, done, 2):
-            t, s = np.uint64(start + step * k), np.uint64(start + step * (k + 1))
-            x0, y0, z0 = x[t], y[t], z[t]
-            x1, y1, z1 = x[s] - first * x0, y[s] - first * y0, z[s] - first * z0
-            x[t], y[t], z[t] = x0 - first * a, y0 - first * b, z0 - first * c
-            a, b, c = x1 + square * a, y1 + square * b, z1 + square * c
-            x[s], y[s], z[s] = a, b, c
-    for k in range(done, x.size):
+    start, c, latest = 0 if step > 0 else n - 1, -sign * coefficients[0], 0.0
+    singly = min(n, width + n % width) if order == 1 else n
+    for k in range(singly):
         t = np.uint64(start + step * k)
-        a, b, c = x[t] - first * a, y[t] - first * b, z[t] - first * c
-        for j in range(1, min(coefficients.size, k)):
-            s, weight = np.uint64(start + step * (k - 1 - j)), sign * coefficients[j]
-            a, b, c = a - weight * x[s], b - weight * y[s], c - weight * z[s]
-        x[t], y[t], z[t] = a, b, c
+        value = x[t]
+        for j in range(1, min(order, k)):
+            value -= sign * coefficients[j] * out[np.uint64(start + step * (k - 1 - j))]
+        out[t] = latest = value + c * latest
+    if singly == n:
+        return
+    powers = np.array([c, c**width])
+    one_lag, all_lags = broadcast(powers, 0), broadcast(powers, 1)
+    at = singly - width if step > 0 else n - singly
+    values = load(out, at)
+    for _ in range((n - singly) // width):
+        at += step * width
+        recent = load(x, at - step * (width - 1))
+        for lag in range(width - 2, -1, -1):
+            recent = add_product(load(x, at - step * lag), one_lag, recent)
+        values = add_product(recent, all_lags, values)
+        store(out, at, values)
 
 
 @kernel
-def add_lags(x: Floats, start: int, weights: Floats, out: Floats) -> None:
-    """Add sum_(j >= 1) weights_j x_(start + t - j) to out_t, eight lags in each pass.
+def convolve(padded: Floats, first: int, weights: Floats, out: Floats) -> None:
+    """Fill `out` with sum_j weights_j x_(first + t - j), where `padded` is x between its `PADDING`.
 
-    Either `x` has all those values, or it has zeros before `start`, at least `PADDING` of them.
+    Lags that are a vector apart read the same vectors of x, each moved along by one sum. So they
+    are taken together, and each new vector serves every sum in the tile.
     """
-    for j in range(8, weights.size, 8):
-        past, later = x[max(start - j, 0) :], out[max(j - start, 0) :]
-        w0, w1, w2, w3 = weights[j], weights[j - 1], weights[j - 2], weights[j - 3]
-        w4, w5, w6, w7 = weights[j - 4], weights[j - 5], weights[j - 6], weights[j - 7]
-        for t in range(later.size):
-            later[t] += (w0 * past[t] + w1 * past[t + 1] + w2 * past[t + 2] + w3 * past[t + 3]) + (
-                w4 * past[t + 4] + w5 * past[t + 5] + w6 * past[t + 6] + w7 * past[t + 7]
-            )
-    for j in range(weights.size - (weights.size - 1) % 8, weights.size):
-        add_multiple(out[max(j - start, 0) :], weights[j], x[max(start - j, 0) :])
+    width = lanes(padded)
+    tile = np.empty(_TILE * width)
+    for start in range(0, out.size, tile.size):
+        reach = min(weights.size, first + start + tile.size)
+        s0 = s1 = s2 = s3 = s4 = s5 = zeros_for(padded)
+        for nearest in range(min(width, reach)):
+            at = PADDING + first + start - nearest
+            x1, x2 = load(padded, at + width), load(padded, at + 2 * width)
+            x3, x4 = load(padded, at + 3 * width), load(padded, at + 4 * width)
+            x5 = load(padded, at + 5 * width)
+            for lag in range(nearest, reach, width):
+                w, x0 = broadcast(weights, lag), load(padded, at + nearest - lag)
+                s0, s1, s2 = add_product(s0, w, x0), add_product(s1, w, x1), add_product(s2, w, x2)
+                s3, s4, s5 = add_product(s3, w, x3), add_product(s4, w, x4), add_product(s5, w, x5)
+                x1, x2, x3, x4, x5 = x0, x1, x2, x3, x4
+        for k, sums in enumerate((s0, s1, s2, s3, s4, s5)):
+            store(tile, k * width, sums)
+        set_multiple(out[start : start + tile.size], 1.0, tile)

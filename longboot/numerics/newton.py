@@ -17,16 +17,11 @@ from longboot.numerics.jit import inlined, kernel
 
 Expansion = tuple[Floats, Floats, Floats]
 """A function's value, gradient and Hessian at a point for each row."""
-Objective = Callable[[Ints, Floats, Floats], Expansion]
-"""Maps some rows, and a point and a ceiling for each, to the expansions there.
-
-A point whose value is above its ceiling will be rejected, so its derivatives may be left out.
-"""
+Objective = Callable[[Ints, Floats], Expansion]
+"""Maps some rows, and a point for each, to the expansions there."""
 
 SPACING = 1e-5
 """The distance between the points of a finite difference."""
-ROUNDING = 1e-12
-"""A value computed twice may differ by this much, so it must clear its ceiling by more."""
 _LEAST_GAIN = 1e-8
 _LEAST_CURVATURE = 1e-4
 _LONGEST_STEP = 0.3
@@ -63,7 +58,7 @@ def minimise(
     uphill = np.zeros(len(start), bool)
     trial, active = np.clip(start, lower, upper), np.arange(len(start))
     for _ in range(_MAX_TRIALS):
-        expansion = objective(rows[active], trial, minimum[active])
+        expansion = objective(rows[active], trial)
         left = _advance(*expansion, active, trial, best, minimum, uphill, lower, upper)
         if left == 0:
             break
@@ -78,11 +73,10 @@ def by_differences(function: Callable[[Ints, Floats], Floats]) -> Objective:
     values. It must be defined as far as `SPACING` beyond the box.
     """
 
-    def objective(rows: Ints, points: Floats, ceiling: Floats) -> Expansion:
+    def objective(rows: Ints, points: Floats) -> Expansion:
         offsets, weights = _stencil(points.shape[1])
-        value = function(rows, points[:, None])[:, 0]
-        values, kept = np.repeat(value[:, None], len(offsets), axis=1), value <= ceiling
-        values[kept] = function(rows[kept], points[kept, None] + offsets)
+        values = function(rows, points[:, None] + offsets)
+        value = values[:, offsets.any(axis=1).argmin()].copy()
         derivatives = ((values - value[:, None])[:, None, None] * weights).sum(axis=-1)
         return value, derivatives[:, 0].copy(), derivatives[:, 1:].copy()
 
@@ -183,7 +177,7 @@ def _diagonalise(matrix: Floats, axes: Floats) -> None:
         for i in range(size):
             for j in range(i):
                 first, second, off = matrix[i, i], matrix[j, j], matrix[i, j]
-                if off * off <= 1e-20 * abs(first * second):
+                if off * off <= 1e-16 * abs(first * second):
                     continue
                 is_diagonal, gap = False, (second - first) / 2
                 tangent = off / (gap + math.copysign(math.sqrt(gap * gap + off * off), gap))
@@ -206,12 +200,17 @@ def _diagonalise(matrix: Floats, axes: Floats) -> None:
 def _stencil(size: int) -> tuple[Floats, Floats]:
     """Return offsets, and the weights that turn values there into the gradient over the Hessian.
 
-    The offsets are sorted, so that neighbours agree in as many leading coordinates as they can.
+    Each offset is followed by the one left that agrees with it most, above all in the first
+    coordinate, so that a function can share its work between neighbours.
     """
     unit = np.eye(size)
     pairs = list(itertools.combinations_with_replacement(range(size), 2))
     moves = np.array([0 * unit[0], *unit, *-unit, *(unit[i] + unit[j] for i, j in pairs if i < j)])
     moves = moves[np.lexsort(moves.T[::-1])]
+    for k in range(1, len(moves)):
+        changes = (moves[k:] != moves[k - 1]) @ np.append(size, np.ones(size - 1))
+        nearest = k + changes.argmin()
+        moves[[k, nearest]] = moves[[nearest, k]]
     terms = [moves[:, i] * moves[:, j] / (1 + (i == j)) for i, j in pairs]
     quadratic = np.linalg.inv(np.column_stack([np.ones(len(moves)), moves, *terms]))
     weights = np.empty((size + 1, size, len(moves)))

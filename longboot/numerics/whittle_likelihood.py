@@ -11,7 +11,7 @@ import numpy as np
 from longboot.numerics import Floats, Ints
 from longboot.numerics.arfima_fit import Likelihood
 from longboot.numerics.jit import inlined, kernel
-from longboot.numerics.newton import ROUNDING
+from longboot.numerics.lag_polynomials import aligned_rows
 from longboot.numerics.vector_math import exp, log
 
 _TURN = 32
@@ -24,11 +24,14 @@ def log_gains(n: int) -> Floats:
     return np.log(2 * np.sin(math.pi / n * np.arange(1, (n + 1) // 2)))
 
 
-def likelihood(power: Floats, n: int, order: int, has_determinant: bool) -> Likelihood:
-    """Return the likelihood of the periodograms in `power`, for a p and a q of at most `order`."""
+def likelihood(
+    power: Floats, level: Floats, n: int, order: int, has_determinant: bool
+) -> Likelihood:
+    """Return the likelihood of each row of `power` over its `level`, for p and q up to `order`."""
     gains, waves, shares = _frequencies(n, order)
     padded = np.zeros((len(power), gains.size))
-    padded[:, : power.shape[1]] = power * (2 * math.pi / power.shape[1])
+    m = power.shape[1]
+    np.multiply(power, 2 * math.pi / m / level[:, None], out=padded[:, :m])
     evaluate = functools.partial(_evaluate, padded, gains, waves, shares * has_determinant)
 
     return Likelihood.with_derivatives(evaluate)
@@ -56,7 +59,7 @@ def _evaluate(
     rows: Ints,
     models: Floats,
     p: int,
-    ceiling: Floats,
+    with_derivatives: bool,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Return each model's variance and log determinant, and the objective's gradient and Hessian.
 
@@ -68,11 +71,13 @@ def _evaluate(
     (count, size), m = models.shape, gains.size
     variance, log_determinant = np.empty(count), np.empty(count)
     gradient, hessian = np.zeros((count, size)), np.zeros((count, size, size))
-    # The first axis of these two is the AR or the MA polynomial.
-    real, imaginary = np.empty((2, m)), np.empty((2, m))
-    scores, weights, means = np.empty((size, m)), np.empty(m), np.empty(size)
+    # The rows of these two are the AR and the MA polynomial.
+    real, imaginary = aligned_rows(2, m), aligned_rows(2, m)
+    scores, weights, means = aligned_rows(size, m), aligned_rows(1, m)[0], np.empty(size)
+    quarter, mean_score = m // 4, 0.0
     for j in range(m):
         scores[0, j] = 2 * gains[j]
+        mean_score += shares[j] * scores[0, j]
     for i in range(count):
         for j in range(m):
             real[0, j], imaginary[0, j], real[1, j], imaginary[1, j] = 1.0, 0.0, 1.0, 0.0
@@ -98,13 +103,18 @@ def _evaluate(
             )
             weights[j] = ar_gain * ar_gain * both
         row, d, total, logs = rows[i], models[i, 0], 0.0, 0.0
-        for j in range(m):
-            logs += shares[j] * (d * scores[0, j] + log(weights[j]))
+        for j in range(quarter):  # One logarithm serves four frequencies.
+            product = 1.0
+            for part in range(4):
+                at = np.uint64(j + part * quarter)
+                product *= weights[at] if shares[at] else 1.0
+            logs += log(product)
+        logs = shares[0] * logs + d * mean_score
         for j in range(m):
             weights[j] *= power[row, j] * exp(d * scores[0, j])
             total += weights[j]
         variance[i], log_determinant[i], scale = total, -logs, 1 / total
-        if math.log(total) - logs > ceiling[i] + ROUNDING:
+        if not with_derivatives:
             continue
 
         for k in range(size):

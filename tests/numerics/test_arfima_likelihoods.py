@@ -18,7 +18,7 @@ def polynomials(point, p):
     def coefficients(pacf):
         return ArFits(pacf[None], np.ones(1)).coefficients(pacf.size)[0] if pacf.size else pacf
 
-    return coefficients(point[1 : 1 + p]), -coefficients(point[1 + p :])
+    return coefficients(point[1 : 1 + p]), -coefficients(-point[1 + p :])
 
 
 def plain_exact(x, d, ar, ma):
@@ -44,7 +44,8 @@ def plain_whittle(x, d, ar, ma):
 
 def whittle(x):
     n = x.shape[1]
-    return whittle_likelihood.likelihood(spectra.periodogram(x, (n - 1) // 2), n, 3, True)
+    power = spectra.periodogram(x, (n - 1) // 2)
+    return whittle_likelihood.likelihood(power, np.ones(len(x)), n, 3, True)
 
 
 LIKELIHOODS = {
@@ -70,7 +71,7 @@ def test_the_objective_and_its_derivatives_are_those_of_the_plain_version(name, 
 
     h = 1e-4
     steps = h * np.eye(size)
-    value, gradient, hessian = make(x).objective(p)(np.array([1]), point[None], np.array([np.inf]))
+    value, gradient, hessian = make(x).objective(p)(np.array([1]), point[None])
     assert value[0] == pytest.approx(at(0), abs=1e-11)
     assert gradient[0] == pytest.approx(
         [(at(a) - at(-a)) / (2 * h) for a in steps], rel=1e-5, abs=1e-6
@@ -84,10 +85,10 @@ def test_the_objective_and_its_derivatives_are_those_of_the_plain_version(name, 
     "point",
     [
         (0.4999, 0.995, 0.0),
-        (0.4999, 0.995, 0.995),
-        (-0.99, -0.995, 0.995),
-        (0, 0.9, 0.9),
-        (-0.5, 0.995, -0.995),
+        (0.4999, 0.995, -0.995),
+        (-0.99, -0.995, -0.995),
+        (0, 0.9, -0.9),
+        (-0.5, 0.995, 0.995),
     ],
 )
 def test_the_objective_is_right_in_the_corners_of_the_search(name, point):
@@ -97,6 +98,13 @@ def test_the_objective_is_right_in_the_corners_of_the_search(name, point):
         point[0] += 1e-9  # The plain version divides by d.
     found = make(x).values(np.array([0]), point[None, None], 1)[0, 0]
     assert found == pytest.approx(plain(x[0], point[0], *polynomials(point, 1)), abs=1e-7)
+
+
+def test_the_exact_likelihood_keeps_its_digits_where_the_dense_matrix_loses_them():
+    """The value is from Sowell's formula and a Cholesky factor, with mpmath at 50 digits."""
+    x, point = np.random.default_rng(1).standard_normal((1, 60)), [0.4999, 0.995, 0.995]
+    found = exact_likelihood.likelihood(x, *TABLES).values(np.array([0]), np.array([[point]]), 1)
+    assert found[0, 0] == pytest.approx(3.7612135918605, abs=1e-8)
 
 
 @pytest.mark.parametrize(("p", "q"), ORDERS)
@@ -115,7 +123,9 @@ def test_tables_give_the_objective_to_their_precision(module, n, precision, lowe
     x = np.stack([noise[0, 1:], np.cumsum(noise[1, 1:]), np.diff(noise[2])])
     lags = [100] * (module is haslett_raftery)
     direct = module.likelihood(x, *lags, lower, upper, precision)
-    grid = [(d, ar, ma) for d in np.linspace(lower, upper, 9) for ar in (0, 0.9) for ma in (0, 0.9)]
+    grid = [
+        (d, ar, ma) for d in np.linspace(lower, upper, 9) for ar in (0, 0.9) for ma in (0, -0.9)
+    ]
     points, rows = np.tile(grid, (3, 1, 1)), np.arange(3)
     found = direct.tabulated(slice(0, 3)).values(rows, points, 1)
     assert found == pytest.approx(direct.values(rows, points, 1), abs=10 * precision)
