@@ -38,7 +38,12 @@ def fractional_weights(d: float, count: int) -> Floats:
     """Return the first `count` coefficients of (1 - L)^d."""
     weights = np.ones(count)
     for j in range(1, count):
-        weights[j] = weights[j - 1] * ((j - 1 - d) / j)
+        weights[j] = (j - 1 - d) / j
+    # The divisions have a loop of their own, where none waits for the one before.
+    product = 1.0
+    for j in range(count):
+        product *= weights[j]
+        weights[j] = product
     return weights
 
 
