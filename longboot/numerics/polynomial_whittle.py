@@ -81,7 +81,7 @@ def _solve(power: Floats, x: Floats, tolerance: float, out: Floats) -> None:
         np.empty((size, _LANES)),
         np.empty((size + 1, size + 1, _LANES)),
     )
-    terms, minimum, active = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES, np.bool_)
+    terms, minimum, active = np.empty(4 * _LANES), np.empty(_LANES), np.empty(_LANES, np.bool_)
     for first in range(0, out.size, _LANES):
         for i in range(_LANES):
             minimum[i], active[i], out[first + i] = np.inf, True, np.nan
@@ -105,25 +105,37 @@ def _solve(power: Floats, x: Floats, tolerance: float, out: Floats) -> None:
 def _moments(power: Floats, first: int, x: Floats, b: Floats, terms: Floats, sums: Floats) -> None:
     """Fill the upper triangle of `sums` with sum_j power_j exp(b . x_j) z_j z_j'.
 
-    z_j is 1 followed by x_j.
+    z_j is 1 followed by x_j. Four frequencies are added at a time, which spares loads and stores.
     """
     m, size = x.shape
     sums[:] = 0.0
-    for j in range(m):
-        ordinates, last = power[j, first:], x[j, size - 1]
-        for i in range(_LANES):
-            terms[i] = last * b[size - 1, i]
-        for k in range(size - 1):
-            weight = x[j, k]
+    z = np.empty((4, size + 1))
+    for start in range(0, m, 4):
+        for row in range(4):
+            j = min(start + row, m - 1)
+            ordinates, term, last = power[j, first:], terms[row * _LANES :], x[j, size - 1]
+            z[row, 0] = 1.0 if start + row < m else 0.0  # Past the end, nothing is added.
+            for k in range(size):
+                z[row, k + 1] = z[row, 0] * x[j, k]
             for i in range(_LANES):
-                terms[i] += weight * b[k, i]
-        for i in range(_LANES):
-            terms[i] = ordinates[i] * exp(min(max(terms[i], -600.0), 600.0))
+                term[i] = last * b[size - 1, i]
+            for k in range(size - 1):
+                weight = x[j, k]
+                for i in range(_LANES):
+                    term[i] += weight * b[k, i]
+            for i in range(_LANES):
+                term[i] = ordinates[i] * exp(min(max(term[i], -600.0), 600.0))
         for k in range(size + 1):
             for q in range(k, size + 1):
-                weight = (x[j, k - 1] if k else 1.0) * (x[j, q - 1] if q else 1.0)
+                w0, w1 = z[0, k] * z[0, q], z[1, k] * z[1, q]
+                w2, w3 = z[2, k] * z[2, q], z[3, k] * z[3, q]
                 for i in range(_LANES):
-                    sums[k, q, i] += weight * terms[i]
+                    sums[k, q, i] += (
+                        w0 * terms[i]
+                        + w1 * terms[_LANES + i]
+                        + w2 * terms[2 * _LANES + i]
+                        + w3 * terms[3 * _LANES + i]
+                    )
 
 
 @kernel
