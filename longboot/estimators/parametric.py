@@ -244,20 +244,21 @@ class ParametricEstimator(SearchingEstimator):
     def _as_fit(self, sample: Sample, optimum: Callable[[Self], Peak]) -> ArfimaFit:
         """Complete each series' optimum with its innovation variance and its deviance."""
         p, q = self.greatest_orders
+        likelihood, level = self._scaled_likelihood(sample)
 
         def padded(fixed: Self) -> Floats:
             d, ar, ma = optimum(fixed)
+            models = np.ascontiguousarray(np.column_stack([d, ar, ma]))
+            terms = likelihood.terms(np.arange(sample.count), models, ar.shape[1])
             zeros = np.zeros((sample.count, max(p, q)))
             return np.column_stack(
-                [d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q]]
+                [d, ar, zeros[:, ar.shape[1] : p], ma, zeros[:, ma.shape[1] : q], *terms]
             )
 
-        table = np.ascontiguousarray(self.by_order(sample, padded))
-        d, ar, ma = table[:, 0].copy(), table[:, 1 : 1 + p].copy(), table[:, 1 + p :].copy()
-        likelihood, level = self._scaled_likelihood(sample)
-        variance, log_determinant = likelihood.terms(np.arange(sample.count), table, p)
-        variance = level * variance
-        return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + log_determinant))
+        table = self.by_order(sample, padded)
+        d, ar, ma = table[:, 0].copy(), table[:, 1 : 1 + p].copy(), table[:, 1 + p : -2].copy()
+        variance = level * table[:, -2]
+        return ArfimaFit(d, ar, ma, variance, sample.n * (np.log(variance) + table[:, -1]))
 
 
 class StationaryEstimator(ParametricEstimator):

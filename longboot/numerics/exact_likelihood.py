@@ -115,7 +115,7 @@ def _terms(
             for k in range(1, 3):
                 if nodes.size:
                     interpolate(table[rows[i], k - 1], weights, nearby)
-                    set_multiple(inputs[k], 1.0, nearby[1])
+                    set_multiple(inputs[k], 1.0, nearby[1])  # the row for d itself
                 else:
                     convolve(padded, 0, inputs[3 + k], inputs[k, :size])
             for j in range(p):

@@ -105,3 +105,13 @@ def test_a_known_mean_is_refused_where_the_series_would_not_have_it(estimator, b
     x = longboot.simulate("arfima", 100, d=0.3, mean=5, seed=1)
     with pytest.raises(InputError, match="cannot use the known mean of exact_ml"):
         longboot.infer(x, estimator, bootstrap=bootstrap, inference="basic")
+
+
+@pytest.mark.parametrize("orders", [{"p": "bic"}, {"q": "bic"}, {"p": "bic", "q": "bic"}])
+def test_orders_beyond_the_length_of_the_series_change_nothing(orders):
+    sample = Observed(np.random.default_rng(1).standard_normal((5, 8)))
+    narrow, wide = (
+        build(Estimator, {"kind": "exact_ml", "max_order": most, **orders}, 8).fit(sample)
+        for most in (1, 10)
+    )
+    assert wide.deviance == pytest.approx(narrow.deviance)
