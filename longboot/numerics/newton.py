@@ -10,7 +10,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from longboot.numerics import Floats, Ints
 from longboot.numerics.jit import inlined, kernel
@@ -26,8 +25,6 @@ _LEAST_GAIN = 1e-8
 _LEAST_CURVATURE = 1e-4
 _LONGEST_STEP = 0.3
 _SHORTEST_STEP = 1e-9
-_SHORTEST_UPHILL_STEP = 1e-2
-"""A bound can turn a step uphill. Once such a step is this short, no half of it will descend."""
 _NEAR_BOUND = 1e-3
 _MAX_TRIALS = 200
 _MAX_SWEEPS = 30
@@ -55,11 +52,10 @@ def minimise(
         The minima, with NaN for a search whose objective is not finite at its start.
     """
     best, minimum = np.full(start.shape, np.nan), np.full(len(start), np.inf)
-    uphill = np.zeros(len(start), bool)
     trial, active = np.clip(start, lower, upper), np.arange(len(start))
     for _ in range(_MAX_TRIALS):
         expansion = objective(rows[active], trial)
-        left = _advance(*expansion, active, trial, best, minimum, uphill, lower, upper)
+        left = _advance(*expansion, active, trial, best, minimum, lower, upper)
         if left == 0:
             break
         active, trial = active[:left], trial[:left]
@@ -92,7 +88,6 @@ def _advance(
     trial: Floats,
     best: Floats,
     minimum: Floats,
-    uphill: NDArray[np.bool_],
     lower: Floats,
     upper: Floats,
 ) -> int:
@@ -102,7 +97,7 @@ def _advance(
     after those two have a row for every search.
     """
     size, left = trial.shape[1], 0
-    free, step = np.empty(size), np.empty(size)
+    free, coupled, step = np.empty(size), np.empty(size), np.empty(size)
     curvature, axes = np.empty((size, size)), np.empty((size, size))
     for k in range(active.size):
         s, total = active[k], value[k]
@@ -114,25 +109,28 @@ def _advance(
             for i in range(size):
                 x = best[s, i] = trial[k, i]
                 room = x - lower[s, i] if gradient[k, i] > 0 else upper[s, i] - x
-                free[i] = room > _NEAR_BOUND and lower[s, i] < upper[s, i]
-                for j in range(i + 1):
-                    coupling = 1.0 if i == j else free[i] * free[j]
-                    curvature[i, j] = curvature[j, i] = coupling * hessian[k, i, j]
-            _newton_step(gradient[k], curvature, free, axes, step)
-            gain = slope = 0.0
-            for i in range(size):
-                trial[left, i] = min(max(best[s, i] + step[i], lower[s, i]), upper[s, i])
-                change = gradient[k, i] * (trial[left, i] - best[s, i])
-                gain, slope = gain + abs(change), slope + change
-            goes_on, uphill[s] = not gain < _LEAST_GAIN, slope > 0
+                free[i] = coupled[i] = room > _NEAR_BOUND and lower[s, i] < upper[s, i]
+            # So is one that a bound holds back, if that turns the whole step uphill.
+            for _ in range(size):
+                _newton_step(gradient[k], hessian[k], free, coupled, curvature, axes, step)
+                gain = slope = 0.0
+                for i in range(size):
+                    wanted = best[s, i] + step[i]
+                    trial[left, i] = min(max(wanted, lower[s, i]), upper[s, i])
+                    coupled[i] *= trial[left, i] == wanted
+                    change = gradient[k, i] * (trial[left, i] - best[s, i])
+                    gain, slope = gain + abs(change), slope + change
+                if slope <= 0:
+                    break
+            goes_on = not gain < _LEAST_GAIN
             if not goes_on:
                 for i in range(size):
                     best[s, i] = trial[left, i]
         else:
-            goes_on, shortest = False, _SHORTEST_UPHILL_STEP if uphill[s] else _SHORTEST_STEP
+            goes_on = False
             for i in range(size):
                 trial[left, i] = (trial[k, i] + best[s, i]) / 2
-                goes_on |= abs(trial[left, i] - best[s, i]) > shortest
+                goes_on |= abs(trial[left, i] - best[s, i]) > _SHORTEST_STEP
         if goes_on:
             active[left] = s
             left += 1
@@ -141,10 +139,22 @@ def _advance(
 
 @inlined
 def _newton_step(
-    gradient: Floats, curvature: Floats, free: Floats, axes: Floats, step: Floats
+    gradient: Floats,
+    hessian: Floats,
+    free: Floats,
+    coupled: Floats,
+    curvature: Floats,
+    axes: Floats,
+    step: Floats,
 ) -> None:
-    """Fill in Newton's `step`, with the curvature made positive and the `free` part kept short."""
+    """Fill in Newton's `step`, with the curvature made positive and the `free` part kept short.
+
+    A coordinate that is not `coupled` steps on its own. `curvature` and `axes` are work space.
+    """
     size = step.size
+    for i in range(size):
+        for j in range(size):
+            curvature[i, j] = hessian[i, j] * (1.0 if i == j else coupled[i] * coupled[j])
     _diagonalise(curvature, axes)
     for i in range(size):
         step[i] = 0.0

@@ -16,11 +16,16 @@ def plain_minimise(expand, x, lower, upper):
             continue
         x, least = trial, value
         free = np.where(gradient > 0, x - lower, upper - x) > 1e-3
-        curvatures, axes = np.linalg.eigh(
-            hessian * (np.outer(free, free) | np.eye(x.size, dtype=bool))
-        )
-        step = -axes @ (gradient @ axes / np.maximum(np.abs(curvatures), 1e-4))
-        trial = np.clip(x + step / max(1, np.abs(step * free).max() / 0.3), lower, upper)
+        coupled = free.copy()
+        for _ in x:
+            kept = np.outer(coupled, coupled) | np.eye(x.size, dtype=bool)
+            curvatures, axes = np.linalg.eigh(hessian * kept)
+            step = -axes @ (gradient @ axes / np.maximum(np.abs(curvatures), 1e-4))
+            wanted = x + step / max(1, np.abs(step * free).max() / 0.3)
+            trial = np.clip(wanted, lower, upper)
+            coupled &= trial == wanted
+            if gradient @ (trial - x) <= 0:
+                break
         if np.abs(gradient * (trial - x)).sum() < 1e-8:
             return trial
     return x
@@ -54,3 +59,11 @@ def test_a_row_that_is_not_finite_fails_alone():
     corner = np.ones((2, 2))
     found = minimise(objective, np.arange(2), 0 * corner, -corner, corner)
     assert np.isnan(found[0]).all() and found[1] == pytest.approx(0.4)
+
+
+def test_a_step_that_a_bound_turns_uphill_does_not_end_the_search():
+    """From the start, Newton's step leaves the box in y, and what is left of it climbs."""
+    hessian, centre = np.array([[1, 0.9], [0.9, 1]]), np.array([0.3, -0.2])
+    objective = by_differences(lambda _, x: ((x - centre) @ hessian * (x - centre)).sum(axis=2))
+    start, lower, upper = np.array([[[0.16, 0.002]], [[-1, 0.0]], [[1.0, 1.0]]])
+    assert minimise(objective, np.arange(1), start, lower, upper)[0] == pytest.approx([0.12, 0])
