@@ -95,6 +95,10 @@ class ParametricEstimator(SearchingEstimator):
             fix = f"keep p + q at most {most}" if most >= 0 else "use at least 5 observations"
             yield "p" if p >= q else "q", f"n={n} is too short for p={self.p} and q={self.q}; {fix}"
 
+    def revision_at_settings(self) -> int | str:
+        # In release 0.1.0, a search in several coordinates could stall beside a bound.
+        return self.revision if self.p == self.q == 0 else f"{self.revision}b"
+
     def estimate(self, sample: Sample) -> Floats:
         return self.by_order(sample, lambda fixed: fixed._optimum(sample)[0])
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from longboot.analysis.answer import Analysis
 from longboot.analysis.results import InferenceResult
@@ -55,7 +55,7 @@ def standing_of(rival: Rival) -> str:
 def legend_below(axes: Axes, columns: int = 1) -> None:
     """Put a legend under the axes and their label, where it hides no data."""
     if axes.get_legend_handles_labels()[0]:
-        below = offset_copy(axes.transAxes, axes.get_figure(root=True), y=-32, units="points")
+        below = axes.transAxes + ScaledTranslation(0, -32 / 72, axes.figure.dpi_scale_trans)
         axes.legend(
             loc="upper left",
             bbox_to_anchor=(0, 0),
