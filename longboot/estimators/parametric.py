@@ -97,7 +97,7 @@ class ParametricEstimator(SearchingEstimator):
 
     def revision_at_settings(self) -> int | str:
         # In release 0.1.0, a search in several coordinates could stall beside a bound.
-        return self.revision if self.p == self.q == 0 else f"{self.revision}b"
+        return f"{self.revision}b" if self.has_arma else self.revision
 
     def estimate(self, sample: Sample) -> Floats:
         return self.by_order(sample, lambda fixed: fixed._optimum(sample)[0])

@@ -83,6 +83,8 @@ def tolerance(parts):
         return 1e-3  # Rounding decides where a search stops on a flat likelihood.
     if any(part.slot == "bootstrap" for part in parts):
         return 1e-4  # Resamples are in single precision.
+    if any(part.kind == "hou_perron" for part in parts):
+        return 1e-5  # Near d = 1, its standard error magnifies a move of 3e-8 twentyfold.
     return 1e-6
 
 
