@@ -5,10 +5,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from longboot.components.build import build
 from longboot.components.settings import Number, SizeOf, default
 from longboot.estimators.base import MemoryEstimator
-from longboot.estimators.local_whittle import LocalWhittle
 from longboot.numerics import Floats, fexp
 from longboot.numerics.cycles import running_median
 from longboot.sample import Observed, Sample
@@ -146,8 +144,10 @@ def _seasonal_peak(series: Sample) -> int | None:
     """Return the lowest j at which the ordinate I_j is far above its neighbours, if any."""
     power = series.periodogram(series.n // 2)[0]
     numbers = np.arange(1, power.size + 1)
-    d = build(LocalWhittle, LocalWhittle.kind, series.n)(series)[0]
-    power = power * numbers ** (2 * d)  # divides out the pole at frequency zero
+    low = numbers[: int(series.n**0.65)]
+    # A regression is precise enough to divide out the pole at frequency zero, and compiles nothing.
+    logs = np.log(np.maximum(power[low - 1] / (power.max() or 1), 1e-30))
+    power = power * numbers ** np.clip(-np.polyfit(np.log(low), logs, 1)[0], -2, 4.4)
     around = running_median(power, _NEIGHBOURS, "symmetric")
     peaks = np.flatnonzero(
         (power > _PEAK_FACTOR * math.log(max(series.n, 200)) * around) & (numbers >= _LEAST_CYCLES)
