@@ -22,7 +22,7 @@ from longboot.numerics.ordinates import (
     weight_count,
 )
 
-_MAX_WEIGHTS = 2**21
+_MAX_WEIGHTS = 2**22
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ def search(
     return best
 
 
-@kernel
+@inlined
 def _starts(pooled: Floats, points: Floats, reciprocals: Floats, neighbours: Ints) -> list[int]:
     """Return the index of the grid's lowest local minimum at each d that has one."""
     heights = np.zeros(len(points))
@@ -71,7 +71,7 @@ def _starts(pooled: Floats, points: Floats, reciprocals: Floats, neighbours: Int
     return starts
 
 
-@kernel
+@inlined
 def _descend(
     power: Floats,
     logs: Floats,
@@ -108,7 +108,7 @@ def _descend(
     return lowest
 
 
-@kernel
+@inlined
 def _objective(power: Floats, logs: Floats, shapes: Floats, point: Floats, work: Floats) -> float:
     """Return the objective. Leave in `work` the signal first, and 1 / g and I / g last."""
     signal, reciprocal, ratio = work[0], work[-2], work[-1]
@@ -132,7 +132,7 @@ def _objective(power: Floats, logs: Floats, shapes: Floats, point: Floats, work:
     return math.log(total / m) + log_total / m
 
 
-@kernel
+@inlined
 def _derivatives(
     logs: Floats,
     shapes: Floats,
@@ -183,7 +183,7 @@ def _hold_at_bounds(point: Floats, box: Floats, gradient: Floats, hessian: Float
             gradient[k], hessian[k, k] = 0.0, 1.0
 
 
-@kernel
+@inlined
 def _solve(hessian: Floats, gradient: Floats, damping: float, step: Floats) -> bool:
     """Solve (hessian + damping I) step = -gradient, and tell whether the step can be taken.
 

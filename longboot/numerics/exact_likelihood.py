@@ -155,7 +155,7 @@ def _differ(x: Floats, y: Floats) -> bool:
     return differ
 
 
-@kernel
+@inlined
 def _noise_filters(
     d: float, noise_variance: float, a: Floats, b: Floats, forecast: Floats, last_column: Floats
 ) -> tuple[float, float]:
@@ -186,7 +186,7 @@ def _noise_filters(
     return v, logs
 
 
-@kernel
+@inlined
 def _head_given_noise(
     ar: Floats,
     noise_acvf: Floats,
@@ -235,7 +235,7 @@ def _head_given_noise(
             covariance[i, j] = acvf[i - j] - dot(backcasts[i], h[j + 1 :])
 
 
-@kernel
+@inlined
 def _fill_system(
     inputs: Floats,
     quotients: Floats,

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.jit import inlined
 from longboot.numerics.newton import SPACING
 from longboot.numerics.simd import add_product, broadcast, lanes, load, store, zeros_for
 
@@ -50,7 +50,7 @@ def fill_weights(nodes: Floats, d: float, weights: Floats) -> None:
             weights[i, k] /= total
 
 
-@kernel
+@inlined
 def interpolate(table: Floats, weights: Floats, out: Floats) -> None:
     """Fill the three rows of `out` with the rows of `table`, combined by the three of `weights`.
 

@@ -128,7 +128,7 @@ def _prepare(x: Floats, padded: Floats, means: Floats) -> None:
         means[t] /= max(t, 1)
 
 
-@kernel
+@inlined
 def _forecast_errors(
     padded: Floats, distant_means: Floats, log_ages: Floats, d: float, errors: Floats, ones: Floats
 ) -> float:
@@ -189,7 +189,7 @@ def _arma_squares(errors: Floats, model: Floats, p: int, work: Floats) -> float:
     return dot(residuals, residuals)
 
 
-@kernel
+@inlined
 def _arma_derivatives(
     slopes: Floats,
     bends: Floats,

@@ -35,7 +35,11 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Make `function` a kernel that is compiled into its callers, so that their loops vectorise."""
+    """Make `function` a kernel that is compiled into its callers, so that their loops vectorise.
+
+    A kernel that adds up floats for another kernel should be one of these. Otherwise it is compiled
+    twice, and a first run may add in another order than the runs that load it from the cache.
+    """
     return cast(Function, _Kernel(function, inline=True))
 
 

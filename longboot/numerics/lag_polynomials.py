@@ -3,7 +3,7 @@
 import numpy as np
 
 from longboot.numerics import Floats
-from longboot.numerics.jit import inlined, kernel
+from longboot.numerics.jit import inlined
 from longboot.numerics.simd import (
     add_product,
     aligned_zeros,
@@ -61,7 +61,7 @@ def multiply(x: Floats, ar: Floats, out: Floats) -> None:
         add_multiple(out[j + 1 :], -ar[j], x)
 
 
-@kernel
+@inlined
 def divide(x: Floats, coefficients: Floats, sign: float, step: int, out: Floats) -> None:
     """Fill `out`, another array, with x / (1 + sign coefficients L). A `step` of -1 reverses time.
 
@@ -96,7 +96,7 @@ def divide(x: Floats, coefficients: Floats, sign: float, step: int, out: Floats)
         store(out, at, values)
 
 
-@kernel
+@inlined
 def convolve(padded: Floats, first: int, weights: Floats, out: Floats) -> None:
     """Fill `out` with sum_j weights_j x_(first + t - j), where `padded` is x between its `PADDING`.
 

@@ -69,12 +69,14 @@ def assert_same_values(found, stored, where="the document"):
 def assert_same_ids(found, stored, *, revised=()):
     """Require each cell of a stored `plan.json` to be filed under the same design and method.
 
-    A method that uses one of the `revised` kinds must still be there, under any id.
+    A method that uses one of the `revised` kinds, or fits an ARMA part, may have another id.
     """
     cells = list(_cells(found))
     for labels, design, method in _cells(stored):
         ids = [(d, m) for own, d, m in cells if own.items() >= labels.items()]
-        if set(revised) & {labels.get("estimator"), labels.get("inference")}:
+        # The search of an ARMA part is corrected, in an estimator and in a pilot alike.
+        has_arma = any(key[-2:] in ("_p", "_q") and labels[key] != "0" for key in labels)
+        if has_arma or set(revised) & {labels.get("estimator"), labels.get("inference")}:
             assert design in dict(ids), labels
         else:
             assert (design, method) in ids, labels
