@@ -7,6 +7,7 @@ from numbers import Real
 
 import numpy as np
 
+from longboot.analysis.wording import listed
 from longboot.errors import InputError
 from longboot.numerics import Floats
 from longboot.numerics.harmonics import without_line
@@ -170,7 +171,7 @@ def _nothing_found(usual: Sequence[Season], n: int) -> str:
     if not usual:
         return "no sharp peak was found"
     if tested := [_ADJECTIVES[each.name] for each in usual if 2 * each.period <= n]:
-        return f"no {_listed(tested, 'or')} cycle was found"
+        return f"no {listed(tested, 'or')} cycle was found"
     return f"not looked for, as the series is shorter than two {usual[0].name}s"
 
 
@@ -178,13 +179,9 @@ def _named(seasons: Sequence[Season]) -> str:
     """Return a phrase such as "a yearly cycle" or "cycles of 7 and 12 observations"."""
     noun = "a {}cycle" if len(seasons) == 1 else "{}cycles"
     if seasons[0].name:
-        return noun.format(_listed([_ADJECTIVES[each.name] for each in seasons], "and") + " ")
+        return noun.format(listed([_ADJECTIVES[each.name] for each in seasons], "and") + " ")
     periods = [f"{round(each.period, 2):.10g}" for each in seasons]
-    return f"{noun.format('')} of {_listed(periods, 'and')} observations"
-
-
-def _listed(words: Sequence[str], joint: str) -> str:
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else words[0]
+    return f"{noun.format('')} of {listed(periods, 'and')} observations"
 
 
 def _percent(share: float) -> str:

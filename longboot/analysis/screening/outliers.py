@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from longboot.analysis.screening.rounding import interpolated
+from longboot.analysis.wording import listed
 from longboot.numerics import Floats, Ints
 from longboot.series.base import TimeSeries
 
@@ -219,10 +220,11 @@ def _describe(series: TimeSeries, positions: Ints, rest: Floats) -> str:
     if np.ptp(values[positions]) == 0:
         places = [_place(series, position) for position in positions[:_MOST_NAMED].tolist()]
         places += [f"in {more:,} more place{'s' * (more > 1)}"] * bool(more)
-        subject, verb = f"the value {values[named[0]]:.8g} {_listed(places)}", "is"
+        subject, verb = f"the value {values[named[0]]:.8g} {listed(places, 'and')}", "is"
     else:
         items = [f"{values[at]:.8g} {_place(series, at)}" for at in sorted(named.tolist())]
-        subject, verb = f"the values {_listed(items + [f'{more:,} more'] * bool(more))}", "are"
+        items += [f"{more:,} more"] * bool(more)
+        subject, verb = f"the values {listed(items, 'and')}", "are"
     whole = interpolated(values)
     of_levels = 1 - np.nanvar(rest) / np.nanvar(values)
     of_changes = 1 - np.diff(clean).var() / np.diff(whole).var()
@@ -247,7 +249,3 @@ def _place(series: TimeSeries, position: int) -> str:
     if series.lines is None:
         return f"at {'' if timed else 'observation '}{series.time_of(position)}"
     return f"on line {series.lines[position]}" + (f" ({series.time_of(position)})" * timed)
-
-
-def _listed(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

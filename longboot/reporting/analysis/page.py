@@ -12,6 +12,7 @@ from longboot.files import check_path_length, is_file, user_path, write_whole
 from longboot.flags import options_as_flags
 from longboot.platforms import file_name_fault
 from longboot.reporting.analysis import text
+from longboot.reporting.templates import html_environment
 from longboot.version import __version__
 
 _SUFFIXES = (".html", ".htm")
@@ -52,16 +53,7 @@ def write_page(analyses: Sequence[Analysis], path: Path) -> None:
 
 def render_page(analyses: Sequence[Analysis]) -> str:
     """Return the page of one or more columns of a source. Names are escaped, so add no markup."""
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("longboot.reporting", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = html_environment("longboot.reporting")
     environment.filters["flags"] = options_as_flags
     return environment.get_template("analysis/page.html").render(
         source=Path(analyses[0].series.source).name,

@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-import jinja2
-
 from longboot.errors import plural
 from longboot.files import write_whole
 from longboot.reporting.report import sections
 from longboot.reporting.results import StoredStudy
+from longboot.reporting.templates import html_environment
 from longboot.study.comparison import Z_LIMIT
 
 MOST_PLOTS = 2
@@ -31,14 +30,7 @@ def render_page(study: StoredStudy) -> str:
     It is made from the folder's files alone, so no plugin runs. Labels and messages are escaped,
     and cannot add markup.
     """
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("longboot.reporting.report", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = html_environment("longboot.reporting.report")
     environment.filters |= {"plural": plural, "thousands": "{:,}".format}
     return environment.get_template("page.html").render(
         name=study.name,
